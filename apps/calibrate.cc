@@ -18,11 +18,8 @@ int Run(Command& command) {
   command.Required();
   command.File("-o,--output", "MODEL.json", output, "The model to write");
   command.Required();
-  command.Parsed(
-      "--method", "NAME", choice.name,
-      "One of " + MethodNames() +
-          ". A ratio method takes :linear, :linear-ransac, :rational or :rational-ransac",
-      [&choice](const std::string& text) { choice = ParseMethod(text); });
+  command.Parsed("--method", "NAME", choice.name, "One of " + MethodNames() + ". " + kFitsHelp,
+                 [&choice](const std::string& text) { choice = ParseMethod(text); });
   AddStudyOptions(command, options);
   command.Parse();
 

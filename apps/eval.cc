@@ -1,12 +1,15 @@
 #include "common/study_options.h"
 #include "smartphox/core/error.h"
+#include "smartphox/evaluation/evaluate.h"
+#include "smartphox/evaluation/evaluate_pairs.h"
+#include "smartphox/evaluation/fda.h"
 #include "smartphox/report/evaluation/report_files.h"
 
 namespace smartphox {
 namespace {
 
 struct Request {
-  Path study, pairs, folder;
+  Path study, pairs, model, folder;
   EvaluationOptions options;
   ScoringOptions scoring;
   bool no_vitals = false;
@@ -23,10 +26,8 @@ void Declare(Command& command, Request& request) {
   command.File("-o,--output", "DIR", request.folder, "Folder for the report");
   command.Required();
   command.List("--method", options.methods, {},
-               "Any of " + MethodNames() +
-                   ", or all (default: every quick one). A ratio method takes :linear, "
-                   ":linear-ransac, :rational or :rational-ransac");
-  command.File("--model", "MODEL.json", options.model, "Score this model and train nothing");
+               "Any of " + MethodNames() + ", or all (default: every quick one). " + kFitsHelp);
+  command.File("--model", "MODEL.json", request.model, "Score this model and train nothing");
   command.File("--pairs", "FILE.csv", request.pairs,
                "Score a table of subject,reference,estimate and no study");
   command.Choice("--fda", request.scoring.fda_profile, FdaProfileNames(), "Threshold and checks");
@@ -49,12 +50,12 @@ void CheckUsage(const Request& request) {
     if (name != "all") ParseMethod(name);
   }
   const bool trains = !options.methods.empty() || !options.sweeps.empty();
-  if (!request.pairs.empty() && (trains || !options.model.empty() || !options.personal.empty())) {
+  if (!request.pairs.empty() && (trains || !request.model.empty() || !options.personal.empty())) {
     FailUsage(
         "--pairs holds finished estimates, so it takes no --method, --model, --sweep or "
         "--personal");
   }
-  if (!options.model.empty() && trains)
+  if (!request.model.empty() && trains)
     FailUsage("--model trains nothing, so it takes no --method or --sweep");
 }
 
@@ -68,9 +69,9 @@ int Run(Command& command) {
 
   EvaluationOptions& options = request.options;
   options.vitals = !request.no_vitals;
-  RecordModelFeatures(command, options.model);
+  if (!request.model.empty()) options.model = OpenModel(command, request.model);
   FinishStudyOptions(command, options.study);
-  for (const Path& input : {request.pairs, options.model}) command.outputs().Protect(input);
+  command.outputs().Protect(request.pairs);
   const Study study =
       request.study.empty() ? Study() : OpenStudy(command, request.study, options.study);
   CheckReportFolder(request.folder, command.outputs());

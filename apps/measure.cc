@@ -2,14 +2,15 @@
 #include "common/study_options.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
-#include "smartphox/report/findings_page.h"
-#include "smartphox/report/findings_report.h"
+#include "smartphox/report/measurement/findings_page.h"
+#include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/vitals/heart_rate_methods.h"
 
 namespace smartphox {
 
 int Run(Command& command) {
   Path recording;
+  Path model;
   Path output;
   Path report;
   bool json = false;
@@ -24,7 +25,7 @@ int Run(Command& command) {
                    "seconds.csv --report clip.html");
   command.File("RECORDING", "", recording, "A video, a trace, or colour means");
   command.Required();
-  command.File("--model", "MODEL.json", options.model,
+  command.File("--model", "MODEL.json", model,
                "A calibration for this phone; it brings its own feature options");
   command.File("-o,--output", "FILE.csv", output, "Write a row for each second");
   command.Flag("--json", json, "Print the result as JSON");
@@ -40,14 +41,14 @@ int Run(Command& command) {
   AddFeatureOptions(command, options.features);
   AddRecordingOptions(command, options.recording);
   command.Parse();
-  if (!IsMissing(options.reference_spo2) && options.model.empty())
+  if (!IsMissing(options.reference_spo2) && model.empty())
     FailUsage("--reference-spo2 corrects a model's estimate, so it needs --model");
 
   Outputs& outputs = command.outputs();
-  for (const Path& input : {recording, options.model, options.accelerometer})
-    outputs.Protect(input);
+  for (const Path& input : {recording, options.accelerometer}) outputs.Protect(input);
+  if (!model.empty()) options.model = OpenModel(command, model).model;
   outputs.CheckAll({output, report});
-  RecordModelFeatures(command, options.model);
+
   const Findings findings = Examine(recording, options);
   for (const std::string& warning : findings.warnings) {
     // The text already says why a result is unavailable.

@@ -3,7 +3,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <numbers>
 #include <string>
 
 #include "smartphox/core/error.h"
@@ -12,8 +11,6 @@
 namespace smartphox {
 
 using testing::HasSubstr;
-
-inline constexpr double kTau = 2 * std::numbers::pi;
 
 // The message of the Error that `work` throws, or "no error".
 template <typename Work>

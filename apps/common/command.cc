@@ -1,16 +1,16 @@
 #include "common/command.h"
 
 #include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
 #include <algorithm>
 
+#include "common/config_reader.h"
+#include "common/help_formatter.h"
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/series.h"
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
-#include "smartphox/io/encoding.h"
 #include "smartphox/io/number.h"
 
 namespace smartphox {
@@ -30,43 +30,10 @@ std::string ShellQuoted(const std::string& word) {
 }
 
 void RequireChoice(const std::string& text, const std::vector<std::string>& choices) {
-  if (!choices.empty() && std::find(choices.begin(), choices.end(), text) == choices.end()) {
+  if (!choices.empty() && !IsAmong(choices, text)) {
     Fail("{} is not one of {}", Quoted(text), Join(choices, ", "));
   }
 }
-
-// Reads a --config file in any encoding that a table may have.
-class ConfigReader : public CLI::ConfigTOML {
- public:
-  std::vector<CLI::ConfigItem> from_config(std::istream& file) const override {
-    const std::string bytes(std::istreambuf_iterator<char>(file), {});
-    std::istringstream text(
-        bytes.empty() ? "" : WithContext("--config", [&] { return DecodeText(bytes); }));
-    return CLI::ConfigBase::from_config(text);
-  }
-};
-
-// One wrapped entry for each option, in the layout that help2man reads.
-class HelpFormatter : public CLI::Formatter {
- public:
-  std::string make_option(const CLI::Option* option, bool positional) const override {
-    const std::string type =
-        positional || option->get_expected_min() == 0 ? "" : " " + option->get_type_name();
-    std::string left = "  " + ReplaceAll(option->get_name(positional, true), ",", ", ") + type;
-    const std::string indent(28, ' ');
-    left += left.size() + 2 > indent.size() ? "\n" + indent : indent.substr(left.size());
-    return left +
-           ReplaceAll(Wrap(option->get_description(), 100 - indent.size()), "\n", "\n" + indent) +
-           "\n";
-  }
-
-  std::string make_description(const CLI::App* /*app*/) const override { return ""; }
-
-  std::string make_usage(const CLI::App* app, std::string name) const override {
-    return Formatter::make_usage(app, std::move(name)) + "\n" + Wrap(app->get_description(), 100) +
-           "\n";
-  }
-};
 
 }  // namespace
 
@@ -156,8 +123,7 @@ void Command::List(const std::string& name, std::vector<std::string>& values,
            for (const std::string& item : Split(text, ',')) {
              const std::string word(Trim(item));
              RequireChoice(word, choices);
-             if (std::find(values.begin(), values.end(), word) == values.end())
-               values.push_back(word);
+             if (!IsAmong(values, word)) values.push_back(word);
            }
          });
   app_->get_options().back()->take_all();

@@ -1,5 +1,6 @@
 #include "common/options.h"
 
+#include "smartphox/core/limits.h"
 #include "smartphox/io/time_zone.h"
 
 namespace smartphox {
@@ -11,7 +12,8 @@ void AddJobsOption(Command& command, int& jobs) {
 void AddRecordingOptions(Command& command, RecordingOptions& options) {
   ExtractOptions& extract = options.extract;
   command.Group("Recordings");
-  command.Number("--fps", options.fps, 1, 2000, "Frame rate of colour means that have no times");
+  command.Number("--fps", options.fps, limits::kLowestFps, limits::kHighestFps,
+                 "Frame rate of colour means that have no times");
   command.Parsed("--cell", "WxH", "",
                  "Cell size in pixels (default: 96x54 at 1280x720, scaled with the frame)",
                  [&extract](const std::string& text) { extract.cell = ParsePixelSize(text); });

@@ -1,16 +1,19 @@
 #include "common/study_options.h"
 
+#include <fmt/format.h>
+
 #include "common/options.h"
 #include "smartphox/calibration/model_file.h"
-#include "smartphox/core/error.h"
 
 namespace smartphox {
 
 void AddFeatureOptions(Command& command, FeatureOptions& options) {
   command.Group("Features");
-  command.Number("-w,--window", options.window_s, 2, 40, "Window w in seconds");
-  command.Number("-z,--depth", options.depth, 2, 30, "Z, the number of windows in an RR Map");
-  command.Parsed("--band", "LOW-HIGH", "0.7-3.5", "Pass band of the pulse in hertz",
+  command.Number("-w,--window", options.window_s, kShortestWindowS, kLongestWindowS,
+                 "Window w in seconds");
+  command.Number("-z,--depth", options.depth, kLeastDepth, kMostDepth,
+                 "Z, the number of windows in an RR Map");
+  command.Parsed("--band", "LOW-HIGH", options.BandText(), "Pass band of the pulse in hertz",
                  [&options](const std::string& text) {
                    options.SetBand(text);
                    options.Validate();
@@ -44,15 +47,16 @@ void FinishStudyOptions(const Command& command, StudyOptions& options) {
   options.fit.curve.seed = options.features.seed;
 }
 
-void RecordModelFeatures(Command& command, const Path& model) {
-  if (model.empty()) return;
-  const FeatureOptions features = ReadModel(model).features;
+StoredModel OpenModel(Command& command, const Path& path) {
+  StoredModel stored = ReadModel(path);
+  command.outputs().Protect(path);
+  const FeatureOptions& features = stored.model.features;
   command.Overrule("window", fmt::format("{}", features.window_s), "the model");
   command.Overrule("depth", std::to_string(features.depth), "the model");
-  command.Overrule("band", fmt::format("{}-{}", features.band.low_hz, features.band.high_hz),
-                   "the model");
+  command.Overrule("band", features.BandText(), "the model");
   command.Overrule("channels", features.ChannelsText(), "the model");
   command.Overrule("seed", std::to_string(features.seed), "the model");
+  return stored;
 }
 
 Study OpenStudy(Command& command, const Path& path, const StudyOptions& options) {

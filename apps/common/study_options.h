@@ -2,10 +2,14 @@
 
 #include "common/command.h"
 #include "smartphox/calibration/calibrate.h"
+#include "smartphox/calibration/model_file.h"
 
 // The options of the commands that compute features or read a study.
 
 namespace smartphox {
+
+inline constexpr const char* kFitsHelp =
+    "A ratio method takes :linear, :linear-ransac, :rational or :rational-ransac";
 
 void AddFeatureOptions(Command& command, FeatureOptions& options);
 void AddStudyOptions(Command& command, StudyOptions& options);
@@ -13,8 +17,9 @@ void AddStudyOptions(Command& command, StudyOptions& options);
 // After parsing: passes each option on to all that need it.
 void FinishStudyOptions(const Command& command, StudyOptions& options);
 
-// Records the features of a given model, which replace the command line's.
-void RecordModelFeatures(Command& command, const Path& model);
+// Reads the model, keeps the command from overwriting it, and records its feature options, which
+// replace the command line's.
+StoredModel OpenModel(Command& command, const Path& path);
 
 // Reads the study, and keeps the command from overwriting it or any file that it names.
 Study OpenStudy(Command& command, const Path& path, const StudyOptions& options);

@@ -9,8 +9,8 @@ namespace smartphox {
 namespace {
 
 TEST(Spectrum, HoldsASinesPowerAndFindsItBetweenBins) {
-  const Spectrum spectrum =
-      Welch(Sampled(120, 4, [](double t) { return 3 * std::sin(kTau * 0.2537 * t); }), 4, 128, 512);
+  const Spectrum spectrum = Welch(
+      Sampled(120, 4, [](double t) { return 3 * std::sin(kTwoPi * 0.2537 * t); }), 4, 128, 512);
   EXPECT_NEAR(spectrum.Integral({0.15, 0.4}), 4.5, 0.01);
   EXPECT_NEAR(spectrum.PeakHz({0.1, 1}), 0.2537, 2e-4);
 }
@@ -23,13 +23,13 @@ TEST(Spline, MatchesTheNaturalSplineWorkedByHand) {
 
 TEST(Vfcdm, RecoversBothModulations) {
   const Series signal = Sampled(120, 20, [](double t) {
-    return (1 + 0.2 * std::sin(kTau * 0.1 * t)) *
-           std::cos(kTau * 1.5 * t - 0.05 / 0.15 * std::cos(kTau * 0.15 * t));
+    return (1 + 0.2 * std::sin(kTwoPi * 0.1 * t)) *
+           std::cos(kTwoPi * 1.5 * t - 0.05 / 0.15 * std::cos(kTwoPi * 0.15 * t));
   });
   const Modulation found = Vfcdm(signal, Series(signal.size(), 1.45), 0.7, 20);
   for (size_t i = 600; i < 1800; i += 7) {
-    EXPECT_NEAR(found.amplitude[i], 1 + 0.2 * std::sin(kTau * 0.1 * i / 20), 0.01);
-    EXPECT_NEAR(found.frequency_hz[i], 1.5 + 0.05 * std::sin(kTau * 0.15 * i / 20), 0.004);
+    EXPECT_NEAR(found.amplitude[i], 1 + 0.2 * std::sin(kTwoPi * 0.1 * i / 20), 0.01);
+    EXPECT_NEAR(found.frequency_hz[i], 1.5 + 0.05 * std::sin(kTwoPi * 0.15 * i / 20), 0.004);
   }
 }
 

@@ -7,7 +7,8 @@ namespace {
 
 template <typename Filter>
 double GainAt(double frequency_hz, const Filter& filter) {
-  const Series sine = Sampled(400, 30, [&](double t) { return std::sin(kTau * frequency_hz * t); });
+  const Series sine =
+      Sampled(400, 30, [&](double t) { return std::sin(kTwoPi * frequency_hz * t); });
   const Series filtered = filter(sine);
   double along = 0;  // In phase only, so a delay would show as a loss.
   for (size_t i = 3000; i < 9000; ++i) along += sine[i] * filtered[i] / 3000;
@@ -15,7 +16,7 @@ double GainAt(double frequency_hz, const Filter& filter) {
 }
 
 TEST(Butterworth, HasTheClosedFormGainAndNoDelay) {
-  const auto warped = [](double hz) { return std::tan(kTau / 2 * hz / 30); };
+  const auto warped = [](double hz) { return std::tan(kTwoPi / 2 * hz / 30); };
   for (const int order : {2, 4}) {
     const Butterworth band = Butterworth::BandPass(order, {0.7, 3.5}, 30);
     const Butterworth low = Butterworth::LowPass(order, 2, 30);

@@ -1,5 +1,6 @@
 #include "smartphox/io/date.h"
 
+#include <array>
 #include <ctime>
 
 #include "property.h"

@@ -4,6 +4,7 @@
 
 #include <fstream>
 
+#include "smartphox/io/atomic_write.h"
 #include "smartphox/io/json.h"
 #include "support.h"
 

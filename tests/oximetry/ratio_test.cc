@@ -1,4 +1,3 @@
-#include "smartphox/core/random.h"
 #include "smartphox/oximetry/feature_source.h"
 #include "smartphox/oximetry/pho2_features.h"
 #include "support.h"
@@ -23,7 +22,7 @@ Trace TraceOf(const Level& level) {
 // Green pulses three times as deeply as red.
 double Steady(int channel, double t) {
   return std::array{200, 60, 30}[channel] *
-         (1 + std::array{0.01, 0.03, 0.02}[channel] * std::sin(kTau * 1.2 * t));
+         (1 + std::array{0.01, 0.03, 0.02}[channel] * std::sin(kTwoPi * 1.2 * t));
 }
 
 TEST(RrMap, IsTheRatioOfPulseDepths) {
@@ -59,7 +58,8 @@ TEST(MetaRoi, IsTheSteadyRegion) {
   const Trace trace = TraceOf([](int cell, int channel, double t) {
     const double swell =
         cell % 6 < 2 || channel != kGreen ? 0 : (cell < 18 ? 3 : 6) * (1.1 + std::sin(0.3 * t));
-    return Steady(channel, t) + swell * std::sin(kTau * 1.2 * t) + 0.01 * std::sin(9.0 * cell * t);
+    return Steady(channel, t) + swell * std::sin(kTwoPi * 1.2 * t) +
+           0.01 * std::sin(9.0 * cell * t);
   });
   FeatureSource source(trace, {});
   const MetaRoi roi = MetaRoiAt(source.Map(), 12, {});

@@ -1,6 +1,8 @@
 // The kernel on every SIMD target of this CPU, against a plain conversion in doubles.
 #include <hwy/targets.h>
 
+#include <algorithm>
+
 #include "smartphox/core/random.h"
 #include "smartphox/video/trace_builder.h"
 #include "support.h"
@@ -142,7 +144,7 @@ TEST_P(KernelTest, FollowsUnclippedPixelsAndMeasuresSharpness) {
   }
   EXPECT_NEAR(builder.trace().frame_adaptive[1], Mean(changes), 1e-4);
   EXPECT_NEAR(builder.trace().laplacian_variance[0], Square(PopulationSd(laplacian)), 0.1);
-  EXPECT_NEAR(builder.trace().radius_px[0], std::sqrt(0.2 * 70 * 50 * 2 / kTau),
+  EXPECT_NEAR(builder.trace().radius_px[0], std::sqrt(0.2 * 70 * 50 * 2 / kTwoPi),
               3);  // The brightest fifth.
 }
 

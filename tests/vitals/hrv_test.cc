@@ -28,7 +28,7 @@ TEST(Hrv, OfAlternatingIntervals) {
 
 TEST(Hrv, PowerOfTwoSinesIsHalfTheirSquaredAmplitudes) {
   const Hrv hrv = MeasureHrv(BeatsOf([](size_t, double t) {
-    return 0.8 + 0.04 * std::sin(kTau * 0.1 * t) + 0.02 * std::sin(kTau * 0.25 * t);
+    return 0.8 + 0.04 * std::sin(kTwoPi * 0.1 * t) + 0.02 * std::sin(kTwoPi * 0.25 * t);
   }));
   EXPECT_NEAR(hrv.lf_ms2, 800, 30);
   EXPECT_NEAR(hrv.hf_ms2, 200, 15);
@@ -36,11 +36,11 @@ TEST(Hrv, PowerOfTwoSinesIsHalfTheirSquaredAmplitudes) {
 
 TEST(Quality, QKurtIsOneForASineAndLessWithRivals) {
   EXPECT_NEAR(
-      QKurt(Sampled(10, 20, [](double t) { return 5 * std::cos(kTau * 1.3 * t); }), 20, 1.3), 1,
+      QKurt(Sampled(10, 20, [](double t) { return 5 * std::cos(kTwoPi * 1.3 * t); }), 20, 1.3), 1,
       0.01);
   EXPECT_NEAR(
       QKurt(Sampled(10, 20,
-                    [](double t) { return std::sin(kTau * 1.3 * t) + std::sin(kTau * 3 * t); }),
+                    [](double t) { return std::sin(kTwoPi * 1.3 * t) + std::sin(kTwoPi * 3 * t); }),
             20, 1.3),
       0.5, 0.05);
 }

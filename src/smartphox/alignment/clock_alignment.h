@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "smartphox/alignment/alignment.h"
 #include "smartphox/reference/oximeter_log.h"
-#include "smartphox/study/offset.h"
 #include "smartphox/trace/trace.h"
 
 namespace smartphox {

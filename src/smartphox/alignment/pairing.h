@@ -5,7 +5,8 @@
 
 #include "smartphox/alignment/clock_alignment.h"
 #include "smartphox/io/input.h"
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/study/offset.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 

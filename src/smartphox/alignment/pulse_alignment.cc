@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "smartphox/core/error.h"
-#include "smartphox/dsp/running.h"
 
 namespace smartphox {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "smartphox/alignment/alignment.h"
 #include "smartphox/reference/oximeter_log.h"
-#include "smartphox/study/offset.h"
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 

@@ -1,8 +1,5 @@
 #include "smartphox/calibration/calibrate.h"
 
-#include <algorithm>
-#include <set>
-
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
@@ -22,44 +19,6 @@ void DescribeTraining(const Dataset& dataset, Model& model) {
 }
 
 }  // namespace
-
-std::vector<const Method*> MethodsOf(const std::vector<MethodChoice>& choices) {
-  std::vector<const Method*> methods;
-  for (const MethodChoice& choice : choices) {
-    for (const MethodChoice& part :
-         choice.method == nullptr ? QuickMethods() : std::vector{choice}) {
-      if (std::find(methods.begin(), methods.end(), part.method) == methods.end())
-        methods.push_back(part.method);
-    }
-  }
-  return methods;
-}
-
-void RequireInstants(Dataset& dataset, double floor) {
-  const double window_s = dataset.variants[0].options.window_s;
-  const std::string need =
-      fmt::format("a whole {:g} s window with a reference of at least {:g} %", window_s, floor);
-  std::vector<std::string> warnings;
-  for (const PairedRecording& recording : dataset.recordings) {
-    if (recording.Instants(window_s, floor).empty())
-      warnings.push_back(
-          fmt::format("{}: not used, since it lacks {}", recording.row.recording_name, need));
-  }
-  if (warnings.size() == dataset.recordings.size())
-    Fail("{}: no recording has {}", dataset.study.file.string(), need);
-  for (const std::string& warning : warnings) {
-    LogWarning(warning);
-    dataset.warnings.push_back(warning);
-  }
-}
-
-std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method) {
-  std::set<std::string> notes;
-  for (const PairedRecording& recording : dataset.recordings)
-    notes.insert(recording.variants[0].at(&method).features.note);
-  notes.erase("");
-  return {notes.begin(), notes.end()};
-}
 
 Calibration Calibrate(const Study& study, const MethodChoice& choice, const StudyOptions& options) {
   const bool automatic = choice.method == nullptr;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "smartphox/calibration/dataset.h"
@@ -23,14 +22,5 @@ struct Calibration {
 
 // Fits one method on the whole study, or for "auto" the quick method that validates best.
 Calibration Calibrate(const Study& study, const MethodChoice& choice, const StudyOptions& options);
-
-// The methods whose features these choices need, each once.
-std::vector<const Method*> MethodsOf(const std::vector<MethodChoice>& choices);
-
-// Throws, saying why, if no recording has an instant to score. Warns of those that have none.
-void RequireInstants(Dataset& dataset, double floor);
-
-// The notes of a method's features, each once.
-std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method);
 
 }  // namespace smartphox

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/trace/exposure.h"
 
 namespace smartphox {
 

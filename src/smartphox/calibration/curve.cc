@@ -1,7 +1,5 @@
 #include "smartphox/calibration/curve.h"
 
-#include <algorithm>
-
 #include "smartphox/calibration/least_squares.h"
 #include "smartphox/core/random.h"
 #include "smartphox/io/json.h"

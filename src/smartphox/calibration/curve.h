@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <string>
-#include <vector>
 
 #include "smartphox/core/series.h"
 #include "smartphox/io/json_fwd.h"

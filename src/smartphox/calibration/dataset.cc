@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
@@ -156,9 +157,8 @@ std::vector<SubjectWindows> Dataset::Windows(const Method& method, double floor,
   for (const PairedRecording& recording : recordings) {
     const SubjectWindows more = WindowsOf(recording, method, floor, variant);
     SubjectWindows& subject = subjects[recording.subject];
-    subject.samples.insert(subject.samples.end(), more.samples.begin(), more.samples.end());
-    subject.declined_spo2.insert(subject.declined_spo2.end(), more.declined_spo2.begin(),
-                                 more.declined_spo2.end());
+    Append(subject.samples, more.samples);
+    Append(subject.declined_spo2, more.declined_spo2);
   }
   return subjects;
 }
@@ -177,6 +177,32 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options) {
   }
   Report(dataset);
   return dataset;
+}
+
+void RequireInstants(Dataset& dataset, double floor) {
+  const double window_s = dataset.variants[0].options.window_s;
+  const std::string need =
+      fmt::format("a whole {:g} s window with a reference of at least {:g} %", window_s, floor);
+  std::vector<std::string> warnings;
+  for (const PairedRecording& recording : dataset.recordings) {
+    if (recording.Instants(window_s, floor).empty())
+      warnings.push_back(
+          fmt::format("{}: not used, since it lacks {}", recording.row.recording_name, need));
+  }
+  if (warnings.size() == dataset.recordings.size())
+    Fail("{}: no recording has {}", dataset.study.file.string(), need);
+  for (const std::string& warning : warnings) {
+    LogWarning(warning);
+    dataset.warnings.push_back(warning);
+  }
+}
+
+std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method) {
+  std::set<std::string> notes;
+  for (const PairedRecording& recording : dataset.recordings)
+    notes.insert(recording.variants[0].at(&method).features.note);
+  notes.erase("");
+  return {notes.begin(), notes.end()};
 }
 
 }  // namespace smartphox

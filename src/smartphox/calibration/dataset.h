@@ -7,7 +7,6 @@
 
 #include "smartphox/alignment/session.h"
 #include "smartphox/calibration/training.h"
-#include "smartphox/vitals/rate.h"
 
 namespace smartphox {
 
@@ -70,5 +69,11 @@ struct Dataset {
 
 // Holds one trace for each thread at a time, and logs what it understood of each log.
 Dataset LoadDataset(const Study& study, const DatasetOptions& options);
+
+// Throws, saying why, if no recording has an instant to score. Warns of those that have none.
+void RequireInstants(Dataset& dataset, double floor);
+
+// The notes of a method's features, each once.
+std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method);
 
 }  // namespace smartphox

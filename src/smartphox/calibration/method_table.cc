@@ -1,6 +1,7 @@
 #include "smartphox/calibration/method_table.h"
 
 #include "smartphox/calibration/methods/methods.h"
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 
@@ -60,6 +61,17 @@ std::string MethodNames() {
   std::string names;
   for (const Method& method : AllMethods()) names += fmt::format("{}, ", method.name);
   return names + "auto";
+}
+
+std::vector<const Method*> MethodsOf(const std::vector<MethodChoice>& choices) {
+  std::vector<const Method*> methods;
+  for (const MethodChoice& choice : choices) {
+    for (const MethodChoice& part :
+         choice.method == nullptr ? QuickMethods() : std::vector{choice}) {
+      if (!IsAmong(methods, part.method)) methods.push_back(part.method);
+    }
+  }
+  return methods;
 }
 
 }  // namespace smartphox

@@ -28,4 +28,7 @@ std::vector<MethodChoice> QuickMethods();
 // "mean, meta-roi, ..., auto".
 std::string MethodNames();
 
+// The methods whose features these choices need, each once.
+std::vector<const Method*> MethodsOf(const std::vector<MethodChoice>& choices);
+
 }  // namespace smartphox

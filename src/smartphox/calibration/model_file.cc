@@ -1,5 +1,7 @@
 #include "smartphox/calibration/model_file.h"
 
+#include <algorithm>
+
 #include "smartphox/core/limits.h"
 #include "smartphox/io/encoding.h"
 #include "smartphox/io/json.h"
@@ -100,9 +102,9 @@ Model ParseModel(std::string_view text) {
   }
 }
 
-Model ReadModel(const Path& path) {
-  return WithContext(path.string(),
-                     [&] { return ParseModel(DecodeText(ReadFile(path, limits::kJsonBytes))); });
+StoredModel ReadModel(const Path& path) {
+  const auto read = [&] { return ParseModel(DecodeText(ReadFile(path, limits::kJsonBytes))); };
+  return {path, WithContext(path.string(), read)};
 }
 
 }  // namespace smartphox

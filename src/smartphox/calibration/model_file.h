@@ -13,6 +13,10 @@ namespace smartphox {
 
 std::string FormatModel(const Model& model, const Provenance& provenance);
 Model ParseModel(std::string_view text);
-Model ReadModel(const Path& path);
+struct StoredModel {
+  Path file;
+  Model model;
+};
+StoredModel ReadModel(const Path& path);
 
 }  // namespace smartphox

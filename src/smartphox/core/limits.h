@@ -10,6 +10,8 @@ inline constexpr size_t kMebibyte = size_t{1} << 20;
 
 inline constexpr int kFrameSidePx = 8192;
 inline constexpr double kRecordingSeconds = 12 * 3600;
+inline constexpr double kLowestFps = 1;
+inline constexpr double kHighestFps = 2000;
 inline constexpr double kLogSeconds = 7 * 24 * 3600;
 inline constexpr size_t kCellsPerFrame = 16384;
 inline constexpr size_t kTableBytes = 256 * kMebibyte;

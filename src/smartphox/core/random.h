@@ -2,10 +2,11 @@
 
 #include <cmath>
 #include <cstdint>
-#include <numbers>
 #include <random>
 #include <utility>
 #include <vector>
+
+#include "smartphox/core/series.h"
 
 namespace smartphox {
 
@@ -22,7 +23,7 @@ class Random {
 
   double Normal(double mean = 0, double sd = 1) {
     const double radius = std::sqrt(-2 * std::log(1 - Uniform()));
-    return mean + sd * radius * std::cos(2 * std::numbers::pi * Uniform());
+    return mean + sd * radius * std::cos(kTwoPi * Uniform());
   }
 
   size_t Index(size_t count) { return engine_() % count; }

@@ -27,6 +27,12 @@ SeriesView Slice(SeriesView values, ptrdiff_t begin, ptrdiff_t end) {
   return values.subspan(begin, end - begin);
 }
 
+Series EveryNth(SeriesView values, size_t stride) {
+  Series sparse;
+  for (size_t i = 0; i < values.size(); i += stride) sparse.push_back(values[i]);
+  return sparse;
+}
+
 Series Differences(SeriesView values) {
   Series steps;
   for (size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,8 @@ using Series = std::vector<double>;
 using SeriesView = std::span<const double>;
 
 inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double kTwoPi = 2 * std::numbers::pi;
+
 inline bool IsMissing(double value) { return std::isnan(value); }
 inline double Square(double value) { return value * value; }
 
@@ -21,6 +24,7 @@ inline double Square(double value) { return value * value; }
 Series Present(SeriesView values);
 // values[begin, end), cut to what exists.
 SeriesView Slice(SeriesView values, ptrdiff_t begin, ptrdiff_t end);
+Series EveryNth(SeriesView values, size_t stride);
 Series Differences(SeriesView values);
 Series Absolute(SeriesView values);
 

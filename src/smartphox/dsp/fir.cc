@@ -2,7 +2,6 @@
 
 #include <Eigen/LU>
 #include <algorithm>
-#include <numbers>
 
 #include "smartphox/core/error.h"
 
@@ -26,7 +25,7 @@ std::vector<GridPoint> DesignGrid(int terms, Band pass, double transition_hz, do
     const int steps = static_cast<int>(std::ceil(width_hz / step_hz));
     for (int i = 0; i <= steps; ++i) {
       const double frequency_hz = bands[band].low_hz + width_hz * i / steps;
-      grid.push_back({2 * std::numbers::pi * frequency_hz / rate_hz, band == 1 ? 1.0 : 0.0, band});
+      grid.push_back({kTwoPi * frequency_hz / rate_hz, band == 1 ? 1.0 : 0.0, band});
     }
   }
   return grid;

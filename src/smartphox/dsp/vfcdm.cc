@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <complex>
-#include <numbers>
 
 #include "smartphox/dsp/butterworth.h"
 
 namespace smartphox {
 namespace {
-
-constexpr double kTwoPi = 2 * std::numbers::pi;
 
 struct Component {
   Series amplitude;

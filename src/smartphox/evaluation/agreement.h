@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "smartphox/evaluation/pairs.h"
 
@@ -52,8 +51,5 @@ struct Answered {
   Series estimate;
   Series error;
 };
-
-// Tau-b, in n log n time.
-double KendallTau(SeriesView x, SeriesView y);
 
 }  // namespace smartphox

@@ -1,58 +1,23 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "smartphox/evaluation/personal.h"
-#include "smartphox/evaluation/sweep.h"
-#include "smartphox/evaluation/vital_scores.h"
+#include "smartphox/calibration/model_file.h"
+#include "smartphox/evaluation/evaluation.h"
 
 namespace smartphox {
 
 struct EvaluationOptions {
   StudyOptions study;
   std::vector<std::string> methods;  // Empty for every quick one; "all" adds the slow ones.
-  Path model;                        // Score this model, and train nothing.
+  std::optional<StoredModel> model;  // Score this model, and train nothing.
   std::vector<std::string> personal;
   std::vector<std::string> sweeps;
   bool vitals = true;
 };
 
-// A ratio method's fit to the whole study, for a picture. No score comes from it.
-struct CurvePicture {
-  Series ratios;
-  Series references;
-  Curve curve;
-  double inlier_percent = kMissing;  // Missing without RANSAC.
-};
-
-// Every estimate of one run. The report turns them into statistics.
-struct Evaluation {
-  enum class Protocol { kLoso, kModel, kPairs };
-  Protocol protocol = Protocol::kLoso;
-  StudyOptions options;
-  bool synthetic = false;
-  bool trained_on_test = false;                  // A given model had seen some of these subjects.
-  std::map<std::string, std::string> checksums;  // Of every input, by name.
-
-  Pairs pairs;
-  std::vector<Estimates> methods;
-  Series baseline;                         // The constant guess at each instant.
-  std::map<std::string, size_t> unpaired;  // Instants that no method is scored on, by reason.
-  std::vector<std::pair<std::string, std::string>> skipped;  // Methods, and why.
-  std::vector<std::string> warnings;
-
-  std::vector<PairedRecording> recordings;  // Without their features.
-  std::map<std::string, CurvePicture> curves;
-  std::vector<PersonalResult> personal;
-  std::vector<SweepPoint> sweeps;
-  VitalScores heart_rate;
-  VitalScores breathing;
-};
-
 Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options);
-Evaluation EvaluatePairs(const Path& path, const StudyOptions& options);
 
 }  // namespace smartphox

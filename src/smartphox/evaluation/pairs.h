@@ -1,13 +1,10 @@
 #pragma once
 
-#include <array>
 #include <map>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "smartphox/calibration/model.h"
-#include "smartphox/io/table.h"
 
 namespace smartphox {
 
@@ -52,16 +49,5 @@ struct Estimates {
 
 // For each subject, the mean reference of all the others.
 Estimates ConstantBaseline(const Pairs& pairs);
-
-struct DevicePairs {
-  Pairs pairs;
-  Estimates estimates;
-  size_t without_reference = 0;
-  size_t below_floor = 0;
-  bool synthetic = false;
-};
-
-// A table with subject, reference and estimate from any device. Other columns are groups.
-DevicePairs ReadPairs(const Path& path, double floor, const TableOptions& options);
 
 }  // namespace smartphox

@@ -9,8 +9,9 @@ namespace smartphox {
 
 PersonalResult CorrectOffsets(const Pairs& pairs, const std::vector<Estimates>& methods) {
   PersonalResult result{"offset",
-                        "Each recording's estimates are shifted by their mean error in its first "
-                        "20 s, which are left out of the score.",
+                        fmt::format("Each recording's estimates are shifted by their mean error in "
+                                    "its first {:g} s, which are left out of the score.",
+                                    kPersonalReadingS),
                         {pairs.subjects, pairs.recordings}};
   std::vector<size_t> scored;
   for (size_t i = 0; i < pairs.size(); ++i) {

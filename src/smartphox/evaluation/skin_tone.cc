@@ -5,6 +5,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/number.h"
+#include "smartphox/io/table_layout.h"
 
 namespace smartphox {
 namespace {

@@ -1,7 +1,5 @@
 #include "smartphox/evaluation/vital_scores.h"
 
-#include <algorithm>
-
 #include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/windows.h"
 

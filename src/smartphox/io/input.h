@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
-#include <string_view>
 
 // Reading local files. Errors give the cause; callers add the file's name with WithContext.
 namespace smartphox {

@@ -6,7 +6,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
-#include "smartphox/io/output.h"
+#include "smartphox/io/atomic_write.h"
 
 namespace smartphox {
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <map>
 #include <string_view>
 #include <utility>
@@ -10,11 +9,6 @@
 #include "smartphox/io/input.h"
 
 namespace smartphox {
-
-// Lets `write` fill a hidden file beside `path`, flushes it to disk and renames it over `path`.
-// Whatever happens, `path` is the old file or the new one. Makes missing folders.
-void WriteAtomically(const Path& path, const std::function<void(const Path&)>& write);
-void WriteFile(const Path& path, std::string_view content);
 
 // Writes a command's outputs, and refuses any that is one of its inputs under whatever name.
 class Outputs {

@@ -1,7 +1,5 @@
 #include "smartphox/io/records.h"
 
-#include <algorithm>
-
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"

@@ -1,7 +1,6 @@
 #include "smartphox/io/table.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
@@ -109,6 +108,10 @@ std::string Table::Describe(const std::vector<size_t>& columns) const {
   return Join(parts, ", ");
 }
 
+std::string Table::DescribeAll() const {
+  return Describe(FindAll([](std::string_view) { return true; }));
+}
+
 std::vector<size_t> Table::FindAll(const std::function<bool(std::string_view)>& test) const {
   std::vector<size_t> found;
   for (size_t column = 0; column < columns(); ++column) {
@@ -127,8 +130,7 @@ std::optional<size_t> Table::Find(std::initializer_list<std::string_view> keys) 
 
 size_t Table::Require(std::initializer_list<std::string_view> keys) const {
   if (const auto column = Find(keys)) return *column;
-  Fail("has no column '{}'; it has {}", *keys.begin(),
-       Describe(FindAll([](std::string_view) { return true; })));
+  Fail("has no column '{}'; it has {}", *keys.begin(), DescribeAll());
 }
 
 size_t Table::Select(std::string_view name_or_number) const {
@@ -148,8 +150,7 @@ size_t Table::Select(std::string_view name_or_number) const {
   if (found.size() > 1) {
     Fail("{} fits several columns: {}; give its number", Quoted(name_or_number), Describe(found));
   }
-  Fail("has no column {}; it has {}", Quoted(name_or_number),
-       Describe(FindAll([](std::string_view) { return true; })));
+  Fail("has no column {}; it has {}", Quoted(name_or_number), DescribeAll());
 }
 
 double Table::Number(size_t row, size_t column) const {

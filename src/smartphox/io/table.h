@@ -41,6 +41,7 @@ class Table {
   // "'SpO2' (column 3)".
   std::string Describe(size_t column) const;
   std::string Describe(const std::vector<size_t>& columns) const;
+  std::string DescribeAll() const;
   // Lines that were passed over, for the user to see.
   const std::vector<std::string>& notes() const { return notes_; }
 

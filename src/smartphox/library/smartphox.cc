@@ -1,18 +1,18 @@
 #include "smartphox/smartphox.h"
 
+#include "smartphox/calibration/model_file.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/version.h"
-#include "smartphox/report/findings_report.h"
+#include "smartphox/report/measurement/findings_report.h"
 
 namespace smartphox {
 
 Measurement Measure(const std::filesystem::path& recording, const MeasureOptions& options) {
-  if (options.fps && !(*options.fps >= 1 && *options.fps <= 2000))
-    Fail("{:g} is not a frame rate", *options.fps);
-  const Findings findings =
-      Examine(recording, {.recording = {.fps = options.fps.value_or(kMissing)},
-                          .model = options.model,
-                          .jobs = options.jobs});
+  if (options.fps && !IsFrameRate(*options.fps)) Fail("{:g} is not a frame rate", *options.fps);
+  FindingsOptions wanted{.recording = {.fps = options.fps.value_or(kMissing)},
+                         .jobs = options.jobs};
+  if (!options.model.empty()) wanted.model = ReadModel(options.model).model;
+  const Findings findings = Examine(recording, wanted);
   const auto known = [](double value) {
     return IsMissing(value) ? std::nullopt : std::optional(value);
   };

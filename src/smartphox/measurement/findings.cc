@@ -1,10 +1,11 @@
 #include "smartphox/measurement/findings.h"
 
-#include "smartphox/calibration/model_file.h"
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/measurement/oxygen.h"
 #include "smartphox/trace/capture_check.h"
+#include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/heart_rate_methods.h"
 
 namespace smartphox {
@@ -35,16 +36,12 @@ void AddRates(const Trace& trace, const FindingsOptions& options, Findings& find
   }
 }
 
-void Append(const std::vector<std::string>& more, std::vector<std::string>& warnings) {
-  warnings.insert(warnings.end(), more.begin(), more.end());
-}
-
 }  // namespace
 
 Findings Examine(const Path& recording, const FindingsOptions& options) {
-  std::optional<Model> model;
+  const std::optional<Model>& model = options.model;
   RecordingOptions reading = options.recording;
-  if (!options.model.empty()) model = ReadModel(options.model);
+
   if (model && !reading.extract.cell) reading.extract.cell = model->cell;
   std::optional<Accelerometer> accelerometer;
   if (!options.accelerometer.empty()) accelerometer.emplace(options.accelerometer, reading.table);
@@ -61,7 +58,7 @@ Findings Examine(const Path& recording, const FindingsOptions& options) {
   if (IsMissing(findings.heart_rate.overall)) {
     findings.warnings.push_back("no heart rate: " + findings.heart_rate.reason);
   } else {
-    Append(QualityWarnings(findings.quality), findings.warnings);
+    Append(findings.warnings, QualityWarnings(findings.quality));
   }
   if (accelerometer && accelerometer->duration_s() < trace.duration_s() - 5) {
     findings.warnings.push_back(
@@ -69,7 +66,7 @@ Findings Examine(const Path& recording, const FindingsOptions& options) {
                     accelerometer->duration_s()));
   }
   findings.oxygen = WithContext(recording.string(), [&] {
-    return MeasureOxygen(trace, findings.pulse, model, options, findings.warnings);
+    return MeasureOxygen(trace, findings.pulse, options, findings.warnings);
   });
   return findings;
 }

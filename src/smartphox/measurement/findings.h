@@ -6,7 +6,6 @@
 
 #include "smartphox/calibration/model.h"
 #include "smartphox/study/recording.h"
-#include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/hrv.h"
 #include "smartphox/vitals/quality.h"
 
@@ -19,7 +18,7 @@ struct FindingsOptions {
   FeatureOptions features;  // A model brings its own.
   std::string heart_rate_method = "default";
   std::string breathing_method = "default";
-  Path model;
+  std::optional<Model> model;
   Path accelerometer;
   double reference_spo2 = kMissing;  // An oximeter's reading during the first 20 s.
   int jobs = 0;

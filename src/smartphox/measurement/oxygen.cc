@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 
 namespace smartphox {
@@ -76,8 +77,9 @@ void AddSpo2(const Features& features, const Model& model, double reference, Oxy
 
 }  // namespace
 
-Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const std::optional<Model>& model,
-                     const FindingsOptions& options, std::vector<std::string>& warnings) {
+Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptions& options,
+                     std::vector<std::string>& warnings) {
+  const std::optional<Model>& model = options.model;
   FeatureSource source(trace, model ? model->features : options.features);
   const Series none(source.windowing().seconds(), kMissing);
   Oxygen oxygen{.spo2 = {none, kMissing,
@@ -96,8 +98,7 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const std::optional
   if (const std::string lacks = method.lacks(trace); !lacks.empty())
     Fail("has {}, which the model's method, {}, needs", lacks, method.name);
   oxygen.method = model->choice.name;
-  for (const std::string& warning : CompareSettings(model->settings, SettingsOf(trace)))
-    warnings.push_back(warning);
+  Append(warnings, CompareSettings(model->settings, SettingsOf(trace)));
   if (model->synthetic)
     warnings.emplace_back(
         "the model was fitted on synthetic data, so its SpO2 says nothing about a person");

@@ -6,7 +6,7 @@ namespace smartphox {
 
 // The ratio, and SpO2 if there is a model; both only where there is a pulse. Adds to `warnings`
 // where the recording is unlike the model's training data.
-Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const std::optional<Model>& model,
-                     const FindingsOptions& options, std::vector<std::string>& warnings);
+Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptions& options,
+                     std::vector<std::string>& warnings);
 
 }  // namespace smartphox

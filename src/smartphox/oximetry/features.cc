@@ -34,10 +34,18 @@ std::string FeatureOptions::ChannelsText() const {
   return fmt::format("{}/{}", kChannelNames[numerator], kChannelNames[denominator]);
 }
 
+std::string FeatureOptions::BandText() const {
+  return fmt::format("{}-{}", band.low_hz, band.high_hz);
+}
+
 void FeatureOptions::Validate() const {
-  if (!(window_s >= 2 && window_s <= 40))
-    FailUsage("the window must be 2 to 40 s, not {:g}", window_s);
-  if (depth < 2 || depth > 30) FailUsage("Z must be 2 to 30, not {}", depth);
+  if (!(window_s >= kShortestWindowS && window_s <= kLongestWindowS)) {
+    FailUsage("the window must be {:g} to {:g} s, not {:g}", kShortestWindowS, kLongestWindowS,
+              window_s);
+  }
+  if (depth < kLeastDepth || depth > kMostDepth) {
+    FailUsage("Z must be {} to {}, not {}", kLeastDepth, kMostDepth, depth);
+  }
   if (!(band.low_hz >= 0.1 && band.low_hz < band.high_hz && band.high_hz <= 14)) {
     FailUsage("the band must rise within 0.1 to 14 Hz, and {:g}-{:g} does not", band.low_hz,
               band.high_hz);

@@ -9,6 +9,11 @@
 
 namespace smartphox {
 
+inline constexpr double kShortestWindowS = 2;
+inline constexpr double kLongestWindowS = 40;
+inline constexpr int kLeastDepth = 2;
+inline constexpr int kMostDepth = 30;
+
 struct FeatureOptions {
   double window_s = 10;  // SmartPhOx's w.
   int depth = 6;         // Its Z: how many windows in a row make an RR Map.
@@ -22,6 +27,7 @@ struct FeatureOptions {
   void SetChannels(const std::string& text);
   void SetBand(const std::string& text);
   std::string ChannelsText() const;
+  std::string BandText() const;
   // Throws for values that cannot work.
   void Validate() const;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "smartphox/dsp/running.h"
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/trace/exposure.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {

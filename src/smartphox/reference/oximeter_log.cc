@@ -1,7 +1,9 @@
 #include "smartphox/reference/oximeter_log.h"
 
 #include <algorithm>
+#include <array>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 
@@ -10,7 +12,7 @@ namespace {
 
 struct Quantity {
   const char* name;
-  // Devices write 0, 127, 255 or 65535 for no reading, and all of those lie outside.
+
   double lowest, highest;
 };
 
@@ -19,8 +21,7 @@ double Accept(std::optional<double> value, const Quantity& quantity, const std::
   if (!value) return kMissing;
   const bool plausible = *value >= quantity.lowest && *value <= quantity.highest;
   if (plausible && fault.empty()) return *value;
-  const bool is_mark = IsMissing(*value) || *value <= 0 || *value == 127 || *value == 255 ||
-                       *value == 511 || *value == 65535;
+  const bool is_mark = IsMissing(*value) || IsNoReadingMark(*value);
   ++log.dropped[fmt::format("{} ({})", quantity.name,
                             !fault.empty() ? fault
                             : is_mark      ? "no reading"
@@ -46,6 +47,16 @@ std::string OximeterLog::Describe() const {
                      start ? start->Describe() : "at an unknown time", Counted(size(), "record"),
                      rate_hz, reasons.empty() ? "none" : Join(reasons, ", "),
                      notes.empty() ? "" : "; ", Join(notes, "; "));
+}
+
+bool IsNoReadingMark(double value) {
+  return value <= 0 || IsAmong(std::array{127.0, 255.0, 511.0, 65535.0}, value);
+}
+
+Series Spo2Readings(SeriesView values) {
+  Series readings = Present(values);
+  std::erase_if(readings, IsNoReadingMark);
+  return readings;
 }
 
 void AddRecord(const LogRecord& record, OximeterLog& log) {

@@ -7,7 +7,7 @@
 
 #include "smartphox/core/series.h"
 #include "smartphox/io/table.h"
-#include "smartphox/io/time_column.h"
+#include "smartphox/io/times.h"
 
 namespace smartphox {
 
@@ -55,6 +55,11 @@ struct LogRecord {
   std::optional<double> waveform;
   std::string fault;  // If not empty, why the device disowns its readings.
 };
+
+// What devices write in place of a reading. Only as a pulse is 127 a real one.
+bool IsNoReadingMark(double value);
+// The values that are neither missing nor such a mark.
+Series Spo2Readings(SeriesView values);
 
 // Appends the record, dropping and counting the values that are no reading.
 void AddRecord(const LogRecord& record, OximeterLog& log);

@@ -6,7 +6,7 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/io/csv_writer.h"
 #include "smartphox/io/encoding.h"
-#include "smartphox/reference/formats.h"
+#include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {
 namespace {

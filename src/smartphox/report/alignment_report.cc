@@ -1,9 +1,10 @@
 #include "smartphox/report/alignment_report.h"
 
+#include "smartphox/core/containers.h"
 #include "smartphox/io/csv_writer.h"
 #include "smartphox/io/json.h"
-#include "smartphox/report/chart.h"
-#include "smartphox/report/page.h"
+#include "smartphox/report/drawing/chart.h"
+#include "smartphox/report/drawing/page.h"
 
 namespace smartphox {
 namespace {
@@ -71,7 +72,7 @@ std::string AlignmentHtml(const OximeterLog& log, const PairedLog& paired, const
     return Figure{"", RenderChart(chart, synthetic)};
   };
   std::vector<std::string> warnings = log.warnings;
-  warnings.insert(warnings.end(), paired.warnings.begin(), paired.warnings.end());
+  Append(warnings, paired.warnings);
   const Figures figures = {
       figure("Before: offset 0 s", SampleLog(log, log.pulse, 0, paired.pulse.size())),
       figure(fmt::format("After: offset {:.2f} s", alignment.offset_s), paired.pulse)};

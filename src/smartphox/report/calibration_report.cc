@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "smartphox/core/text.h"
-#include "smartphox/report/text_table.h"
+#include "smartphox/report/drawing/text_table.h"
 
 namespace smartphox {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "smartphox/simulation/fingertip.h"
 #include "smartphox/video/encoder.h"
 
 namespace smartphox {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "smartphox/core/random.h"
 #include "smartphox/io/input.h"
-#include "smartphox/simulation/fingertip.h"
+#include "smartphox/simulation/physiology.h"
+#include "smartphox/trace/trace.h"
 
 // Adds the sensor's noise and clipping to a fingertip's light.
 

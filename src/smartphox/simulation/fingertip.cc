@@ -1,6 +1,7 @@
 #include "smartphox/simulation/fingertip.h"
 
-#include <numbers>
+#include <algorithm>
+#include <array>
 
 namespace smartphox {
 namespace {
@@ -22,7 +23,7 @@ Fingertip::Fingertip(const Physiology& person, PixelSize tiles, bool add_on, Ran
     Patch patch{random.Uniform(), random.Uniform(), random.Uniform(0.12, 0.22)};
     for (int k = 0; k < 6; ++k) {
       patch.frequencies_hz.push_back(random.Uniform(0.3, 2.2));
-      patch.phases.push_back(random.Uniform(0, 2 * std::numbers::pi));
+      patch.phases.push_back(random.Uniform(0, kTwoPi));
     }
     patches_.push_back(patch);
   }
@@ -56,7 +57,7 @@ void Fingertip::Light(double time_s, std::span<float> tiles) const {
   for (const Patch& patch : patches_) {
     double wobble = 0;
     for (size_t k = 0; k < patch.phases.size(); ++k)
-      wobble += std::sin(2 * std::numbers::pi * patch.frequencies_hz[k] * time_s + patch.phases[k]);
+      wobble += std::sin(kTwoPi * patch.frequencies_hz[k] * time_s + patch.phases[k]);
     wobbles.push_back(0.008 * wobble *
                       (0.05 + Square(std::max(0.0, std::sin(0.3 * time_s + patch.phases[0])))));
   }

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
 #include "smartphox/core/random.h"
 #include "smartphox/simulation/physiology.h"
-#include "smartphox/trace/trace.h"
+#include "smartphox/trace/pixel_size.h"
 
 namespace smartphox {
 

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <numbers>
 
 #include "smartphox/core/random.h"
 
 namespace smartphox {
 namespace {
 
-constexpr double kTwoPi = 2 * std::numbers::pi;
 constexpr double kProtocolS = 180;
 
 struct Hold {

@@ -1,11 +1,13 @@
 #include "smartphox/simulation/simulate.h"
 
+#include <algorithm>
+
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/atomic_write.h"
 #include "smartphox/io/csv_writer.h"
-#include "smartphox/io/output.h"
 #include "smartphox/simulation/camera.h"
 #include "smartphox/simulation/oximeter.h"
 #include "smartphox/trace/trace_file.h"

@@ -2,9 +2,10 @@
 
 #include <cstdint>
 
+#include "smartphox/core/series.h"
 #include "smartphox/io/input.h"
 #include "smartphox/io/provenance.h"
-#include "smartphox/trace/trace.h"
+#include "smartphox/trace/pixel_size.h"
 
 namespace smartphox {
 

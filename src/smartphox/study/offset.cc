@@ -7,12 +7,6 @@
 
 namespace smartphox {
 
-std::string Alignment::Describe() const {
-  return fmt::format("offset {:.2f} s ({}{}{})", offset_s, method,
-                     detail.empty() ? "" : ": " + detail,
-                     IsMissing(confidence) ? "" : ", confidence " + Fixed(confidence, 2));
-}
-
 OffsetRequest ParseOffset(const std::string& text) {
   const std::string word = Lower(Trim(text));
   if (word.empty()) return {};

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/number.h"
-#include "smartphox/io/time_column.h"
+#include "smartphox/io/numeric_times.h"
+#include "smartphox/trace/trace.h"
 
 namespace smartphox {
 namespace {
@@ -19,8 +21,7 @@ const std::initializer_list<std::string_view> kOffsetKeys = {
     "offsets", "offset", "offsetsec", "offsetseconds", "offsetms", "offsetmin"};
 
 bool IsStudyKey(std::string_view key) {
-  return std::find(kStudyKeys.begin(), kStudyKeys.end(), key) != kStudyKeys.end() ||
-         IsOneOf(key, kOffsetKeys);
+  return IsAmong(kStudyKeys, key) || IsOneOf(key, kOffsetKeys);
 }
 
 // A misspelt column would silently become a group, and its values would go unused.
@@ -71,7 +72,7 @@ StudyRow ReadRow(const Table& table, size_t index, const Path& folder) {
   row.reference = Resolve(folder, row.reference_name);
   if (const std::string fps = optional({"fps"}); !IsMissingMark(fps)) {
     row.fps = ParseNumber(fps).value_or(kMissing);
-    if (!(row.fps >= 1 && row.fps <= 2000)) Fail("the fps {} is not a frame rate", Quoted(fps));
+    if (!IsFrameRate(row.fps)) Fail("the fps {} is not a frame rate", Quoted(fps));
   }
   return row;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
@@ -98,7 +99,7 @@ TracePlan PlanTraces(const std::vector<Path>& inputs, const Path& folder,
       for (const StudyRow& row : study.rows) others.insert({row.recording, row.reference});
       if (more.empty())
         LogNote(study.file.string() + ": has no videos, so there is nothing to extract");
-      jobs.insert(jobs.end(), more.begin(), more.end());
+      Append(jobs, more);
     } else if (fs::is_directory(input, ignored)) {
       for (const Path& video : VideosUnder(input))
         jobs.push_back({video, TracePath(video, input, folder)});

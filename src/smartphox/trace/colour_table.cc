@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/npy.h"
 #include "smartphox/io/time_column.h"
@@ -53,7 +55,7 @@ std::string Implausible(const Series& t) {
   if (4 * std::count(steps.begin(), steps.end(), 0.0) > std::ssize(steps))
     return "is too coarse to tell the frames apart";
   const double rate = 1 / Median(steps);
-  return rate < 4 || rate > 2000
+  return rate < 4 || rate > limits::kHighestFps
              ? fmt::format("gives {:.4g} frames a second, which is no camera's rate", rate)
              : "";
 }
@@ -133,7 +135,7 @@ Trace ParseColourTable(std::string_view text, double fps, const TableOptions& op
     trace.capture.warnings.push_back(
         fmt::format("its own times ({:.1f} fps) were used, not the {:g} fps given", rate, fps));
   }
-  trace.capture.warnings.insert(trace.capture.warnings.end(), notes.begin(), notes.end());
+  Append(trace.capture.warnings, notes);
   return trace;
 }
 

@@ -1,7 +1,6 @@
 #include "smartphox/trace/trace.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
@@ -9,29 +8,13 @@
 
 namespace smartphox {
 
-PixelSize ParsePixelSize(const std::string& text) {
-  const std::vector<std::string> parts = Split(Lower(text), 'x');
-  const auto side = [&](size_t index) {
-    int value = 0;
-    const std::string_view part = parts.size() == 2 ? Trim(parts[index]) : "";
-    const char* end = part.data() + part.size();
-    if (std::from_chars(part.data(), end, value).ptr != end || value < 1 ||
-        value > limits::kFrameSidePx) {
-      FailUsage("{} is not a size in pixels such as 96x54", Quoted(text));
-    }
-    return value;
-  };
-  return {side(0), side(1)};
-}
+bool IsFrameRate(double fps) { return fps >= limits::kLowestFps && fps <= limits::kHighestFps; }
 
-std::string FormatPixelSize(PixelSize size) {
-  return fmt::format("{}x{}", size.width, size.height);
-}
-
-PixelSize ScaleCell(PixelSize size, PixelSize frame) {
-  const int along = std::max(1, size.width * std::max(frame.width, frame.height) / 1280);
-  const int across = std::max(1, size.height * std::min(frame.width, frame.height) / 720);
-  return frame.height > frame.width ? PixelSize{across, along} : PixelSize{along, across};
+void RequireLengthWithinLimit(double duration_s) {
+  if (duration_s > limits::kRecordingSeconds) {
+    Fail("lasts {:.4g} hours, and the limit is {:g}", duration_s / 3600,
+         limits::kRecordingSeconds / 3600);
+  }
 }
 
 double Trace::FrameStep() const { return Median(Differences(t)); }
@@ -41,10 +24,7 @@ void Trace::Validate() const {
   for (size_t i = 1; i < frames(); ++i) {
     if (!(t[i] > t[i - 1])) Fail("the time of frame {} is not after that of the one before", i + 1);
   }
-  if (duration_s() > limits::kRecordingSeconds) {
-    Fail("lasts {:.4g} hours, and the limit is {:g}", duration_s() / 3600,
-         limits::kRecordingSeconds / 3600);
-  }
+  RequireLengthWithinLimit(duration_s());
   ForEachArray(*this, [&](std::string_view name, const auto& values, ArrayLayout layout) {
     const bool is_colour = layout != ArrayLayout::kPerFrame;
     const auto bad = std::find_if_not(values.begin(), values.end(), [&](double value) {

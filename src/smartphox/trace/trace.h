@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "smartphox/core/series.h"
+#include "smartphox/trace/pixel_size.h"
 
 namespace smartphox {
 
@@ -18,20 +19,6 @@ inline constexpr std::array<const char*, 3> kChannelNames = {"red", "green", "bl
 // Levels, of 255, from which a pixel counts as clipped and up to which it counts as black.
 inline constexpr double kClippedLevel = 254;
 inline constexpr double kBlackLevel = 1;
-
-struct PixelSize {
-  int width = 0;
-  int height = 0;
-  bool operator==(const PixelSize&) const = default;
-};
-
-// Reads "96x54".
-PixelSize ParsePixelSize(const std::string& text);
-std::string FormatPixelSize(PixelSize size);
-
-// `size`, which is meant for 1280 x 720, scaled to this frame and turned with it.
-PixelSize ScaleCell(PixelSize size, PixelSize frame);
-inline constexpr PixelSize kDefaultCell{96, 54};
 
 // Cells of one size from the top left of the picture as a player shows it. The pixels left over
 // at the right and the bottom belong to no cell.
@@ -98,6 +85,10 @@ struct Trace {
   // Throws unless the times increase, every value is usable and the limits are kept.
   void Validate() const;
 };
+
+bool IsFrameRate(double fps);
+// Throws if a recording is longer than the limit.
+void RequireLengthWithinLimit(double duration_s);
 
 enum class ArrayLayout { kPerFrame, kPerChannel, kPerCell };
 

@@ -1,10 +1,9 @@
 #include "smartphox/video/encoder.h"
 
-#include <algorithm>
 #include <vector>
 
 #include "smartphox/core/error.h"
-#include "smartphox/io/output.h"
+#include "smartphox/io/atomic_write.h"
 #include "smartphox/video/libav.h"
 #include "smartphox/video/metadata.h"
 

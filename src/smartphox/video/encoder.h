@@ -4,7 +4,7 @@
 #include <span>
 
 #include "smartphox/io/input.h"
-#include "smartphox/trace/trace.h"
+#include "smartphox/trace/pixel_size.h"
 
 namespace smartphox {
 

@@ -6,7 +6,6 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
-#include "smartphox/video/completeness.h"
 #include "smartphox/video/frame_decoder.h"
 #include "smartphox/video/metadata.h"
 #include "smartphox/video/picture_adapter.h"
@@ -20,10 +19,7 @@ void RequireWithinLimits(PixelSize size, double duration_s) {
     Fail("its frames are {}, and the limit is {} px a side", FormatPixelSize(size),
          limits::kFrameSidePx);
   }
-  if (duration_s > limits::kRecordingSeconds) {
-    Fail("lasts {:.4g} hours, and the limit is {:g}", duration_s / 3600,
-         limits::kRecordingSeconds / 3600);
-  }
+  RequireLengthWithinLimit(duration_s);
 }
 
 // One attempt to decode a file.
@@ -35,6 +31,11 @@ class Extraction {
         stream_(file_.MainVideo()),
         orientation_(ReadOrientation(stream_, capture_)),
         progress_(video.filename().string(), ExpectedFrames()) {
+    if (file_.cut_off() && !options.allow_truncated) {
+      Fail(
+          "is truncated: it is shorter than its header says; copy it again, or keep the frames "
+          "that are there with --allow-truncated");
+    }
     RequireWithinLimits({stream_.codecpar->width, stream_.codecpar->height}, DeclaredSeconds());
     capture_.codec = avcodec_get_name(stream_.codecpar->codec_id);
     ReadTags(file_.format(), stream_, capture_);
@@ -128,6 +129,7 @@ class Extraction {
     }
     if (file_.ended_early())
       warnings.push_back(fmt::format("damaged: nothing after {:.2f} s can be read", duration_s));
+    if (file_.cut_off()) warnings.push_back(fmt::format("truncated after {:.2f} s", duration_s));
     if (out_of_order_ > 0)
       warnings.push_back(Counted(out_of_order_, "timestamp") +
                          " did not advance; the times were put in order");
@@ -160,17 +162,9 @@ std::map<std::string, std::string> ExtractOptions::Settings() const {
 
 Trace ExtractTrace(const Path& video, const ExtractOptions& options, int threads) {
   return WithContext(video.string(), [&] {
-    const bool cut_off = CheckCompleteness(video) == Completeness::kCutOff;
-    if (cut_off && !options.allow_truncated) {
-      Fail(
-          "is truncated: it is shorter than its header says; copy it again, or keep the frames "
-          "that are there with --allow-truncated");
-    }
     std::optional<Trace> trace = Extraction(video, options).Run(threads);
     if (!trace) trace = Extraction(video, options).Run(1);
-    if (cut_off)
-      trace->capture.warnings.push_back(
-          fmt::format("truncated after {:.2f} s", trace->duration_s()));
+
     return std::move(*trace);
   });
 }

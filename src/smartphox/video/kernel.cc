@@ -4,6 +4,8 @@
 #include <memory>
 #include <type_traits>
 
+#include "smartphox/trace/trace.h"
+
 // SVE and RVV vectors have no size, and so cannot be put in arrays. NEON serves on those CPUs.
 // SSSE3 would only add to the build time, between SSE4 and the portable target.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)

@@ -2,10 +2,8 @@
 
 #include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "smartphox/video/fixed_point.h"
 #include "smartphox/video/picture.h"
 
 // The SIMD pass over a frame's pixels, chosen for the CPU at run time. Each pixel is converted and

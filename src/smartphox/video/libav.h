@@ -9,7 +9,6 @@ extern "C" {
 
 #include <atomic>
 #include <memory>
-#include <string>
 #include <string_view>
 
 // libav's objects with owners, and its errors as exceptions.
@@ -47,6 +46,11 @@ class DamageWatch {
  private:
   std::atomic<bool> seen_ = false;
 };
+
+// Palettes count as RGB.
+inline bool IsRgb(const AVPixFmtDescriptor& format) {
+  return (format.flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)) != 0;
+}
 
 // An unopened decoder for the stream.
 Owned<AVCodecContext> MakeDecoder(const AVStream& stream);

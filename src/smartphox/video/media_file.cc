@@ -43,7 +43,9 @@ std::span<AVStream*> Streams(const AVFormatContext& format) {
 
 MediaFile::MediaFile(const Path& path) {
   SilenceLibav();
-  if (CheckCompleteness(path) == Completeness::kNoIndex) {
+  const Completeness completeness = CheckCompleteness(path);
+  cut_off_ = completeness == Completeness::kCutOff;
+  if (completeness == Completeness::kNoIndex) {
     Fail(
         "has no index: the recording was cut off before its index was written, or the copy is "
         "incomplete; copy it from the phone again");
@@ -63,6 +65,7 @@ MediaFile::MediaFile(const Path& path) {
   format->format_whitelist = av_strdup("mov,avi,matroska");
   format->protocol_whitelist = av_strdup("none");
   if (avformat_open_input(&format, "", nullptr, nullptr) < 0) {
+    if (cut_off_) Fail("is truncated within its header; copy it again");
     Fail("is not a readable video in MP4, MOV, 3GP, AVI, MKV or WebM");
   }
   format_.reset(format, [](AVFormatContext* open) { avformat_close_input(&open); });

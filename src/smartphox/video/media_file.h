@@ -20,6 +20,8 @@ class MediaFile {
   AVStream& MainAudio() const;
   // Reads the next packet of `stream`, and no longer any other's. False at the end.
   bool Read(const AVStream& stream, AVPacket& packet);
+  // Whether it is shorter than its own header says.
+  bool cut_off() const { return cut_off_; }
   // Whether reading stopped at damage and not at the end.
   bool ended_early() const { return ended_early_; }
 
@@ -27,6 +29,7 @@ class MediaFile {
   std::shared_ptr<std::FILE> file_;
   std::shared_ptr<AVIOContext> io_;
   std::shared_ptr<AVFormatContext> format_;
+  bool cut_off_ = false;
   bool ended_early_ = false;
 };
 

@@ -1,6 +1,5 @@
 #include "smartphox/video/metadata.h"
 
-#include <algorithm>
 #include <cstring>
 
 #include "smartphox/core/error.h"
@@ -91,7 +90,7 @@ void ReadTags(const AVFormatContext& format, const AVStream& stream, Capture& ca
 ColourSpace ChooseColourSpace(const AVFrame& frame, const std::string& matrix,
                               const std::string& range, Capture& capture) {
   const AVPixFmtDescriptor& format = *av_pix_fmt_desc_get(static_cast<AVPixelFormat>(frame.format));
-  const bool is_rgb = (format.flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)) != 0;
+  const bool is_rgb = IsRgb(format);
   capture.pixel_format = format.name;
   capture.matrix = is_rgb ? "rgb" : matrix != "auto" ? matrix : TaggedMatrix(frame);
   capture.matrix_guessed = capture.matrix.empty();

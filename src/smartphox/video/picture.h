@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "smartphox/trace/trace.h"
+#include "smartphox/trace/pixel_size.h"
 
 // A decoded frame as the kernel sees it, free of libav.
 

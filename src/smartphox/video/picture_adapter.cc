@@ -13,10 +13,6 @@ const AVPixFmtDescriptor& Describe(const AVFrame& frame) {
   return *format;
 }
 
-bool IsRgb(const AVPixFmtDescriptor& format) {
-  return (format.flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL)) != 0;
-}
-
 bool KernelKnows(const AVPixFmtDescriptor& format) {
   const AVComponentDescriptor& last = format.comp[2];
   return (format.flags & AV_PIX_FMT_FLAG_PLANAR) != 0 &&

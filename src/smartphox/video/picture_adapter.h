@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "smartphox/video/libav.h"
 #include "smartphox/video/picture.h"
 

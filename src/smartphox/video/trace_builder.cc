@@ -5,6 +5,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
+#include "smartphox/video/fixed_point.h"
 
 namespace smartphox {
 namespace {

@@ -16,7 +16,7 @@ constexpr double kShortestBreathingS = 30;
 constexpr double kModulationRateHz = 4;
 constexpr Band kBreathingBand{0.12, 0.6};
 constexpr double kAgreementPerMin = 2;
-constexpr double kLeastDepth = 1e-3;  // Of the modulation, relative to what is modulated.
+constexpr double kLeastModulation = 1e-3;  // Of the modulation, relative to what is modulated.
 // The share of the band's power around the peak: enough to answer at all, and enough to stand
 // alone.
 constexpr double kLeastClarity = 0.3;
@@ -29,9 +29,7 @@ struct Rhythm {
 
 // The relative change about the local level, with the bursts that movement causes cut down.
 Series Modulating(const Series& values) {
-  constexpr auto kStride = static_cast<size_t>(kSpectrumRateHz / kModulationRateHz);
-  Series sparse;
-  for (size_t i = 0; i < values.size(); i += kStride) sparse.push_back(values[i]);
+  Series sparse = EveryNth(values, static_cast<size_t>(kSpectrumRateHz / kModulationRateHz));
   const Series level = RunningMedian(sparse, std::lround(5 * kModulationRateHz));
   for (size_t i = 0; i < sparse.size(); ++i)
     sparse[i] = level[i] > 0 ? sparse[i] / level[i] - 1 : 0;
@@ -42,7 +40,7 @@ Series Modulating(const Series& values) {
 }
 
 Rhythm FindRhythm(SeriesView window, double heart_hz) {
-  if (PopulationSd(window) < kLeastDepth) return {};
+  if (PopulationSd(window) < kLeastModulation) return {};
   // The slope evens out the spectrum, in which the slow waves of blood pressure would win.
   const Spectrum spectrum = Welch(Differences(window), kModulationRateHz, 120, 512);
   // Beats sample the breathing, so nothing above half their rate is real.

@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 

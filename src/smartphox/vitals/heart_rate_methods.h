@@ -1,9 +1,8 @@
 #pragma once
 
 #include <span>
-#include <string>
 
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 

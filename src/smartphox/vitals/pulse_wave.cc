@@ -4,7 +4,7 @@
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/trace/exposure.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -111,10 +111,7 @@ Series Product(Series a, const Series& b) {
 }  // namespace
 
 Series ForSpectrum(SeriesView wave) {
-  constexpr auto kStride = static_cast<size_t>(kWaveRateHz / kSpectrumRateHz);
-  Series sparse;
-  for (size_t i = 0; i < wave.size(); i += kStride) sparse.push_back(wave[i]);
-  return sparse;
+  return EveryNth(wave, static_cast<size_t>(kWaveRateHz / kSpectrumRateHz));
 }
 
 PulseWave::PulseWave(const Trace& trace)

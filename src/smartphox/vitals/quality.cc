@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numbers>
 
 #include "smartphox/dsp/spectrum.h"
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/trace/exposure.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -114,8 +113,7 @@ std::vector<std::string> Quality::Flags() const {
 
 double QKurt(SeriesView window, double rate_hz, double heart_hz) {
   Series sine(window.size());
-  for (size_t i = 0; i < sine.size(); ++i)
-    sine[i] = std::sin(2 * std::numbers::pi * heart_hz * i / rate_hz);
+  for (size_t i = 0; i < sine.size(); ++i) sine[i] = std::sin(kTwoPi * heart_hz * i / rate_hz);
   return SpectralKurtosis(window, rate_hz) / SpectralKurtosis(sine, rate_hz);
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "smartphox/vitals/accelerometer.h"
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 

@@ -4,7 +4,6 @@
 #include <cstddef>
 
 #include "smartphox/dsp/even_grid.h"
-#include "smartphox/trace/trace.h"
 
 // Results come once a second, from a window centred on that second. A series "per second" has an
 // element for each whole second of the recording, from 0.

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "smartphox/evaluation/agreement.h"
-#include "smartphox/report/figures.h"
+#include "smartphox/report/evaluation/shown.h"
 
 namespace smartphox {
 namespace {

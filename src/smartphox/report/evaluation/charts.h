@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "smartphox/evaluation/evaluate.h"
+#include "smartphox/evaluation/evaluation.h"
 #include "smartphox/io/json_fwd.h"
-#include "smartphox/report/chart.h"
+#include "smartphox/report/drawing/chart.h"
 
 namespace smartphox {
 

@@ -4,10 +4,11 @@
 
 #include "smartphox/io/csv_writer.h"
 #include "smartphox/io/json.h"
+#include "smartphox/report/drawing/svg.h"
 #include "smartphox/report/evaluation/report_json.h"
 #include "smartphox/report/evaluation/report_page.h"
 #include "smartphox/report/evaluation/tables.h"
-#include "smartphox/report/svg.h"
+#include "smartphox/report/evaluation/terminal_summary.h"
 
 namespace smartphox {
 namespace {

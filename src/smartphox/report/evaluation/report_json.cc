@@ -2,8 +2,10 @@
 
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
+#include "smartphox/evaluation/fda.h"
 #include "smartphox/evaluation/significance.h"
 #include "smartphox/io/json.h"
+#include "smartphox/report/evaluation/methods_paragraph.h"
 #include "smartphox/report/evaluation/verdict.h"
 
 namespace smartphox {
@@ -51,7 +53,7 @@ Json ComparisonsJson(const Evaluation& evaluation) {
   return json;
 }
 
-// The last method is the constant that the others are held against, if `with_constant` is set.
+// With `with_constant`, each method is also held against the last one, which is the constant.
 Json MethodsJson(const Pairs& pairs, const std::vector<Estimates>& methods, bool with_constant) {
   Json json = Json::object();
   for (const Estimates& method : methods) {

@@ -1,9 +1,10 @@
 #include "smartphox/report/evaluation/report_page.h"
 
+#include "smartphox/report/drawing/heat_map.h"
 #include "smartphox/report/evaluation/charts.h"
+#include "smartphox/report/evaluation/method_tables.h"
+#include "smartphox/report/evaluation/shown.h"
 #include "smartphox/report/evaluation/tables.h"
-#include "smartphox/report/figures.h"
-#include "smartphox/report/heat_map.h"
 
 namespace smartphox {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "smartphox/evaluation/evaluate.h"
+#include "smartphox/evaluation/evaluation.h"
 #include "smartphox/io/json_fwd.h"
-#include "smartphox/report/page.h"
+#include "smartphox/report/drawing/page.h"
 
 namespace smartphox {
 

@@ -1,6 +1,8 @@
 #include "smartphox/report/evaluation/statistics_json.h"
 
 #include "smartphox/evaluation/breakdown.h"
+#include "smartphox/evaluation/fda.h"
+#include "smartphox/evaluation/kendall_tau.h"
 #include "smartphox/evaluation/screening.h"
 #include "smartphox/evaluation/significance.h"
 #include "smartphox/io/json.h"

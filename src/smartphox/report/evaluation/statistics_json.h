@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "smartphox/evaluation/evaluate.h"
-#include "smartphox/evaluation/fda.h"
+#include "smartphox/evaluation/evaluation.h"
+#include "smartphox/evaluation/skin_tone.h"
 #include "smartphox/io/json_fwd.h"
 
 // One method's statistics, as report.json holds them.

@@ -4,11 +4,14 @@
 #include <vector>
 
 #include "smartphox/io/json_fwd.h"
-#include "smartphox/report/text_table.h"
+#include "smartphox/report/drawing/text_table.h"
 
 // The parts of report.json as tables.
 
 namespace smartphox {
+
+// A row for each of `results`, whose names go under the heading `first`.
+TextTable AgreementTable(const std::string& caption, const std::string& first, const Json& results);
 
 TextTable MainTable(const Json& report);
 // The same with unrounded numbers in columns of their own.
@@ -22,11 +25,5 @@ TextTable RecordingsTable(const Json& report);
 // Heart rate, breathing and the personal protocols; those that did not run have no rows.
 std::vector<TextTable> OtherResultTables(const Json& report);
 TextTable SweepTable(const Json& report);
-
-// One method in depth.
-std::vector<TextTable> MethodTables(const Json& report, const std::string& name);
-
-// What smartphox-eval prints.
-std::string TerminalSummary(const Json& report);
 
 }  // namespace smartphox

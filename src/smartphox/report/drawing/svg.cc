@@ -1,4 +1,4 @@
-#include "smartphox/report/svg.h"
+#include "smartphox/report/drawing/svg.h"
 
 #include <fmt/format.h>
 

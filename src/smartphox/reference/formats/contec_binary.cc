@@ -5,7 +5,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/io/date.h"
-#include "smartphox/reference/formats.h"
+#include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {
 namespace {

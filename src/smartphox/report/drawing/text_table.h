@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,10 @@ struct TextTable {
   std::string caption;
   std::vector<std::string> header;
   std::vector<std::vector<std::string>> rows;
+
+  // `cell` gets each row's first cell.
+  void AddColumn(const std::string& name,
+                 const std::function<std::string(const std::string&)>& cell);
 
   // Whether a column holds figures, which are aligned to the right.
   bool IsNumeric(size_t column) const;

@@ -1,4 +1,4 @@
-#include "smartphox/report/text_table.h"
+#include "smartphox/report/drawing/text_table.h"
 
 #include <fmt/format.h>
 
@@ -25,6 +25,12 @@ std::string EscapeLatex(const std::string& text) {
 }
 
 }  // namespace
+
+void TextTable::AddColumn(const std::string& name,
+                          const std::function<std::string(const std::string&)>& cell) {
+  header.push_back(name);
+  for (std::vector<std::string>& row : rows) row.push_back(cell(row[0]));
+}
 
 bool TextTable::IsNumeric(size_t column) const {
   return column > 0 && std::all_of(rows.begin(), rows.end(), [&](const auto& row) {

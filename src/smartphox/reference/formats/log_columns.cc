@@ -1,10 +1,9 @@
-#include "smartphox/reference/log_columns.h"
-
-#include <algorithm>
+#include "smartphox/reference/formats/log_columns.h"
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/number.h"
+#include "smartphox/io/time_column.h"
 
 namespace smartphox {
 namespace {
@@ -86,7 +85,7 @@ void FindByName(const Table& table, const LogOptions& options, LogColumns& colum
     Fail(
         "no column is recognisably SpO2 among {}; name it with --spo2-column, or give only "
         "--pulse-column if there is none",
-        table.Describe(table.FindAll([](std::string_view) { return true; })));
+        table.DescribeAll());
   }
   if (!columns.breathing) columns.breathing = Only(table.FindAll(IsBreathingKey));
   columns.perfusion = Only(table.FindAll(IsPerfusionKey));
@@ -102,8 +101,7 @@ void FindByName(const Table& table, const LogOptions& options, LogColumns& colum
 
 // Whether a column's values could be saturations: at most 100, but for the marks of no reading.
 bool CouldBeSpo2(const Table& table, size_t column) {
-  Series values = Present(table.Numbers(column));
-  std::erase_if(values, [](double value) { return value == 0 || value == 127; });
+  const Series values = Spo2Readings(table.Numbers(column));
   return values.empty() || (Max(values) <= 100 && Median(values) >= 70);
 }
 

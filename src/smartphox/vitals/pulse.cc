@@ -1,4 +1,4 @@
-#include "smartphox/vitals/heart_rate.h"
+#include "smartphox/vitals/pulse.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "smartphox/report/findings_page.h"
+#include "smartphox/report/measurement/findings_page.h"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,10 @@
 
 #include "smartphox/core/text.h"
 #include "smartphox/dsp/spectrum.h"
-#include "smartphox/report/chart.h"
-#include "smartphox/report/findings_report.h"
-#include "smartphox/report/heat_map.h"
-#include "smartphox/report/page.h"
+#include "smartphox/report/drawing/chart.h"
+#include "smartphox/report/drawing/heat_map.h"
+#include "smartphox/report/drawing/page.h"
+#include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {

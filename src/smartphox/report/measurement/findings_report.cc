@@ -1,4 +1,4 @@
-#include "smartphox/report/findings_report.h"
+#include "smartphox/report/measurement/findings_report.h"
 
 #include "smartphox/core/text.h"
 #include "smartphox/io/csv_writer.h"

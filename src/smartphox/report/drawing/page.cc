@@ -1,11 +1,11 @@
-#include "smartphox/report/page.h"
+#include "smartphox/report/drawing/page.h"
 
 #include <kainjow/mustache.hpp>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/version.h"
-#include "smartphox/report/assets.h"
-#include "smartphox/report/svg.h"
+#include "smartphox/report/assets/assets.h"
+#include "smartphox/report/drawing/svg.h"
 
 namespace smartphox {
 namespace {

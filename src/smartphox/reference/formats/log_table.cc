@@ -5,8 +5,9 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/number.h"
-#include "smartphox/reference/formats.h"
-#include "smartphox/reference/log_columns.h"
+#include "smartphox/io/time_column.h"
+#include "smartphox/reference/formats/formats.h"
+#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {
@@ -61,8 +62,7 @@ LogRecord ReadRecord(const Table& table, size_t row, const LogColumns& columns) 
 
 // Values that are no saturations would otherwise be dropped one by one, and the rest believed.
 void RequireSaturations(const Table& table, size_t column) {
-  Series values = Present(table.Numbers(column));
-  std::erase_if(values, [](double value) { return value <= 0 || value == 127 || value == 255; });
+  const Series values = Spo2Readings(table.Numbers(column));
   if (Median(values) < 40) {
     Fail(
         "{} is mostly near {:g}, which is no SpO2 in percent; choose the column with --spo2-column",

@@ -1,4 +1,4 @@
-#include "smartphox/report/heat_map.h"
+#include "smartphox/report/drawing/heat_map.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 
 #include "smartphox/core/text.h"
-#include "smartphox/report/svg.h"
+#include "smartphox/report/drawing/svg.h"
 
 namespace smartphox {
 namespace {

@@ -1,4 +1,4 @@
-#include "smartphox/report/chart.h"
+#include "smartphox/report/drawing/chart.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <map>
 
-#include "smartphox/report/svg.h"
+#include "smartphox/report/drawing/svg.h"
 
 namespace smartphox {
 namespace {

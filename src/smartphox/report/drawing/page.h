@@ -4,7 +4,7 @@
 #include <variant>
 #include <vector>
 
-#include "smartphox/report/text_table.h"
+#include "smartphox/report/drawing/text_table.h"
 
 // A self-contained HTML page. All text is escaped when it is rendered.
 

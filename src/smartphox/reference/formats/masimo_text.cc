@@ -8,7 +8,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/date.h"
 #include "smartphox/io/number.h"
-#include "smartphox/reference/formats.h"
+#include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {
 namespace {

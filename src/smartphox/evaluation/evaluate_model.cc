@@ -1,0 +1,52 @@
+#include "smartphox/evaluation/evaluate_model.h"
+
+#include "smartphox/calibration/model_file.h"
+#include "smartphox/core/containers.h"
+#include "smartphox/core/error.h"
+#include "smartphox/evaluation/cross_validation.h"
+
+namespace smartphox {
+namespace {
+
+void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
+  std::set<std::string> seen;
+  CaptureSettings settings;
+  for (const PairedRecording& recording : dataset.recordings) {
+    if (IsAmong(model.subjects, recording.row.subject) ||
+        IsAmong(model.recording_checksums, recording.recording_sha256))
+      seen.insert(recording.row.subject);
+    MergeSettings(recording.settings, settings);
+  }
+  evaluation.trained_on_test = !seen.empty();
+  if (!seen.empty()) {
+    evaluation.Warn(fmt::format(
+        "{} also in the model's training set, so its figures flatter it: {}",
+        seen.size() == 1 ? "1 subject was" : fmt::format("{} subjects were", seen.size()),
+        fmt::join(seen, ", ")));
+  }
+  for (const std::string& warning : CompareSettings(model.settings, settings))
+    evaluation.Warn(warning);
+}
+
+}  // namespace
+
+void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& evaluation) {
+  const auto& [path, model] = stored;
+  const Method& method = *model.choice.method;
+  if (const std::string reason = dataset.Unsupported(method); !reason.empty()) {
+    Fail("{}: its method, {}, cannot run: {}", path.string(), method.name, reason);
+  }
+  evaluation.protocol = Evaluation::Protocol::kModel;
+  evaluation.synthetic = evaluation.synthetic || model.synthetic;
+  evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
+  WarnOfOverlap(dataset, model, evaluation);
+  evaluation.methods = {ConstantBaseline(evaluation.pairs)};
+  evaluation.methods[0].summary = "the mean SpO2 of this study's other subjects";
+  const std::string name = model.choice.name == "mean" ? "model" : model.choice.name;
+  evaluation.methods.push_back(
+      Predict(name, dataset, evaluation.pairs, std::vector(dataset.recordings.size(), &model)));
+  evaluation.methods[1].summary = model.choice.Summary();
+  evaluation.AddCurve(name, model, dataset.Windows(method, evaluation.options.floor));
+}
+
+}  // namespace smartphox

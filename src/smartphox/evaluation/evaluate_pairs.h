@@ -1,0 +1,10 @@
+#pragma once
+
+#include "smartphox/evaluation/evaluation.h"
+
+namespace smartphox {
+
+// For finished estimates from any device.
+Evaluation EvaluatePairs(const Path& path, const StudyOptions& options);
+
+}  // namespace smartphox

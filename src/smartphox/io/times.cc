@@ -1,0 +1,36 @@
+#include "smartphox/io/times.h"
+
+#include <algorithm>
+
+#include "smartphox/core/error.h"
+#include "smartphox/core/text.h"
+#include "smartphox/io/date.h"
+
+namespace smartphox {
+
+std::string StartTime::Describe() const {
+  if (!has_date) return FormatTimeOfDay(wall_clock_s) + " (no date)";
+  std::string text = FormatDateTime(wall_clock_s);
+  if (utc_offset_s) text += " UTC" + (*utc_offset_s == 0 ? "" : FormatUtcOffset(*utc_offset_s));
+  if (other_reading_s) text += " or " + FormatDateTime(*other_reading_s);
+  return text;
+}
+
+std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns) {
+  std::string text(table.Cell(row, columns[0]));
+  if (columns.size() > 1) text.append(" ").append(table.Cell(row, columns[1]));
+  return text;
+}
+
+void RequireOrder(const Table& table, const Times& times) {
+  const Series& t = times.elapsed_s;
+  if (std::is_sorted(t.rbegin(), t.rend())) return;
+  const auto row = static_cast<size_t>(std::is_sorted_until(t.begin(), t.end()) - t.begin());
+  if (row == t.size()) return;
+  Fail(
+      "line {}: the time goes back by {:g} s, to {}; if the clock wraps there, save the times with "
+      "24 hours, minutes and seconds in one column; else sort the rows, or split the file",
+      table.Line(row), t[row - 1] - t[row], Quoted(TimeText(table, row, times.columns)));
+}
+
+}  // namespace smartphox

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "smartphox/io/json_fwd.h"
+#include "smartphox/report/drawing/text_table.h"
+
+namespace smartphox {
+
+// One method in depth.
+std::vector<TextTable> MethodTables(const Json& report, const std::string& name);
+
+}  // namespace smartphox

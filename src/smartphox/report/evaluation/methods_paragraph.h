@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "smartphox/report/evaluation/statistics_json.h"
+
+namespace smartphox {
+
+// For a manuscript, from the options in force.
+std::string MethodsParagraph(const Evaluation& evaluation, const ScoringOptions& options);
+
+}  // namespace smartphox

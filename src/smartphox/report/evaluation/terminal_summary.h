@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "smartphox/io/json_fwd.h"
+
+namespace smartphox {
+
+// What smartphox-eval prints.
+std::string TerminalSummary(const Json& report);
+
+}  // namespace smartphox
