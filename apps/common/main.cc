@@ -5,11 +5,13 @@
 #include "common/command.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
+#include "smartphox/io/partial_file.h"
 
 int main(int argc, char** argv) {
   // A write past a size limit then fails with a message, and its partial file is removed.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
+    smartphox::RemovePartialFilesOnSignals();
     smartphox::Command command(argc, argv);
     return smartphox::Run(command);
   } catch (const smartphox::Command::Finished&) {

@@ -29,6 +29,15 @@ TEST_F(OutputTest, AFailedWriteLeavesTheOldFileAndNothingElse) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
 }
 
+TEST_F(OutputTest, AReplacedFileKeepsItsPermissions) {
+  constexpr auto kPrivate =
+      std::filesystem::perms::owner_read | std::filesystem::perms::owner_write;
+  WriteFile(folder / "a", "old");
+  std::filesystem::permissions(folder / "a", kPrivate);
+  WriteFile(folder / "a", "new");
+  EXPECT_EQ(std::filesystem::status(folder / "a").permissions(), kPrivate);
+}
+
 TEST_F(OutputTest, AnInputIsRefusedUnderAnyName) {
   WriteFile(folder / "a", "input");
   std::filesystem::create_symlink("a", folder / "soft");

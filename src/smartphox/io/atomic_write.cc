@@ -7,9 +7,9 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
-#include <random>
 
 #include "smartphox/core/error.h"
+#include "smartphox/io/partial_file.h"
 
 namespace smartphox {
 namespace {
@@ -51,17 +51,13 @@ void WriteAtomically(const Path& path, const std::function<void(const Path&)>& w
     const Path target = fs::weakly_canonical(fs::absolute(path), code);
     if (!code) fs::create_directories(target.parent_path(), code);
     if (code) Fail("its folder cannot be made: {}", code.message());
-    std::random_device entropy;
-    const Path partial =
-        target.parent_path() / fmt::format(".smartphox-{:08x}{:08x}.partial", entropy(), entropy());
-    try {
-      write(partial);
-      FlushToDisk(partial);
-      if (std::rename(partial.c_str(), target.c_str()) != 0) FailWriting(errno);
-    } catch (...) {
-      fs::remove(partial, code);
-      throw;
-    }
+    const PartialFile partial(target.parent_path());
+    write(partial.path());
+    FlushToDisk(partial.path());
+    // A file that was private stays so.
+    if (const fs::file_status old = fs::status(target, code); fs::exists(old))
+      fs::permissions(partial.path(), old.permissions(), code);
+    if (std::rename(partial.path().c_str(), target.c_str()) != 0) FailWriting(errno);
   });
 }
 
