@@ -39,7 +39,7 @@ void RequireChoice(const std::string& text, const std::vector<std::string>& choi
 
 Command::Command(int argc, char** argv)
     : app_(std::make_shared<CLI::App>()), arguments_(argv + std::min(argc, 1), argv + argc) {
-  app_->config_formatter(std::make_shared<ConfigReader>());
+  app_->config_formatter(std::make_shared<ConfigReader>(*app_, from_config_));
   app_->formatter(std::make_shared<HelpFormatter>());
 }
 
@@ -79,7 +79,10 @@ void Command::Parsed(const std::string& name, const std::string& type, const std
     try {
       for (const std::string& text : texts) parse(text);
     } catch (const Error& error) {
-      FailUsage("{}: {}", Split(name, ',').back(), error.what());
+      const std::string where = from_config_.contains(KeyOf(name))
+                                    ? app_->get_config_ptr()->as<std::string>() + ": " + KeyOf(name)
+                                    : Split(name, ',').back();
+      FailUsage("{}: {}", where, error.what());
     }
     provenance_.options[KeyOf(name)] = Join(texts, ",");
     return true;
@@ -165,11 +168,12 @@ void Command::Parse() {
   } catch (const CLI::CallForVersion& version) {
     PrintResult(std::string(version.what()) + "\n");
     throw Finished();
-  } catch (const CLI::FileError& error) {
-    Fail("--config: {}", error.what());
-  } catch (const CLI::ConfigError& error) {
-    FailUsage("{}: has an entry that is no option of this command ({})",
-              app_->get_config_ptr()->as<std::string>(), error.what());
+  } catch (const CLI::FileError&) {
+    const auto file = app_->get_config_ptr()->as<std::string>();
+    WithContext(file, [&] { ReadStart(file, 1); });  // Throws with the cause.
+    Fail("{}: cannot be read", file);
+  } catch (const CLI::ConversionError& error) {
+    FailUsage("a switch takes true or false ({})", error.what());
   } catch (const CLI::ParseError& error) {
     FailUsage("{}; see {} --help", error.what(), app_->get_name());
   }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -60,6 +61,7 @@ class Command {
   std::shared_ptr<CLI::App> app_;
   std::vector<std::string> arguments_;
   std::string group_ = "Options";
+  std::set<std::string> from_config_;  // The keys of the options that --config gave.
   bool quiet_ = false;
   Provenance provenance_;
   Outputs outputs_;

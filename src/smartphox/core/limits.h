@@ -10,6 +10,7 @@ inline constexpr size_t kMebibyte = size_t{1} << 20;
 
 inline constexpr int kFrameSidePx = 8192;
 inline constexpr double kRecordingSeconds = 12 * 3600;
+inline constexpr size_t kRecordingFrames = 12'000'000;
 inline constexpr double kLowestFps = 1;
 inline constexpr double kHighestFps = 2000;
 inline constexpr double kLogSeconds = 7 * 24 * 3600;
@@ -19,6 +20,7 @@ inline constexpr size_t kTableLineBytes = kMebibyte;
 inline constexpr size_t kTableColumns = 4096;
 inline constexpr size_t kTableCells = 64'000'000;
 inline constexpr size_t kArrayBytes = 4096 * kMebibyte;
+inline constexpr size_t kConfigBytes = kMebibyte;
 inline constexpr size_t kJsonBytes = 32 * kMebibyte;
 inline constexpr int kJsonDepth = 32;
 inline constexpr size_t kJsonMembers = 20'000;
