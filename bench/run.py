@@ -140,18 +140,28 @@ def measure_table(folder: Path, seconds: int) -> tuple[float, float]:
     return cost.seconds, cost.megabytes
 
 
+def align_table(folder: Path, seconds: int) -> tuple[float, float]:
+    rates = 70 + 25 * np.convolve(np.random.default_rng(1).normal(size=seconds), np.ones(20) / 20, "same")
+    phase = 2 * np.pi * np.cumsum(np.repeat(rates, 30)) / 60 / 30
+    np.save(folder / "colours.npy", np.outer(1 + 0.01 * np.sin(phase), [180, 60, 30]))
+    (folder / "log.csv").write_text("time,spo2,pulse\n" + "".join(f"{t},97,{r:.0f}\n" for t, r in enumerate(rates)))
+    cost = run(["smartphox-align", folder / "log.csv", folder / "colours.npy", "--fps", 30, "--offset", "auto"])
+    return cost.seconds, cost.megabytes
+
+
 def scaling(folder: Path) -> None:
     for name, small, big in [
         ("eval of 60 synthetic subjects, over 6", evaluate(folder, 6, 1, 180), evaluate(folder, 60, 1, 180)),
         ("A log of 540,000 rows, over 54,000", read_log(folder, 54_000), read_log(folder, 540_000)),
         ("measure on 150 minutes, over 15", measure_table(folder, 900), measure_table(folder, 9000)),
+        ("auto alignment of 150 minutes, over 15", align_table(folder, 900), align_table(folder, 9000)),
     ]:
         show(name, f"time {big[0] / small[0]:.1f} ({big[0]:.1f} s), memory {big[1] / small[1]:.1f} ({big[1]:.0f} MB)")
 
 
 def large(folder: Path) -> None:
-    seconds, megabytes = evaluate(folder, 150, 1, 180)
-    show("eval of 150 synthetic subjects, 3 minutes each, 24 cells", f"{seconds:.0f} s, {megabytes:.0f} MB")
+    seconds, megabytes = evaluate(folder, 150, 2, 900)
+    show("eval of 150 synthetic subjects, two hands, 15 minutes, 24 cells", f"{seconds:.0f} s, {megabytes:.0f} MB")
 
 
 def main() -> None:

@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include "smartphox/dsp/correlation.h"
 #include "smartphox/dsp/even_grid.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
@@ -30,6 +33,26 @@ TEST(Vfcdm, RecoversBothModulations) {
   for (size_t i = 600; i < 1800; i += 7) {
     EXPECT_NEAR(found.amplitude[i], 1 + 0.2 * std::sin(kTwoPi * 0.1 * i / 20), 0.01);
     EXPECT_NEAR(found.frequency_hz[i], 1.5 + 0.05 * std::sin(kTwoPi * 0.15 * i / 20), 0.004);
+  }
+}
+
+TEST(Correlation, IsPearsonsOfEachOverlap) {
+  Series a = Sampled(40, 1, [](double t) { return std::sin(t * t); });
+  Series b = Sampled(71, 1, [](double t) { return t < 30 ? 0.5 : std::cos(0.3 * t * t); });
+  a[7] = b[50] = b[51] = kMissing;
+  const LagCorrelations found = CorrelateAtEveryLag(a, b);
+  ASSERT_EQ(found.pairs.size(), 110);
+  for (int lag = -35; lag < 65; ++lag) {
+    Series x;
+    Series y;
+    for (int i = std::max(0, -lag); i < std::min(40, 71 - lag); ++i) {
+      if (IsMissing(a[i] + b[i + lag])) continue;
+      x.push_back(a[i]);
+      y.push_back(b[i + lag]);
+    }
+    EXPECT_EQ(found.pairs[lag + 39], x.size());
+    EXPECT_THAT(found.pearson_r[lag + 39], testing::NanSensitiveDoubleNear(Pearson(x, y), 1e-9))
+        << lag;
   }
 }
 

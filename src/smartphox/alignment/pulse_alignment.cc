@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "smartphox/core/error.h"
+#include "smartphox/dsp/correlation.h"
 
 namespace smartphox {
 namespace {
@@ -66,20 +67,14 @@ Scan ScanLags(const Comparison& comparison) {
   const double least = std::max(comparison.least_overlap_s * comparison.rate_hz,
                                 0.4 * std::min(Present(camera).size(), Present(log).size()));
   const double memory = std::fmax(Memory(camera, log, reach), comparison.rate_hz);
+  const LagCorrelations found = CorrelateAtEveryLag(camera, log);
   Scan scan;
-  Series x;
-  Series y;
-  for (ptrdiff_t lag = 1 - std::ssize(camera); lag < std::ssize(log); ++lag) {
-    x.clear();
-    y.clear();
-    ForEachOverlap(camera, log, lag, [&](double a, double b) {
-      x.push_back(a);
-      y.push_back(b);
-    });
-    const double r = x.size() >= least ? Pearson(x, y) : kMissing;
-    scan.correlations.push_back(IsMissing(r) ? 0 : r);
-    scan.scores.push_back(std::atanh(std::clamp(scan.correlations.back(), 0.0, 0.99)) *
-                          std::sqrt(x.size() / memory));
+  for (size_t k = 0; k < found.pairs.size(); ++k) {
+    const double r =
+        found.pairs[k] >= least && !IsMissing(found.pearson_r[k]) ? found.pearson_r[k] : 0;
+    scan.correlations.push_back(r);
+    scan.scores.push_back(r > 0 ? std::atanh(std::min(r, 0.99)) * std::sqrt(found.pairs[k] / memory)
+                                : 0);
   }
   return scan;
 }
