@@ -129,6 +129,33 @@ TEST(Log, TimesThatASpreadsheetChanged) {
   }
 }
 
+TEST(Log, AClockInSeveralColumns) {
+  const OximeterLog log =
+      Parse("Date,Hour,Minute,Second,SpO2\n2024-03-09,9,59,58,97\n2024-03-09,10,0,1,96\n");
+  EXPECT_THAT(log.t, Equals({0, 3}));
+  EXPECT_EQ(log.start->Describe(), "2024-03-09 09:59:58");
+  EXPECT_THAT(Parse("Minutes,Seconds,SpO2\n0,58,97\n0,59.5,97\n1,0,96\n").t, Equals({0, 1.5, 2}));
+  // These two are each the whole elapsed time.
+  EXPECT_THAT(Parse("Minutes,Seconds,SpO2\n0,0,97\n0.5,30,97\n1.5,90,96\n").t, Equals({0, 30, 90}));
+}
+
+TEST(Log, TimeSpansOfPandas) {
+  EXPECT_THAT(
+      Parse("time,spo2\n0 days 00:00:00,97\n0 days 00:00:02.500000,96\n1 days 00:00:01,95\n").t,
+      Equals({0, 2.5, 86401}));
+}
+
+TEST(Log, WarnsWhereMinutesAndSecondsCouldBeHoursAndMinutes) {
+  EXPECT_THAT(Parse("time,spo2\n12:34,97\n12:35,96\n").warnings,
+              testing::ElementsAre(HasSubstr("read as minutes and seconds")));
+  for (const std::string rows :
+       {"00:00,97\n00:01,96\n", "42:10,97\n42:11,96\n", "12:34.5,97\n12:35.5,96\n"}) {
+    const OximeterLog log = Parse("time,spo2\n" + rows);
+    EXPECT_THAT(log.t, Equals({0, 1}));
+    EXPECT_THAT(log.warnings, testing::IsEmpty());
+  }
+}
+
 TEST(Log, RefusesOneWithoutAReading) {
   EXPECT_THAT(ErrorOf([] { Parse("time,O2 (%)\n0,21\n1,18\n"); }), HasSubstr("no SpO2"));
   EXPECT_THAT(ErrorOf([] { Parse("time,spo2,pulse\n0,127,255\n1,0,0\n"); }),

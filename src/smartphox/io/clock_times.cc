@@ -90,6 +90,17 @@ Times ReadClockTimes(const Table& table, const std::vector<size_t>& columns,
   Times times = options.date_order.empty() ? ReadInEitherOrder(table, columns)
                                            : ReadInOrder(table, columns, order);
   RequireSeconds(table, times);
+  const std::string first = TimeText(table, 0, columns);
+  const bool is_bare = std::count(first.begin(), first.end(), ':') == 1 &&
+                       first.find_first_not_of("0123456789:") == std::string::npos;
+  // Times that start at 0 or pass 23:59 are hardly hours and minutes.
+  if (is_bare && columns.size() == 1 && times.start &&
+      times.start->wall_clock_s + times.elapsed_s.back() < 24 * 60) {
+    times.warning = fmt::format(
+        "times like {} were read as minutes and seconds; if they are hours and minutes, save them "
+        "as hh:mm:ss",
+        Quoted(first));
+  }
   return times;
 }
 

@@ -141,6 +141,12 @@ std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order) {
     if (parsed.utc_offset_s) rest.remove_prefix(zone.size());
     date = lower.substr(0, begin) + " " + std::string(rest);
     if (Trim(date).empty()) return parsed;
+    std::string_view span = Trim(date);
+    if (const Digits days = TakeDigits(span);
+        days.count > 0 && IsOneOf(span, {" day", " days", " day,", " days,"})) {
+      *parsed.time_of_day_s += days.value * kSecondsPerDay;
+      return parsed;
+    }
   }
   parsed.day = ParseDay(Trim(date), order);
   if (!parsed.day) return std::nullopt;

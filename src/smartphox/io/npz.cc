@@ -54,8 +54,7 @@ void NpzWriter::Write(const Path& path) const {
   });
 }
 
-NpzReader::NpzReader(const Path& path) {
-  RequireFile(path);
+NpzReader::NpzReader(const Path& path) : file_bytes_(RequireFile(path)) {
   int code = 0;
   zip_t* archive = zip_open(path.c_str(), ZIP_RDONLY, &code);
   if (archive == nullptr) Fail("is not a whole .npz file: {}", DescribeZipError(code));
@@ -73,6 +72,9 @@ NpyReader NpzReader::Open(const std::string& name) const {
     Fail("unpacks to {} MiB, and the limit is {} MiB", status.size / limits::kMebibyte,
          limits::kArrayBytes / limits::kMebibyte);
   }
+  // Memory is set aside for the declared size, and deflate shrinks nothing more than 1032 times.
+  if (status.size / 1032 > file_bytes_)
+    Fail("is damaged: it declares more data than the file can hold");
   zip_file_t* opened = zip_fopen_index(archive_.get(), status.index, 0);
   if (opened == nullptr) Fail("cannot be unpacked: {}", zip_strerror(archive_.get()));
   const std::shared_ptr<zip_file_t> file(

@@ -45,6 +45,7 @@ class NpzReader {
   NpyReader Open(const std::string& name) const;
 
  private:
+  uint64_t file_bytes_;
   std::shared_ptr<zip> archive_;
 };
 

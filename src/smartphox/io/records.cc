@@ -32,12 +32,7 @@ class CellScanner {
   }
 
  private:
-  void Advance() {
-    if (++at_ - record_begin_ > limits::kTableLineBytes) {
-      Fail("line {} is longer than the limit of {} MiB", line_,
-           limits::kTableLineBytes / limits::kMebibyte);
-    }
-  }
+  void Advance() { RequireLineWithinLimit(line_, ++at_ - record_begin_); }
 
   void SkipSpaces() {
     while (!Done() && text_[at_] == ' ') Advance();
@@ -64,6 +59,12 @@ class CellScanner {
 };
 
 }  // namespace
+
+void RequireLineWithinLimit(size_t line, size_t bytes) {
+  if (bytes > limits::kTableLineBytes)
+    Fail("line {} is longer than the limit of {} MiB", line,
+         limits::kTableLineBytes / limits::kMebibyte);
+}
 
 Records::Records(std::string_view text, char delimiter, size_t at_most) {
   CellScanner scanner(text, delimiter);

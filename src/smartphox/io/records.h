@@ -7,6 +7,9 @@
 
 namespace smartphox {
 
+// Throws if a line of text is longer than the limit.
+void RequireLineWithinLimit(size_t line, size_t bytes);
+
 // Delimited text cut into records of trimmed cells, with RFC 4180 quoting. Records without any
 // content are left out. A delimiter of ' ' means any run of spaces.
 class Records {

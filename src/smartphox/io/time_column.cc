@@ -14,7 +14,24 @@ std::optional<DateTime> FirstDateTime(const Table& table, size_t column) {
   return day_first ? day_first : ParseDateTime(table.Cell(0, column), DateOrder::kMonthFirst);
 }
 
-// Prefers Unix time, then a full date and time, then a clock, then elapsed time.
+// Columns for the minute and the second, after one for the hour if there is one. Empty unless the
+// seconds stay below a minute, as they do on a clock and not in elapsed time.
+std::vector<size_t> FindClockParts(const Table& table) {
+  std::vector<size_t> parts;
+  for (const int unit_s : {3600, 60, 1}) {
+    const auto found =
+        table.FindAll([&](std::string_view key) { return SecondsInClockPart(key) == unit_s; });
+    if (!found.empty()) parts.push_back(found[0]);
+    if (found.empty() && unit_s != 3600) return {};
+  }
+  for (size_t row = 0; row < table.rows(); ++row) {
+    const double minute = ParseNumber(table.Cell(row, parts[parts.size() - 2])).value_or(0);
+    if (ParseNumber(table.Cell(row, parts.back())) > 60 || minute != std::floor(minute)) return {};
+  }
+  return parts;
+}
+
+// Prefers Unix time, then a full date and time, then a clock, then its parts, then elapsed time.
 std::vector<size_t> FindTimeColumns(const Table& table) {
   std::optional<size_t> unix_time, full, date, clock, elapsed;
   for (size_t column = table.columns(); column-- > 0;) {
@@ -35,6 +52,10 @@ std::vector<size_t> FindTimeColumns(const Table& table) {
     return {*full};
   }
   if (clock) return date ? std::vector{*date, *clock} : std::vector{*clock};
+  if (std::vector<size_t> parts = FindClockParts(table); !parts.empty()) {
+    if (date && parts.size() == 3) parts.insert(parts.begin(), *date);
+    return parts;
+  }
   if (elapsed) return {*elapsed};
   return {};
 }

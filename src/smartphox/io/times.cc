@@ -16,9 +16,18 @@ std::string StartTime::Describe() const {
   return text;
 }
 
+int SecondsInClockPart(std::string_view key) {
+  if (IsOneOf(key, {"hour", "hours", "hh", "h"})) return 3600;
+  if (IsOneOf(key, {"minute", "minutes", "min", "mm", "m"})) return 60;
+  return IsOneOf(key, {"second", "seconds", "sec", "ss", "s"}) ? 1 : 0;
+}
+
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns) {
   std::string text(table.Cell(row, columns[0]));
-  if (columns.size() > 1) text.append(" ").append(table.Cell(row, columns[1]));
+  for (size_t i = 1; i < columns.size(); ++i) {
+    text.append(SecondsInClockPart(table.Key(columns[i - 1])) > 1 ? ":" : " ");
+    text.append(table.Cell(row, columns[i]));
+  }
   return text;
 }
 
@@ -29,7 +38,7 @@ void RequireOrder(const Table& table, const Times& times) {
   if (row == t.size()) return;
   Fail(
       "line {}: the time goes back by {:g} s, to {}; if the clock wraps there, save the times with "
-      "24 hours, minutes and seconds in one column; else sort the rows, or split the file",
+      "24 hours, minutes and seconds; else sort the rows, or split the file",
       table.Line(row), t[row - 1] - t[row], Quoted(TimeText(table, row, times.columns)));
 }
 

@@ -25,10 +25,14 @@ struct Times {
   Series elapsed_s;  // From the first row.
   std::optional<StartTime> start;
   std::vector<size_t> columns;
+  std::string warning;  // Of a reading that the file leaves open.
 };
 
 // How often rows come; it tells seconds from milliseconds where the header does not.
 enum class RowPace { kOximeter, kCamera };
+
+// 3600, 60 or 1 if a header names the hour, minute or second of a clock; else 0.
+int SecondsInClockPart(std::string_view key);
 
 // A row's time as one text, from the columns that hold its parts.
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns);

@@ -5,7 +5,9 @@
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/date.h"
 
 namespace smartphox {
 namespace {
@@ -57,6 +59,12 @@ Series Spo2Readings(SeriesView values) {
   Series readings = Present(values);
   std::erase_if(readings, IsNoReadingMark);
   return readings;
+}
+
+void RequireSpanWithinLimit(double span_s) {
+  if (span_s > limits::kLogSeconds)
+    Fail("spans {:.4g} days, and the limit is {:g}", span_s / kSecondsPerDay,
+         limits::kLogSeconds / kSecondsPerDay);
 }
 
 void AddRecord(const LogRecord& record, OximeterLog& log) {

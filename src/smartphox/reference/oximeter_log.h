@@ -61,6 +61,9 @@ bool IsNoReadingMark(double value);
 // The values that are neither missing nor such a mark.
 Series Spo2Readings(SeriesView values);
 
+// Throws if a log is longer than the limit.
+void RequireSpanWithinLimit(double span_s);
+
 // Appends the record, dropping and counting the values that are no reading.
 void AddRecord(const LogRecord& record, OximeterLog& log);
 

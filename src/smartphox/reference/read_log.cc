@@ -1,5 +1,6 @@
 #include "smartphox/reference/read_log.h"
 
+#include <algorithm>
 #include <array>
 
 #include "smartphox/core/error.h"
@@ -25,6 +26,8 @@ constexpr std::array kFormats = {
 
 void RequireUsable(const OximeterLog& log) {
   if (log.size() == 0) Fail("has no records");
+  // One whose time goes back can be shown, but is never paired.
+  if (std::is_sorted(log.t.begin(), log.t.end())) RequireSpanWithinLimit(log.t.back());
   if (Present(log.spo2).empty() && Present(log.pulse).empty()) {
     Fail("has not one valid reading ({})", log.Describe());
   }

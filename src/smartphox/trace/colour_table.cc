@@ -111,6 +111,7 @@ Trace ParseColourTable(std::string_view text, double fps, const TableOptions& op
   table.RequireFittingRows(options);
   std::optional<Times> times = ReadTimes(table, RowPace::kCamera, options);
   std::vector<std::string> notes = table.notes();
+  if (times && !times->warning.empty()) notes.push_back(times->warning);
   if (const std::string fault = times ? Implausible(times->elapsed_s) : ""; !fault.empty()) {
     const std::string column = table.Describe(times->columns);
     if (IsMissing(fps))
@@ -146,6 +147,7 @@ Trace ParseColourArray(std::string_view bytes, double fps) {
     Fail("has the shape ({}); a recording is frames x 3, in the order R, G, B",
          fmt::join(shape, ", "));
   }
+  RequireFramesWithinLimit(shape[0]);
   const Series rgb = array.Values<double>();
   return Assemble(EvenTimes(shape[0], fps), rgb);
 }

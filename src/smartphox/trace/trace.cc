@@ -10,7 +10,12 @@ namespace smartphox {
 
 bool IsFrameRate(double fps) { return fps >= limits::kLowestFps && fps <= limits::kHighestFps; }
 
-void RequireLengthWithinLimit(double duration_s) {
+void RequireFramesWithinLimit(size_t frames) {
+  if (frames > limits::kRecordingFrames)
+    Fail("has more than the limit of {} frames", limits::kRecordingFrames);
+}
+
+void RequireDurationWithinLimit(double duration_s) {
   if (duration_s > limits::kRecordingSeconds) {
     Fail("lasts {:.4g} hours, and the limit is {:g}", duration_s / 3600,
          limits::kRecordingSeconds / 3600);
@@ -24,7 +29,8 @@ void Trace::Validate() const {
   for (size_t i = 1; i < frames(); ++i) {
     if (!(t[i] > t[i - 1])) Fail("the time of frame {} is not after that of the one before", i + 1);
   }
-  RequireLengthWithinLimit(duration_s());
+  RequireDurationWithinLimit(duration_s());
+  RequireFramesWithinLimit(frames());
   ForEachArray(*this, [&](std::string_view name, const auto& values, ArrayLayout layout) {
     const bool is_colour = layout != ArrayLayout::kPerFrame;
     const auto bad = std::find_if_not(values.begin(), values.end(), [&](double value) {

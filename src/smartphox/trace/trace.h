@@ -87,8 +87,9 @@ struct Trace {
 };
 
 bool IsFrameRate(double fps);
-// Throws if a recording is longer than the limit.
-void RequireLengthWithinLimit(double duration_s);
+// These throw if a recording is longer than the limits.
+void RequireDurationWithinLimit(double duration_s);
+void RequireFramesWithinLimit(size_t frames);
 
 enum class ArrayLayout { kPerFrame, kPerChannel, kPerCell };
 

@@ -37,12 +37,14 @@ Json ToJson(const Capture& capture) {
           {"warnings", capture.warnings}};
 }
 
-// An integer within +/- `limit`. A plain conversion would be undefined for a huge number.
-int BoundedInt(const Json& json, int limit) {
+// A number within +/- `limit`. Converting a huge one to an integer would be undefined.
+double Bounded(const Json& json, double limit) {
   const double value = json.get<double>();
   if (std::abs(value) > limit) Fail("is damaged: {:g} is out of range in its 'meta'", value);
-  return static_cast<int>(value);
+  return value;
 }
+
+int BoundedInt(const Json& json, int limit) { return static_cast<int>(Bounded(json, limit)); }
 
 PixelSize ReadSize(const Json& json) {
   return {BoundedInt(json.at("width"), limits::kFrameSidePx),
@@ -66,7 +68,7 @@ Capture ReadCapture(const Json& json) {
                   .warnings = json.at("warnings")};
   if (const Json& model = json.at("phone_model"); !model.is_null()) capture.phone_model = model;
   if (const Json& time = json.at("creation_unix_s"); !time.is_null())
-    capture.creation_utc_s = time.get<double>();
+    capture.creation_utc_s = Bounded(time, 1e12);
   if (const Json& zone = json.at("creation_utc_offset_s"); !zone.is_null()) {
     capture.creation_utc_offset_s = BoundedInt(zone, 24 * 3600);
   }
@@ -98,6 +100,7 @@ void ReadArrays(const NpzReader& archive, Trace& trace) {
   WithContext("its array 't'", [&] {
     NpyReader times = archive.Open("t");
     if (times.shape().size() != 1) Fail("must have one dimension");
+    RequireFramesWithinLimit(times.shape()[0]);
     trace.t = times.Values<double>();
   });
   const double start_s = trace.t.empty() ? 0 : trace.t[0];

@@ -19,7 +19,7 @@ void RequireWithinLimits(PixelSize size, double duration_s) {
     Fail("its frames are {}, and the limit is {} px a side", FormatPixelSize(size),
          limits::kFrameSidePx);
   }
-  RequireLengthWithinLimit(duration_s);
+  RequireDurationWithinLimit(duration_s);
 }
 
 // One attempt to decode a file.
@@ -83,6 +83,7 @@ class Extraction {
     const PixelSize stored{frame.width, frame.height};
     RequireWithinLimits(stored, builder_ ? file_time_s - start_s_ : 0);
     if (!builder_) Start(stored, file_time_s);
+    RequireFramesWithinLimit(builder_->trace().frames() + 1);
     const double time_s = file_time_s - start_s_;
     if (orientation_.Turn(stored) != capture_.frame) {
       Fail("its size changes from {} to {} at {:.2f} s; cut the video there",

@@ -3,7 +3,6 @@
 #include <cstdint>
 
 #include "smartphox/core/error.h"
-#include "smartphox/core/limits.h"
 #include "smartphox/io/date.h"
 #include "smartphox/reference/formats/formats.h"
 
@@ -56,8 +55,7 @@ std::optional<OximeterLog> ReadContecBinary(std::string_view bytes, const LogOpt
         "them",
         count, records.size());
   }
-  if (count > limits::kLogSeconds)
-    Fail("has {} records, and the limit is {:.0f}", count, limits::kLogSeconds);
+  RequireSpanWithinLimit(count);
   for (size_t i = 0; i < count; ++i) {
     const size_t end = (i + 1) * width;
     AddRecord({.time_s = static_cast<double>(i),

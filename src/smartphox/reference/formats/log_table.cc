@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "smartphox/core/error.h"
-#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/number.h"
 #include "smartphox/io/time_column.h"
@@ -81,10 +80,7 @@ std::optional<OximeterLog> ReadLogTable(std::string_view text, const LogOptions&
   if (columns.spo2) RequireSaturations(table, *columns.spo2);
   const Times times = FindTimes(table, columns, options.table);
   const double span_s = times.elapsed_s.back();
-  if (std::abs(span_s) > limits::kLogSeconds) {
-    Fail("spans {:.4g} days, and the limit is {:g}", std::abs(span_s) / 86400,
-         limits::kLogSeconds / 86400);
-  }
+  RequireSpanWithinLimit(std::abs(span_s));
   if (span_s == 0 && table.rows() > 3)
     Fail(
         "every row has the same time in {}; a spreadsheet may have rounded it, so export the log "
@@ -103,6 +99,7 @@ std::optional<OximeterLog> ReadLogTable(std::string_view text, const LogOptions&
                   .start = times.start,
                   .notes = table.notes(),
                   .warnings = columns.warnings};
+  if (!times.warning.empty()) log.warnings.push_back(times.warning);
   if (times.columns.empty()) {
     const bool has_holes = table.Line(table.rows() - 1) - table.Line(0) >= table.rows();
     log.warnings.push_back(

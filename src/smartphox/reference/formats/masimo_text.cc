@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "smartphox/core/error.h"
-#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/date.h"
 #include "smartphox/io/number.h"
@@ -179,8 +178,7 @@ std::optional<OximeterLog> ReadMasimoText(std::string_view text, const LogOption
     const std::string_view line = text.substr(0, text.find('\n'));
     const bool unfinished = line.size() == text.size();
     text.remove_prefix(std::min(line.size() + 1, text.size()));
-    if (line.size() > limits::kTableLineBytes)
-      Fail("line {} is longer than the limit of 1 MiB", number);
+    RequireLineWithinLimit(number, line.size());
     if (!Trim(line).empty()) reader.Take(ParseLine(number, std::string(line), order), unfinished);
   }
   return reader.Finish();
