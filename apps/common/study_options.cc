@@ -4,6 +4,7 @@
 
 #include "common/options.h"
 #include "smartphox/calibration/model_file.h"
+#include "smartphox/study/trace_plan.h"
 
 namespace smartphox {
 
@@ -65,6 +66,10 @@ Study OpenStudy(Command& command, const Path& path, const StudyOptions& options)
   for (const StudyRow& row : study.rows) {
     command.outputs().Protect(row.recording);
     command.outputs().Protect(row.reference);
+  }
+  for (const TraceJob& job : PlanTraces(study, options.session.traces)) {
+    command.outputs().Check(job.trace);
+    command.outputs().Protect(job.trace);
   }
   return study;
 }

@@ -21,7 +21,8 @@ void FinishStudyOptions(const Command& command, StudyOptions& options);
 // replace the command line's.
 StoredModel OpenModel(Command& command, const Path& path);
 
-// Reads the study, and keeps the command from overwriting it or any file that it names.
+// Reads the study, and keeps the command from overwriting it, any file that it names, or their
+// traces.
 Study OpenStudy(Command& command, const Path& path, const StudyOptions& options);
 
 }  // namespace smartphox

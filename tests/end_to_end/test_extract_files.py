@@ -25,6 +25,7 @@ def test_a_cut_file_is_an_error(tmp_path, name, options, cause):
     assert name in message and cause in message and not (tmp_path / "traces").exists()
     if cause == "truncated":
         assert 30 < len(extract(video, "--allow-truncated")["t"]) < 90
+        assert cause in error("extract", video)
 
 
 def test_a_batch_finishes_the_good_files(tmp_path):

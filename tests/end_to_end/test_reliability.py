@@ -29,8 +29,20 @@ def test_a_config_file_gives_options_and_the_command_line_wins(trace_study, tmp_
     report, _ = evaluate(tmp_path, trace_study, "--config", tmp_path / "a.toml", "--window", 6)
     assert list(report["methods"]) == ["mean", "scully", "central"] and report["heart_rate"] == {}
     assert [report["options"][key] for key in ("floor", "window", "depth")] == ["90", "6", "6"]
-    (tmp_path / "a.toml").write_text("flor = 90\n")
-    assert "flor" in error("eval", trace_study, "-o", tmp_path, "--config", tmp_path / "a.toml", status=2)
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("flor = 90", "a.toml: 'flor' is no option"),
+        ("floor = high", "a.toml: floor: 'high' is not a number"),
+        ("[eval]\nfloor = 90", "a.toml: has the section 'eval'"),
+    ],
+)
+def test_a_faulty_config_file_is_named(tmp_path, text, cause):
+    (tmp_path / "a.toml").write_text(text)
+    assert cause in error("eval", "study", "-o", tmp_path, "--config", tmp_path / "a.toml", status=2)
+    assert "b.toml: no such file" in error("eval", "study", "-o", tmp_path, "--config", tmp_path / "b.toml")
 
 
 def test_results_do_not_depend_on_threads_locale_or_zone(trace_study, tmp_path):
@@ -84,6 +96,12 @@ def test_no_command_overwrites_an_input(own_study):
     assert "would be overwritten" in error("simulate", "-o", own_study)
 
 
+def test_a_studys_traces_count_as_its_inputs(video_study, tmp_path):
+    run("extract", video_study, "-o", tmp_path)
+    trace = tmp_path / "videos" / "synthetic-s01-left.npz"
+    assert "would overwrite the input" in error("calibrate", video_study, "--traces", tmp_path, "-o", trace)
+
+
 def test_a_full_disk_leaves_the_old_files(trace_study, tmp_path):
     video = pattern(tmp_path / "a.mp4")
     for arguments in (
@@ -97,7 +115,7 @@ def test_a_full_disk_leaves_the_old_files(trace_study, tmp_path):
         assert before == {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_a_kill_while_writing_leaves_a_whole_trace(tmp_path, death):
     arguments = pattern(tmp_path / "a.mp4", seconds=10), "--cell", "2x2", "--force"
     run("extract", *arguments)
@@ -111,6 +129,7 @@ def test_a_kill_while_writing_leaves_a_whole_trace(tmp_path, death):
     process.send_signal(death)
     assert process.wait() == -death
     assert np.load(tmp_path / "traces" / "a.npz")["cells"].shape == (300, 72, 88, 3)
+    assert death == signal.SIGKILL or os.listdir(tmp_path / "traces") == ["a.npz"]
 
 
 def test_two_runs_at_once_share_their_traces(video_study, tmp_path):
@@ -131,12 +150,31 @@ def write_bomb(path):
         archive.filelist[0].file_size = 8 << 30
 
 
+def write_many_frames(path):
+    """A header that promises 400 million times, in a file large enough to hold them packed."""
+    with zipfile.ZipFile(path, "w") as archive:
+        with archive.open("t.npy", "w") as member:
+            np.lib.format.write_array_header_1_0(
+                member, {"descr": "<f8", "fortran_order": False, "shape": (400_000_000,)}
+            )
+            member.write(bytes(4 << 20))
+        archive.filelist[0].file_size = 3_200_000_128
+
+
+def write_masimo_years(path):
+    path.write_text("".join(f"03/09/{year} 08:30:05 SPO2=097% BPM=061 EXC=000800\n" for year in (70, 24)))
+
+
+@pytest.mark.memory_cap
 @pytest.mark.parametrize(
     "name, write, arguments",
     [
         ("big.csv", lambda path: (path.write_text("t,spo2\n"), os.truncate(path, 3 << 30)), ["align"]),
         ("line.csv", lambda path: path.write_text("t,spo2\n0," + "9" * (3 << 20)), ["align"]),
         ("days.csv", lambda path: path.write_text("t (s),spo2\n0,97\n9000000,97\n"), ["align"]),
+        ("years.txt", write_masimo_years, ["align"]),
+        ("big.toml", lambda path: (path.touch(), os.truncate(path, 3 << 30)), ["align", "log.csv", "--config"]),
+        ("frames.npz", write_many_frames, ["measure"]),
         ("long.npz", lambda path: np.savez(path, t=[0, 1e9], rgb=np.ones((2, 3))), ["measure"]),
         ("bomb.npz", write_bomb, ["measure"]),
         ("deep.json", lambda path: path.write_text("[" * 1000000), ["measure", "a.mp4", "--model"]),

@@ -4,6 +4,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
+#include "smartphox/core/text.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/study/trace_plan.h"
 #include "smartphox/trace/capture_check.h"
@@ -35,30 +36,30 @@ std::vector<Path> TraceCandidates(const Study& study, const Path& video,
   return paths;
 }
 
-// The trace, and the recording's checksum.
-std::pair<Trace, std::string> LoadTrace(const Study& study, const StudyRow& row,
-                                        const SessionOptions& options, int threads) {
-  const Path& path = row.recording;
-  if (KindOfRecording(path) != RecordingKind::kVideo) {
-    RecordingOptions recording = options.recording;
-    if (!IsMissing(row.fps)) recording.fps = row.fps;
-    return {ReadRecording(path, recording, threads), Sha256OfFile(path)};
-  }
+StoredTrace LoadVideo(const Study& study, const Path& video, const SessionOptions& options,
+                      int threads) {
   const ExtractOptions& extract = options.recording.extract;
-  const auto checksum = [&](const Path& trace_path) {
-    const auto origin = ReadTraceOrigin(trace_path);
-    return origin && origin->stamp == FileStamp(path) ? origin->sha256 : Sha256OfFile(path);
-  };
-  const std::vector<Path> candidates = TraceCandidates(study, path, options);
+  const std::vector<Path> candidates = TraceCandidates(study, video, options);
   for (const Path& candidate : candidates) {
-    if (auto trace = ReadIfUpToDate(candidate, path, extract, SettingsMatch::kGivenOnly))
-      return {std::move(*trace), checksum(candidate)};
+    if (auto stored = ReadIfUpToDate(candidate, video, extract, SettingsMatch::kGivenOnly))
+      return std::move(*stored);
   }
   LogNote(fmt::format(
-      "{}: extracting{}", path.string(),
+      "{}: extracting{}", video.string(),
       ReadTraceOrigin(candidates[0]) ? " again, since the video or the options changed" : ""));
-  Trace trace = ExtractAndStore(path, candidates[0], extract, threads, options.provenance, false);
-  return {std::move(trace), checksum(candidates[0])};
+  return ExtractAndStore(video, candidates[0], extract, threads, options.provenance, false);
+}
+
+StoredTrace LoadTraceOrColours(const StudyRow& row, RecordingOptions options) {
+  if (!IsMissing(row.fps)) options.fps = row.fps;
+  return {ReadRecording(row.recording, options, 1), {.sha256 = Sha256OfFile(row.recording)}};
+}
+
+std::string AsOptions(const std::map<std::string, std::string>& settings) {
+  std::vector<std::string> words;
+  for (const auto& [name, value] : settings)
+    words.push_back("--" + name + (value == "true" ? "" : " " + value));
+  return Join(words, " ");
 }
 
 }  // namespace
@@ -76,14 +77,17 @@ void CheckStudyFiles(const Study& study, const SessionOptions& options) {
         Fail("{}: has no valid SpO2 reading", row.reference.string());
     });
   }
-  PlanTraces(study, options.traces);  // Refuses two videos with one trace.
 }
 
 Session LoadSession(const Study& study, const StudyRow& row, const SessionOptions& options,
                     int threads) {
   const OximeterLog log = ReadRowLog(row, options.log);
-  std::pair<Trace, std::string> loaded = LoadTrace(study, row, options, threads);
-  const Trace& trace = loaded.first;
+  const bool is_video = WithContext(row.recording.string(), [&] {
+                          return KindOfRecording(row.recording);
+                        }) == RecordingKind::kVideo;
+  StoredTrace loaded = is_video ? LoadVideo(study, row.recording, options, threads)
+                                : LoadTraceOrColours(row, options.recording);
+  const Trace& trace = loaded.trace;
   Pulse pulse(trace);
   PairedLog paired =
       WithContext(fmt::format("{} and {}", row.recording.string(), row.reference.string()), [&] {
@@ -96,13 +100,15 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
   for (const auto& faults : {log.warnings, paired.warnings}) {
     for (const std::string& fault : faults) warnings.push_back(row.reference_name + ": " + fault);
   }
-  return {std::move(loaded.first),
-          std::move(pulse),
-          std::move(paired),
-          log.Describe(),
-          warnings,
-          loaded.second,
-          Sha256OfFile(row.reference)};
+  return {.trace = std::move(loaded.trace),
+          .pulse = std::move(pulse),
+          .reference = std::move(paired),
+          .log_description = log.Describe(),
+          .warnings = warnings,
+          .recording_sha256 = loaded.origin.sha256,
+          .reference_sha256 = Sha256OfFile(row.reference),
+          .extract_options =
+              is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt};
 }
 
 }  // namespace smartphox

@@ -29,6 +29,8 @@ struct Session {
   std::vector<std::string> warnings;
   std::string recording_sha256;
   std::string reference_sha256;
+  // For a video: the options that its trace was made with, such as "--cell 48x27"; empty if none.
+  std::optional<std::string> extract_options;
 };
 
 // Reads every log and checks that every recording is there, so that a mistake in the study is

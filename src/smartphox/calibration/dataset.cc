@@ -7,6 +7,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
+#include "smartphox/core/text.h"
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/heart_rate_methods.h"
@@ -70,6 +71,7 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
       .duration_s = trace.duration_s(),
       .reference = session.reference,
       .settings = SettingsOf(trace),
+      .extract_options = session.extract_options,
       .description = DescribeCapture(trace),
       .log_description = session.log_description,
       .recording_sha256 = session.recording_sha256,
@@ -83,6 +85,25 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
   for (const FeatureVariant& variant : options.variants) AddVariant(trace, variant, recording);
   if (options.vitals) AddVitals(session, recording);
   return recording;
+}
+
+// Traces are taken as they were made, so the user must learn how that was.
+void ReportExtractOptions(Dataset& dataset) {
+  std::map<std::string, std::string> first_user;
+  for (const PairedRecording& recording : dataset.recordings) {
+    if (recording.extract_options)
+      first_user.emplace(*recording.extract_options, recording.row.recording_name);
+  }
+  if (first_user.size() == 1 && !first_user.contains(""))
+    LogNote("the traces were made with " + first_user.begin()->first);
+  if (first_user.size() < 2) return;
+  std::vector<std::string> examples;
+  for (const auto& [options, name] : first_user)
+    examples.push_back(fmt::format("{} with {}", name, options.empty() ? "none" : options));
+  dataset.Warn(
+      fmt::format("the traces were made with different options ({}); run smartphox-extract on the "
+                  "study to make them alike",
+                  Join(examples, "; ")));
 }
 
 // In the study's order, whatever order the threads finished in.
@@ -106,9 +127,7 @@ void Report(Dataset& dataset) {
                       row.recording_name, twin.recording_name));
     }
     for (const std::string& warning : warnings) {
-      if (!said.insert(warning).second) continue;
-      LogWarning(warning);
-      dataset.warnings.push_back(warning);
+      if (said.insert(warning).second) dataset.Warn(warning);
     }
     dataset.synthetic = dataset.synthetic || recording.settings.at("source").contains("synthetic");
   }
@@ -123,6 +142,11 @@ std::vector<size_t> PairedRecording::Instants(double window_s, double floor) con
       seconds.push_back(second);
   }
   return seconds;
+}
+
+void Dataset::Warn(const std::string& warning) {
+  LogWarning(warning);
+  warnings.push_back(warning);
 }
 
 std::string Dataset::Unsupported(const Method& method, size_t variant) const {
@@ -176,6 +200,7 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options) {
     });
   }
   Report(dataset);
+  ReportExtractOptions(dataset);
   return dataset;
 }
 
@@ -191,10 +216,7 @@ void RequireInstants(Dataset& dataset, double floor) {
   }
   if (warnings.size() == dataset.recordings.size())
     Fail("{}: no recording has {}", dataset.study.file.string(), need);
-  for (const std::string& warning : warnings) {
-    LogWarning(warning);
-    dataset.warnings.push_back(warning);
-  }
+  for (const std::string& warning : warnings) dataset.Warn(warning);
 }
 
 std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method) {

@@ -40,7 +40,8 @@ struct PairedRecording {
   std::vector<std::pair<std::string, Series>> breathing_rates;
   std::optional<MapPicture> picture;
   CaptureSettings settings;
-  std::optional<PixelSize> cell;  // If not the default.
+  std::optional<PixelSize> cell;               // If not the default.
+  std::optional<std::string> extract_options;  // As in Session.
   std::string description;
   std::string log_description;
   std::string recording_sha256;
@@ -58,6 +59,9 @@ struct Dataset {
   std::vector<FeatureVariant> variants;
   bool synthetic = false;
   std::vector<std::string> warnings;
+
+  // Logs the warning and keeps it for the report.
+  void Warn(const std::string& warning);
 
   // Why not every recording supports the method, or empty.
   std::string Unsupported(const Method& method, size_t variant = 0) const;

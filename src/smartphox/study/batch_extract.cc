@@ -14,13 +14,13 @@ namespace smartphox {
 namespace {
 
 // Colour means are read in a moment, so they are always read again.
-Trace Convert(const TraceJob& job, const BatchOptions& options, const Provenance& provenance) {
-  Trace trace = ReadRecording(job.recording, options.recording, 1);
-  WriteTrace(
-      job.trace, trace,
-      {job.recording.filename().string(), FileStamp(job.recording), Sha256OfFile(job.recording)},
-      provenance);
-  return trace;
+StoredTrace Convert(const TraceJob& job, const BatchOptions& options,
+                    const Provenance& provenance) {
+  StoredTrace stored{
+      ReadRecording(job.recording, options.recording, 1),
+      {job.recording.filename().string(), FileStamp(job.recording), Sha256OfFile(job.recording)}};
+  WriteTrace(job.trace, stored.trace, stored.origin, provenance);
+  return stored;
 }
 
 void Run(const TraceJob& job, const BatchOptions& options, int threads, const Outputs& outputs,
@@ -32,22 +32,23 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
   const bool is_video =
       WithContext(name, [&] { return KindOfRecording(job.recording); }) == RecordingKind::kVideo;
   const ExtractOptions& extract = options.recording.extract;
-  std::optional<Trace> trace;
+  std::optional<StoredTrace> stored;
   if (!options.force && is_video)
-    trace = ReadIfUpToDate(job.trace, job.recording, extract, SettingsMatch::kExact);
-  if (trace) {
+    stored = ReadIfUpToDate(job.trace, job.recording, extract, SettingsMatch::kExact);
+  if (stored) {
     LogNote(name + ": up to date");
   } else {
     if (!options.force && !is_video)
       ReadTraceOrigin(job.trace);  // Refuses a file that is not ours to replace.
-    trace = is_video ? ExtractAndStore(job.recording, job.trace, extract, threads, provenance, true)
-                     : Convert(job, options, provenance);
-    const std::vector<std::string> faults = CheckCapture(*trace);
-    LogNote(fmt::format("{}: {}{}", name, DescribeCapture(*trace),
+    stored = is_video
+                 ? ExtractAndStore(job.recording, job.trace, extract, threads, provenance, true)
+                 : Convert(job, options, provenance);
+    const std::vector<std::string> faults = CheckCapture(stored->trace);
+    LogNote(fmt::format("{}: {}{}", name, DescribeCapture(stored->trace),
                         faults.empty() ? "; no clipping, exposure jumps or dropped frames" : ""));
     for (const std::string& fault : faults) LogWarning(fmt::format("{}: {}", name, fault));
   }
-  if (options.csv) outputs.Write(csv, FormatColourCsv(*trace));
+  if (options.csv) outputs.Write(csv, FormatColourCsv(stored->trace));
   PrintResult(job.trace.string() + "\n");
 }
 

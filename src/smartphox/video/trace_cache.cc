@@ -6,11 +6,12 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/trace/trace_file.h"
+#include "smartphox/video/completeness.h"
 
 namespace smartphox {
 
-std::optional<Trace> ReadIfUpToDate(const Path& trace_path, const Path& video,
-                                    const ExtractOptions& options, SettingsMatch match) {
+std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& video,
+                                          const ExtractOptions& options, SettingsMatch match) {
   WithContext(video.string(), [&] { RequireFile(video); });
   const std::optional<TraceOrigin> origin = ReadTraceOrigin(trace_path);
   if (!origin) return std::nullopt;
@@ -24,16 +25,23 @@ std::optional<Trace> ReadIfUpToDate(const Path& trace_path, const Path& video,
       same_settings && WithContext(video.string(), [&] {
         return origin->stamp == FileStamp(video) || origin->sha256 == Sha256OfFile(video);
       });
+  if (!is_fresh) return std::nullopt;
+  // --allow-truncated is no setting, since it changes nothing for a whole video.
+  if (match == SettingsMatch::kExact && !options.allow_truncated &&
+      WithContext(video.string(), [&] { return CheckCompleteness(video); }) ==
+          Completeness::kCutOff)
+    return std::nullopt;
   try {
-    return is_fresh ? std::optional(ReadTrace(trace_path)) : std::nullopt;
+    return StoredTrace{ReadTrace(trace_path), *origin};
   } catch (const Error& error) {
     LogWarning(fmt::format("{}; it will be made again", error.what()));
     return std::nullopt;
   }
 }
 
-Trace ExtractAndStore(const Path& video, const Path& trace_path, const ExtractOptions& options,
-                      int threads, const Provenance& provenance, bool must_store) {
+StoredTrace ExtractAndStore(const Path& video, const Path& trace_path,
+                            const ExtractOptions& options, int threads,
+                            const Provenance& provenance, bool must_store) {
   TraceOrigin origin{.file_name = video.filename().string(), .settings = options.Settings()};
   origin.stamp = WithContext(video.string(), [&] {
     RequireFile(video);
@@ -55,7 +63,7 @@ Trace ExtractAndStore(const Path& video, const Path& trace_path, const ExtractOp
     LogWarning(fmt::format("{}; going on without storing the trace (--traces names another folder)",
                            error.what()));
   }
-  return trace;
+  return {std::move(trace), origin};
 }
 
 }  // namespace smartphox

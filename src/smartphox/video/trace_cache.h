@@ -1,6 +1,7 @@
 #pragma once
 
 #include "smartphox/io/provenance.h"
+#include "smartphox/trace/trace_file.h"
 #include "smartphox/video/extract.h"
 
 // Traces on disk as the stored result of decoding a video.
@@ -12,13 +13,19 @@ enum class SettingsMatch {
   kGivenOnly,  // A trace made with other options serves, unless an option that was given differs.
 };
 
+struct StoredTrace {
+  Trace trace;
+  TraceOrigin origin;
+};
+
 // The stored trace, if it is whole and was made from the present content of `video` with these
 // options.
-std::optional<Trace> ReadIfUpToDate(const Path& trace_path, const Path& video,
-                                    const ExtractOptions& options, SettingsMatch match);
+std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& video,
+                                          const ExtractOptions& options, SettingsMatch match);
 
 // Decodes `video` and writes its trace. If `must_store` is false, failing to write is a warning.
-Trace ExtractAndStore(const Path& video, const Path& trace_path, const ExtractOptions& options,
-                      int threads, const Provenance& provenance, bool must_store);
+StoredTrace ExtractAndStore(const Path& video, const Path& trace_path,
+                            const ExtractOptions& options, int threads,
+                            const Provenance& provenance, bool must_store);
 
 }  // namespace smartphox

@@ -77,6 +77,7 @@ Json RecordingsJson(const Evaluation& evaluation) {
                     {"offset_confidence", alignment.confidence},
                     {"offset_detail", TextOrNull(alignment.detail)},
                     {"capture", recording.description},
+                    {"extract_options", TextOrNull(recording.extract_options.value_or(""))},
                     {"log", recording.log_description}});
   }
   return json;
