@@ -94,6 +94,10 @@ def test_the_workflow_resumes_redoes_only_what_changed_and_matches_the_commands(
     with open(study / "logs" / "synthetic-s01.csv", "a") as log:
         log.write("\r\n")
     assert snakemake() == ["calibrate", "evaluate"]
+    with open(video, "ab") as changed:
+        changed.write(b"\0\0\0\x08free")
+    os.utime(video, (0, 0))
+    assert snakemake() == ["calibrate", "evaluate", "extract"]
     evaluate(tmp_path / "plain", study, "--method", "meta-roi")
     assert (tmp_path / "plain" / "predictions.csv").read_bytes() == (
         tmp_path / "smartphox-out" / "report" / "predictions.csv"
