@@ -6,8 +6,7 @@ add_compile_options(-ffp-contract=off)
 set(quick_to_build -Og)
 if(SMARTPHOX_SANITIZE)
   set(quick_to_build -O0)
-  add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
-                      -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -42,10 +42,16 @@ set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS
              -O3 "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter>")
 set_property(SOURCE calibration/methods/cnn.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(smartphox_report PRIVATE ${quick_to_build})
-if(SMARTPHOX_SANITIZE)  # Which is built without optimisation, but for the inner loops.
-  foreach(module core io reference dsp vitals oximetry simulation)
-    target_compile_options(smartphox_${module} PRIVATE -O1)
+if(SMARTPHOX_SANITIZE)
+  # libFuzzer's view of comparisons slows arithmetic severalfold, so only the parsers have it.
+  foreach(module io trace reference study)
+    target_compile_options(smartphox_${module} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
-  # Optimising the kernel's unrolled loops with every check in them takes Clang ten minutes.
-  set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+  foreach(module core video vitals oximetry calibration evaluation)
+    target_compile_options(smartphox_${module} PRIVATE
+                           -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+  endforeach()
+  # With UBSan's pointer checks the kernel takes Clang ten minutes. ASan still sees each access.
+  set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -fno-unroll-loops
+               -fno-sanitize=fuzzer-no-link,alignment,null,object-size,pointer-overflow,vptr)
 endif()

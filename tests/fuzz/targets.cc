@@ -7,6 +7,9 @@
 
 #include "smartphox/calibration/model_file.h"
 #include "smartphox/core/error.h"
+#include "smartphox/evaluation/breakdown.h"
+#include "smartphox/evaluation/evaluate_pairs.h"
+#include "smartphox/evaluation/fda.h"
 #include "smartphox/io/date.h"
 #include "smartphox/io/encoding.h"
 #include "smartphox/io/npz.h"
@@ -14,14 +17,19 @@
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/trace/colour_table.h"
 #include "smartphox/trace/trace_file.h"
+#include "smartphox/video/completeness.h"
+#include "smartphox/vitals/breathing.h"
+#include "smartphox/vitals/heart_rate_methods.h"
+#include "smartphox/vitals/hrv.h"
+#include "smartphox/vitals/quality.h"
 
 namespace smartphox {
 namespace {
 
 // Removed when it goes out of scope.
 struct ScratchFile {
-  Path path =
-      std::filesystem::temp_directory_path() / fmt::format("smartphox-fuzz-{}.npz", getpid());
+  explicit ScratchFile(std::string_view bytes) { std::ofstream(path, std::ios::binary) << bytes; }
+  Path path = std::filesystem::temp_directory_path() / fmt::format("smartphox-fuzz-{}", getpid());
   ~ScratchFile() { unlink(path.c_str()); }
 };
 
@@ -40,6 +48,11 @@ void AnyTable(std::string_view bytes) {
 }
 
 void Log(std::string_view bytes) {
+  try {  // The options lead through other code.
+    ParseLog(bytes, {.spo2_column = "2", .table = {true, "dmy", "ms"}, .strict_flags = true})
+        .Describe();
+  } catch (const Error&) {
+  }
   const OximeterLog log = ParseLog(bytes, {});
   log.Describe();
   FormatLogCsv(log);
@@ -49,17 +62,15 @@ void Log(std::string_view bytes) {
 void Use(const Trace& trace) {
   DescribeCapture(trace);
   CheckCapture(trace);
+  SettingsOf(trace);
+  if (trace.capture.creation_utc_s) FormatDateTime(*trace.capture.creation_utc_s);
 }
 
-void Npz(std::string_view bytes) {
-  const ScratchFile file;
-  std::ofstream(file.path, std::ios::binary) << bytes;
-  Use(ReadTrace(file.path));
-}
+void Npz(std::string_view bytes) { Use(ReadTrace(ScratchFile(bytes).path)); }
 
 // A zip's checksums would stop most changes to the trace's description before they are parsed.
 void TraceMeta(std::string_view bytes) {
-  const ScratchFile file;
+  const ScratchFile file("");
   const Series t{0, 1};
   const Series rgb{1, 2, 3, 4, 5, 6};
   NpzWriter archive;
@@ -69,6 +80,44 @@ void TraceMeta(std::string_view bytes) {
   archive.Write(file.path);
   Use(ReadTrace(file.path));
   ReadTraceOrigin(file.path);
+}
+
+void StudyFile(std::string_view bytes) { ReadStudy(ScratchFile(bytes).path, {}); }
+
+void PairsFile(std::string_view bytes) {
+  const Evaluation evaluation = EvaluatePairs(ScratchFile(bytes).path, {.floor = 0});
+  const Pairs& pairs = evaluation.pairs;
+  Agree(pairs, evaluation.methods[0].value);
+  ByDecade(pairs);
+  ByGroups(pairs);
+  CheckStudy(pairs, ReadSkinTones(pairs, "auto", "monk"), FindFdaProfile("2025-draft"));
+}
+
+void Motion(std::string_view bytes) { Accelerometer(ScratchFile(bytes).path, {}).Moved(1, 10); }
+
+void Container(std::string_view bytes) {
+  if (CheckCompleteness(ScratchFile(bytes).path) != Completeness::kWhole) Fail("not whole");
+}
+
+// No parser, but all that is computed from a trace. A frame is its step in time, then two cells.
+void Signal(std::string_view bytes) {
+  Trace trace{.grid = {1, 2}};
+  for (; bytes.size() >= 7 && trace.duration_s() < 45; bytes.remove_prefix(7)) {
+    const auto level = [&](int i) { return static_cast<uint8_t>(bytes[i]); };
+    trace.t.push_back(trace.t.empty() ? 0 : trace.t.back() + 1e-3 + Square(level(0) / 200.0));
+    for (int i = 1; i <= 6; ++i) trace.cells.push_back(level(i));
+    for (int i = 1; i <= 3; ++i) trace.rgb.push_back((level(i) + level(i + 3)) / 2.0);
+  }
+  trace.Validate();
+  const Pulse pulse(trace);
+  for (const HeartRateMethod& method : HeartRateMethods()) method.measure(trace, pulse);
+  MeasureHrv(pulse.beats);
+  MeasureBreathing(pulse);
+  QualityWarnings(AssessQuality(trace, pulse, nullptr));
+  FeatureSource source(trace, {});
+  for (const Method& method : AllMethods()) {
+    if (method.lacks(trace).empty()) method.extract(source);
+  }
 }
 
 void ModelFile(std::string_view bytes) {
@@ -93,7 +142,12 @@ bool Fuzz(const std::string& target, std::string_view bytes) {
       {"npy", [](std::string_view array) { Use(ParseColourArray(array, 30)); }},
       {"npz", Npz},
       {"trace-meta", TraceMeta},
-      {"model", ModelFile}};
+      {"model", ModelFile},
+      {"study", StudyFile},
+      {"pairs", PairsFile},
+      {"accelerometer", Motion},
+      {"container", Container},
+      {"signal", Signal}};
   try {
     kTargets.at(target)(bytes);
     return true;
