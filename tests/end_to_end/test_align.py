@@ -69,6 +69,17 @@ def test_auto_uses_a_waveform_to_a_fraction_of_a_beat(tmp_path):
     assert found["offset_s"] == pytest.approx(31.37, abs=0.03)
 
 
+def test_a_wrong_offset_or_log_is_warned_of(tmp_path):
+    beats = wandering_beats(400, 1)
+    files = pulse_log(tmp_path / "log.csv", beats), recording_of(tmp_path / "a.csv", beats, 20, 240)
+    assert "warning" not in run("align", *files, "--offset", 20).stderr
+    assert "matches the camera's at an offset of 20 s" in run("align", *files, "--offset", -20).stderr
+    # Beats 0.5 and 0.75 s apart are 120 and 80 a minute.
+    pulse_log(files[0], np.arange(0, 100, 0.5))
+    recording_of(files[1], np.arange(0, 100, 0.75), 0, 60)
+    assert "differ by 40 bpm" in run("align", *files, "--offset", 0).stderr
+
+
 def test_a_frozen_log_is_warned_of(tmp_path):
     pd.DataFrame({"time": range(300), "spo2": 97, "pulse": 70}).to_csv(tmp_path / "log.csv", index=False)
     recording = recording_of(tmp_path / "a.csv", wandering_beats(300, 1), 0, 280)

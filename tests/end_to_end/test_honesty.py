@@ -84,4 +84,5 @@ def test_the_hoffman_study(data, tmp_path):
     assert methods["mean"]["n"] > 11000 and methods["mean"]["rmse"] == pytest.approx(8.1, abs=0.05)
     assert 7.5 < methods["full-frame"]["rmse"] < 9.5 and "no cells" in report["skipped"]["meta-roi"]
     assert any("full-frame does not beat the constant" in limit for limit in report["verdict"]["limits"])
+    assert not any("pulse" in warning or "same readings" in warning for warning in report["warnings"])
     assert methods["multichannel"]["mae"] <= 4.4 and methods["multichannel"]["coverage"] >= 0.98

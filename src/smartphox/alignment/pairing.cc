@@ -10,6 +10,11 @@ namespace {
 
 constexpr size_t kFrozenS = 120;
 constexpr double kMovingBpm = 6;
+constexpr size_t kLeastComparedS = 10;
+constexpr double kOtherPulseBpm = 6;
+// How far the pulses' best match may lie from a right offset. An oximeter shows the pulse late.
+constexpr double kEarliestMatchS = -8;
+constexpr double kLatestMatchS = 25;
 
 Alignment AlignBySound(const Path& recording) {
   if (KindOfRecording(recording) != RecordingKind::kVideo)
@@ -55,6 +60,30 @@ void WarnIfFrozen(const Pulse& camera, PairedLog& paired) {
   }
 }
 
+// The wrong log, or the wrong offset, still pairs; only the pulse can tell.
+void WarnIfPulsesDisagree(const Pulse& camera, const OximeterLog& log, PairedLog& paired) {
+  const double offset_s = paired.alignment.offset_s;
+  Alignment match{kMissing};
+  FaultOf([&] { match = AlignByPulse(camera, log); });
+  if (match.offset_s < offset_s + kEarliestMatchS || match.offset_s > offset_s + kLatestMatchS) {
+    paired.warnings.push_back(fmt::format(
+        "its pulse matches the camera's at an offset of {:.0f} s, and the offset used is {:.0f} s; "
+        "the offset is log time minus recording time",
+        match.offset_s, offset_s));
+    return;
+  }
+  Series differences;
+  for (size_t second = 0; second < paired.pulse.size(); ++second)
+    differences.push_back(std::abs(camera.heart_rate.per_second[second] - paired.pulse[second]));
+  differences = Present(differences);
+  if (differences.size() >= kLeastComparedS && Median(differences) > kOtherPulseBpm) {
+    paired.warnings.push_back(fmt::format(
+        "its pulse and the camera's differ by {:.0f} bpm at an offset of {:.0f} s; check that this "
+        "is the recording's log, and the offset",
+        Median(differences), offset_s));
+  }
+}
+
 }  // namespace
 
 Series SampleLog(const OximeterLog& log, const Series& values, double offset_s, size_t seconds) {
@@ -81,6 +110,7 @@ PairedLog PairLog(const Path& recording, const Trace& trace, const Pulse& camera
         offset_s, offset_s, offset_s + trace.duration_s(), log.t.back());
   }
   WarnIfFrozen(camera, paired);
+  if (paired.alignment.method != "auto") WarnIfPulsesDisagree(camera, log, paired);
   return paired;
 }
 

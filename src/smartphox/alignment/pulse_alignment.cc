@@ -165,7 +165,7 @@ Alignment AlignByPulse(const Pulse& camera, const OximeterLog& log) {
       if (Present(log.pulse).empty()) throw;
     }
   }
-  if (Present(log.pulse).empty()) Fail("the log has no pulse");
+  if (Present(log.pulse).empty()) Fail("the log has no pulse (--pulse-column names its column)");
   Series displayed;
   for (size_t second = 0; second <= log.t.back(); ++second)
     displayed.push_back(sampler.At(log.pulse, second));
