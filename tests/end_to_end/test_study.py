@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from toolkit import as_json, error, evaluate, run
+from toolkit import as_json, error, evaluate, ffmpeg, run
 
 
 def test_from_videos_to_a_report_with_one_decode(video_study, tmp_path):
@@ -155,11 +155,36 @@ def test_a_study_saved_by_a_spreadsheet_on_windows(own_study, evaluated, tmp_pat
         (lambda rows: rows.drop(columns="reference"), "no column 'reference'"),
         (lambda rows: pd.concat([rows, rows[:1].assign(subject="s09")]), "same recording"),
         (lambda rows: rows.assign(subject=["S01", *rows.subject[1:]]), "differ only in case"),
+        (lambda rows: rows.assign(subject=["007", "7", *rows.subject[2:]]), "leading zeros"),
     ],
 )
 def test_a_faulty_study_gives_one_message(own_study, tmp_path, change, cause):
     change(pd.read_csv(own_study / "study.csv")).to_csv(own_study / "study.csv", index=False)
     assert cause in error("eval", own_study, "-o", tmp_path / "out") and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("column, value", [("recording", "gone-{}.npz"), ("offset_s", "500{}")])
+def test_one_run_names_every_faulty_row(own_study, tmp_path, column, value):
+    rows = pd.read_csv(own_study / "study.csv", dtype=str)
+    rows.loc[[1, 6], column] = [value.format(1), value.format(6)]
+    rows.to_csv(own_study / "study.csv", index=False)
+    message = run("eval", own_study, "-o", tmp_path, status=1).stderr
+    assert message.count("error: ") == 1 and value.format(1) in message and value.format(6) in message
+
+
+def test_two_subjects_with_the_same_readings_are_warned_of(own_study, evaluated, tmp_path):
+    assert evaluated[1]["warnings"] == []
+    rows = pd.read_csv(own_study / "study.csv")
+    rows.assign(subject=["s1", *rows.subject[1:]]).to_csv(own_study / "study.csv", index=False)
+    report, _ = evaluate(tmp_path, own_study, "--method", "mean", "--no-vitals")
+    assert [warning[:50] for warning in report["warnings"]] == ["the subjects 's1' and 's01' have the same readings"]
+
+
+def test_videos_of_different_formats_are_warned_of(video_study, tmp_path):
+    study, name = shutil.copytree(video_study, tmp_path / "study"), "videos/synthetic-s02-left.mp4"
+    ffmpeg("-i", video_study / name, "-s", "128x72", study / name)
+    log = run("calibrate", study, "--method", "mean", "-o", tmp_path / "model.json").stderr
+    assert f"the recordings differ in their frame size ({name} with 128x72" in log
 
 
 def test_a_misspelt_method_is_a_usage_error(trace_study, tmp_path):

@@ -66,17 +66,20 @@ std::string AsOptions(const std::map<std::string, std::string>& settings) {
 
 void CheckStudyFiles(const Study& study, const SessionOptions& options) {
   std::set<std::array<std::string, 4>> read;
+  const auto check = [&](const StudyRow& row) {
+    WithContext(row.recording.string(), [&] { RequireFile(row.recording); });
+    const bool is_new = read.insert({row.reference.string(), row.spo2_column, row.pulse_column,
+                                     row.breathing_column})
+                            .second;
+    if (is_new && Present(ReadRowLog(row, options.log).spo2).empty())
+      Fail("{}: has no valid SpO2 reading", row.reference.string());
+  };
+  std::vector<std::string> faults;
   for (const StudyRow& row : study.rows) {
-    WithContext(fmt::format("{}: line {}", study.file.string(), row.line), [&] {
-      WithContext(row.recording.string(), [&] { RequireFile(row.recording); });
-      if (!read.insert({row.reference.string(), row.spo2_column, row.pulse_column,
-                        row.breathing_column})
-               .second)
-        return;
-      if (Present(ReadRowLog(row, options.log).spo2).empty())
-        Fail("{}: has no valid SpO2 reading", row.reference.string());
-    });
+    if (const std::string fault = FaultOf([&] { check(row); }); !fault.empty())
+      faults.push_back(fmt::format("{}: line {}: {}", study.file.string(), row.line, fault));
   }
+  FailIfAny(faults);
 }
 
 Session LoadSession(const Study& study, const StudyRow& row, const SessionOptions& options,

@@ -56,6 +56,8 @@ Calibration Calibrate(const Study& study, const MethodChoice& choice, const Stud
          dataset.recordings[0].variants[0].at(&method).features.MainReason());
   }
   DescribeTraining(dataset, model);
+  for (const SubjectWindows& subject : dataset.Windows(method, options.floor))
+    calibration.subjects_used += subject.samples.empty() ? 0 : 1;
   std::vector<std::string> notes = FeatureNotes(dataset, method);
   if (const Curve* curve = model.estimator->curve(); curve != nullptr && !curve->fallback.empty())
     notes.push_back(curve->fallback);

@@ -18,6 +18,7 @@ struct StudyOptions {
 struct Calibration {
   Model model;
   std::vector<Model> candidates;  // All that were tried, the mean among them.
+  size_t subjects_used = 0;       // Those for whom the model's method had a window.
 };
 
 // Fits one method on the whole study, or for "auto" the quick method that validates best.

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "smartphox/calibration/study_warnings.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
-#include "smartphox/core/text.h"
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/heart_rate_methods.h"
@@ -87,50 +87,29 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
   return recording;
 }
 
-// Traces are taken as they were made, so the user must learn how that was.
-void ReportExtractOptions(Dataset& dataset) {
-  std::map<std::string, std::string> first_user;
-  for (const PairedRecording& recording : dataset.recordings) {
-    if (recording.extract_options)
-      first_user.emplace(*recording.extract_options, recording.row.recording_name);
-  }
-  if (first_user.size() == 1 && !first_user.contains(""))
-    LogNote("the traces were made with " + first_user.begin()->first);
-  if (first_user.size() < 2) return;
-  std::vector<std::string> examples;
-  for (const auto& [options, name] : first_user)
-    examples.push_back(fmt::format("{} with {}", name, options.empty() ? "none" : options));
-  dataset.Warn(
-      fmt::format("the traces were made with different options ({}); run smartphox-extract on the "
-                  "study to make them alike",
-                  Join(examples, "; ")));
-}
-
 // In the study's order, whatever order the threads finished in.
 void Report(Dataset& dataset) {
   std::set<std::string> said;
-  std::map<std::string, const StudyRow*> by_content;
+  std::set<std::string> extract_options;
   const auto note = [&](const std::string& text) {
     if (said.insert(text).second) LogNote(text);
+  };
+  const auto warn = [&](const std::string& text) {
+    if (said.insert(text).second) dataset.Warn(text);
   };
   for (const PairedRecording& recording : dataset.recordings) {
     const StudyRow& row = recording.row;
     const Alignment& alignment = recording.reference.alignment;
     note(row.reference_name + ": " + recording.log_description);
     if (alignment.method != "given") note(row.recording_name + ": " + alignment.Describe());
-    std::vector<std::string> warnings = recording.warnings;
-    const StudyRow& twin = *by_content.emplace(recording.recording_sha256, &row).first->second;
-    if (twin.subject != row.subject) {
-      warnings.push_back(
-          fmt::format("{} is a copy of {}, which belongs to another subject; each is tested on "
-                      "what it was trained on",
-                      row.recording_name, twin.recording_name));
-    }
-    for (const std::string& warning : warnings) {
-      if (said.insert(warning).second) dataset.Warn(warning);
-    }
+    for (const std::string& warning : recording.warnings) warn(warning);
+    if (recording.extract_options) extract_options.insert(*recording.extract_options);
     dataset.synthetic = dataset.synthetic || recording.settings.at("source").contains("synthetic");
   }
+  // Traces are taken as they were made, so the user must learn how that was.
+  if (extract_options.size() == 1 && !extract_options.contains(""))
+    note("the traces were made with " + *extract_options.begin());
+  for (const std::string& warning : StudyWarnings(dataset.recordings)) warn(warning);
 }
 
 }  // namespace
@@ -191,16 +170,18 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options) {
   CheckStudyFiles(study, options.session);
   Dataset dataset{study, std::vector<PairedRecording>(study.rows.size()), options.variants,
                   study.synthetic};
+  std::vector<std::string> faults(study.rows.size());
   {
     Progress progress("reading recordings", study.rows.size());
     const int threads = ThreadsPerTask(study.rows.size(), options.jobs);
     ParallelFor(study.rows.size(), options.jobs, [&](size_t i) {
-      dataset.recordings[i] = LoadRecording(study, study.rows[i], options, threads);
+      faults[i] = FaultOf(
+          [&] { dataset.recordings[i] = LoadRecording(study, study.rows[i], options, threads); });
       progress.Advance();
     });
   }
+  FailIfAny(faults);
   Report(dataset);
-  ReportExtractOptions(dataset);
   return dataset;
 }
 

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace smartphox {
 
@@ -41,5 +42,21 @@ auto WithContext(const std::string& context, const Work& work) {
     throw Error(context + ": " + error.what());
   }
 }
+
+// Runs `work`, and returns the message of the Error that it throws, or an empty one.
+template <typename Work>
+std::string FaultOf(const Work& work) {
+  try {
+    work();
+    return "";
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
+// Throws one Error for all the messages that are not empty, so that one run shows every fault.
+void FailIfAny(std::vector<std::string> faults);
 
 }  // namespace smartphox

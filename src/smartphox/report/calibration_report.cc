@@ -23,9 +23,11 @@ std::string CalibrationText(const Calibration& calibration, const Path& model_fi
              : Fixed(-validation.interval_high, 1) + " to " + Fixed(-validation.interval_low, 1),
          candidate.choice.name == model.choice.name ? "saved" : ""});
   }
-  return fmt::format("{}Model: {} ({}, fitted on {} of {})\n", table.ForTerminal(),
-                     model_file.string(), model.choice.FullName(), Counted(model.windows, "window"),
-                     Counted(model.subjects.size(), "subject"));
+  return fmt::format(
+      "{}Where a method declines a window, this RMSE counts the mean as its estimate.\nModel: {} "
+      "({}, fitted on {} of {})\n",
+      table.ForTerminal(), model_file.string(), model.choice.FullName(),
+      Counted(model.windows, "window"), Counted(calibration.subjects_used, "subject"));
 }
 
 }  // namespace smartphox

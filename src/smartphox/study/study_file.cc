@@ -110,11 +110,15 @@ std::map<std::string, size_t> GroupColumns(const Table& table,
 void RequireDistinctSubjects(const std::vector<std::string>& subjects) {
   std::map<std::string, std::string> seen;
   for (const std::string& subject : subjects) {
-    const auto [first, is_new] = seen.emplace(Lower(subject), subject);
+    std::string key = Lower(subject);
+    // A spreadsheet shortens 007 to 7.
+    if (key.find_first_not_of("0123456789") == std::string::npos)
+      key.erase(0, key.find_first_not_of('0'));
+    const auto [first, is_new] = seen.emplace(key, subject);
     if (!is_new) {
       Fail(
-          "the subjects {} and {} differ only in case; spell one person one way, and two people "
-          "differently",
+          "the subjects {} and {} differ only in case or leading zeros; spell one person one way, "
+          "and two people differently",
           Quoted(first->second), Quoted(subject));
     }
   }
