@@ -25,7 +25,7 @@ int Run(Command& command) {
 
   FinishStudyOptions(command, options);
   const Study study = OpenStudy(command, study_path, options);
-  command.outputs().Check(output);
+  command.outputs().CheckAll({output});
   const Calibration calibration = Calibrate(study, choice, options);
   command.outputs().Write(output, FormatModel(calibration.model, command.provenance()));
   PrintResult(CalibrationText(calibration, output));

@@ -96,6 +96,18 @@ def test_no_command_overwrites_an_input(own_study):
     assert "would be overwritten" in error("simulate", "-o", own_study)
 
 
+def test_no_table_replaces_a_video_or_a_log_beside_it(tmp_path):
+    video, other, log = pattern(tmp_path / "a.mp4"), pattern(tmp_path / "b.mp4"), tmp_path / "a.csv"
+    log.write_text("time,spo2\n0,97\n1,96\n")
+    before = other.read_bytes(), log.read_bytes()
+    for arguments in (["measure", video, "-o", other], ["align", log, "-o", other]):
+        assert "b.mp4: is no text file" in error(*arguments)
+    assert "a.csv: is no table of colour means" in error("extract", video, "-o", tmp_path, "--csv", "--force")
+    assert (other.read_bytes(), log.read_bytes()) == before
+    for _ in range(2):
+        run("extract", other, "-o", tmp_path, "--csv")
+
+
 def test_a_studys_traces_count_as_its_inputs(video_study, tmp_path):
     run("extract", video_study, "-o", tmp_path)
     trace = tmp_path / "videos" / "synthetic-s01-left.npz"

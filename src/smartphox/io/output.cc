@@ -12,6 +12,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/io/atomic_write.h"
+#include "smartphox/io/encoding.h"
 
 namespace smartphox {
 namespace {
@@ -46,6 +47,8 @@ void Outputs::CheckAll(const std::vector<Path>& outputs) const {
   std::set<Path> seen;
   for (const Path& output : outputs) {
     Check(output);
+    if (const std::string start = StartOfReplaced(output); !start.empty() && !LooksLikeText(start))
+      Fail("{}: is no text file, and would be overwritten; choose another output", output.string());
     if (!output.empty() && !IsDeviceOrPipe(output) &&
         !seen.insert(fs::absolute(output).lexically_normal()).second) {
       FailUsage("{}: is named for two outputs", output.string());
@@ -56,6 +59,13 @@ void Outputs::CheckAll(const std::vector<Path>& outputs) const {
 void Outputs::Write(const Path& output, std::string_view content) const {
   Check(output);
   WriteFile(output, content);
+}
+
+std::string StartOfReplaced(const Path& output) {
+  std::string start;
+  if (std::error_code ignored; fs::is_regular_file(output, ignored))
+    FaultOf([&] { start = ReadStart(output, 4096); });  // It may be empty or unreadable.
+  return start;
 }
 
 void PrintResult(std::string_view text) {

@@ -15,13 +15,17 @@ class Outputs {
  public:
   void Protect(const Path& input);
   void Check(const Path& output) const;
-  // Also refuses two outputs that are one file.
+  // For text files that the user named. Also refuses two that are one file, and one that would
+  // replace a video or another binary file.
   void CheckAll(const std::vector<Path>& outputs) const;
   void Write(const Path& output, std::string_view content) const;
 
  private:
   std::map<std::pair<uint64_t, uint64_t>, Path> inputs_;  // By device and inode.
 };
+
+// The first bytes of the file that `output` would replace; none if there is no such file.
+std::string StartOfReplaced(const Path& output);
 
 // Writes to standard output, and throws if that fails.
 void PrintResult(std::string_view text);

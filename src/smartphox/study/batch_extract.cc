@@ -29,6 +29,11 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
   const Path csv = options.csv ? Path(job.trace).replace_extension(".csv") : Path();
   outputs.Check(job.trace);
   outputs.Check(csv);
+  // The user did not type this name, and a video's log may well have it.
+  if (const std::string start = StartOfReplaced(csv);
+      !start.empty() && !start.starts_with("t,R,G,B"))
+    Fail("{}: is no table of colour means, and would be overwritten; choose another folder with -o",
+         csv.string());
   const bool is_video =
       WithContext(name, [&] { return KindOfRecording(job.recording); }) == RecordingKind::kVideo;
   const ExtractOptions& extract = options.recording.extract;

@@ -58,8 +58,10 @@ std::vector<TraceJob> Distinct(const std::vector<TraceJob>& jobs) {
     const auto [owner, is_new] = owners.emplace(Normal(job.trace), job.recording);
     if (is_new) distinct.push_back(job);
     if (Normal(owner->second) != Normal(job.recording)) {
-      Fail("{} and {} would share the trace {}; rename one, or give their common folder",
-           owner->second.string(), job.recording.string(), job.trace.string());
+      const bool apart = Normal(owner->second).parent_path() != Normal(job.recording).parent_path();
+      Fail("{} and {} would share the trace {}; rename one{}", owner->second.string(),
+           job.recording.string(), job.trace.string(),
+           apart ? ", or give their common folder" : "");
     }
   }
   return distinct;

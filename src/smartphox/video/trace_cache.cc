@@ -59,7 +59,7 @@ StoredTrace ExtractAndStore(const Path& video, const Path& trace_path,
   try {
     WriteTrace(trace_path, trace, origin, provenance);
   } catch (const Error& error) {
-    if (must_store) throw;
+    if (must_store) Fail("{} (-o names another folder)", error.what());
     LogWarning(fmt::format("{}; going on without storing the trace (--traces names another folder)",
                            error.what()));
   }
