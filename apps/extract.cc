@@ -25,6 +25,9 @@ int Run(Command& command) {
 
   const TracePlan plan = PlanTraces(inputs, folder, options.recording.table);
   if (list) {
+    for (const Path& input : inputs) {
+      if (!std::filesystem::exists(input)) Fail("{}: no such file or folder", input.string());
+    }
     PrintResult(FormatPlan(plan));
     return 0;
   }

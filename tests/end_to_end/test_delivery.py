@@ -65,25 +65,36 @@ def test_the_example_measures_a_video(way, prefix, video_study, tmp_path):
     )
 
 
+def run_workflow(folder, *config, status):
+    done = shell(
+        *("snakemake", "-s", ROOT / "workflow" / "Snakefile", "--cores", 2, "--keep-going", "--config", *config),
+        cwd=folder,
+        status=status,
+        env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}", "HOME": str(folder)},
+    )
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    "config, cause",
+    [
+        ("study=gone", "gone: no such file or folder"),
+        ("study=a.mp4", "neither a study file nor"),
+        ("study=007", "put ./ before its name"),
+        ("output=here", "has no key output"),
+    ],
+)
+def test_the_workflow_refuses_a_wrong_config(tmp_path, config, cause):
+    (tmp_path / "a.mp4").write_text("video")
+    assert cause in run_workflow(tmp_path, config, status=1)
+
+
 def test_the_workflow_resumes_redoes_only_what_changed_and_matches_the_commands(video_study, tmp_path):
     study = shutil.copytree(video_study, tmp_path / "my study")
     video = study / "videos" / "synthetic-s02-left.mp4"
 
     def snakemake(status=0):
-        log = shell(
-            "snakemake",
-            "-s",
-            ROOT / "workflow" / "Snakefile",
-            "--cores",
-            2,
-            "--keep-going",
-            "--config",
-            "study=my study",
-            "eval_options=--method meta-roi",
-            cwd=tmp_path,
-            status=status,
-            env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}", "HOME": str(tmp_path)},
-        ).stderr
+        log = run_workflow(tmp_path, "study=my study", "eval_options=--method meta-roi", status=status)
         return sorted(re.findall(r"^rule (\w+):", log, re.MULTILINE))
 
     video.write_bytes(b"broken")
@@ -104,14 +115,12 @@ def test_the_workflow_resumes_redoes_only_what_changed_and_matches_the_commands(
     ).read_bytes()
 
 
-def test_the_hoffman_script_clones_and_evaluates(data, tmp_path):
+@pytest.mark.parametrize("as_repository", [True, False])
+def test_the_hoffman_script_fetches_and_evaluates(data, tmp_path, as_repository):
     shutil.copytree(data / "hoffman2022" / "data", tmp_path / "origin" / "data")
-    for step in (
-        ["init"],
-        ["add", "."],
-        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "data"],
-    ):
-        shell("git", *step, cwd=tmp_path / "origin")
+    if as_repository:
+        for step in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m data"):
+            shell("git", *step.split(), cwd=tmp_path / "origin")
     environment = {
         **os.environ,
         "HOFFMAN_URL": str(tmp_path / "origin"),
