@@ -18,8 +18,10 @@ function(smartphox_app name purpose)
   if(NOT HELP2MAN)
     return()
   endif()
-  add_custom_command(OUTPUT ${target}.1.gz DEPENDS ${target} VERBATIM
-                     COMMAND ${HELP2MAN} --no-info --name=${purpose} --output=${target}.1 $<TARGET_FILE:${target}>
+  set(additions ${CMAKE_CURRENT_SOURCE_DIR}/common/man-page.h2m)
+  add_custom_command(OUTPUT ${target}.1.gz DEPENDS ${target} ${additions} VERBATIM
+                     COMMAND ${HELP2MAN} --no-info --name=${purpose} --include=${additions}
+                             --output=${target}.1 $<TARGET_FILE:${target}>
                      COMMAND gzip -9nf ${target}.1)
   add_custom_target(${target}-man ALL DEPENDS ${target}.1.gz)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${target}.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

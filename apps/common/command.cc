@@ -45,8 +45,8 @@ Command::Command(int argc, char** argv)
 
 void Command::Describe(const std::string& name, const std::string& summary,
                        const std::string& example) {
-  app_->name(name)->description(summary)->footer("Examples:\n  " +
-                                                 ReplaceAll(example, "\n", "\n  "));
+  app_->name(name)->description(summary)->footer(
+      "Examples:\n  " + ReplaceAll(example, "\n", "\n\n  "));  // help2man joins adjacent lines.
   app_->set_help_flag("-h,--help", "Show this help");
   app_->set_version_flag("--version", name + " " + ProgramVersion(), "Show the version");
   app_->add_flag("-q,--quiet", quiet_, "Show only warnings and errors on standard error");

@@ -39,7 +39,7 @@ std::string Answer(const Json& report, const std::string& best) {
   const bool on_interval = report["fda"]["judges"] != "the RMSE";
   return fmt::format(
       "{} an RMSE of {} %{}. {} is {}below the FDA threshold of {} %, and {} a constant guess ({} "
-      "%).",
+      "%{}).",
       who, Shown(method["rmse"]),
       IsMissing(NumberOrMissing(interval[0])) ? ""
                                               : " (95 % interval " + ShownRange(interval) + ")",
@@ -48,7 +48,7 @@ std::string Answer(const Json& report, const std::string& best) {
                                                 : "For references of 70-100 % it",
       method["fda"]["below_threshold"] == true ? "" : "not ", Shown(method["fda"]["threshold"], 1),
       method["constant"]["beaten"] == true ? "the RMSE beats" : "the RMSE does not beat",
-      Shown(method["constant"]["rmse"]));
+      Shown(method["constant"]["rmse"]), method["coverage"] < 1 ? " on the same instants" : "");
 }
 
 void AddBaselineLimits(const Json& report, const std::string& best,
@@ -67,10 +67,10 @@ void AddBaselineLimits(const Json& report, const std::string& best,
     return name.starts_with("full-frame");
   });
   if (!beaten.empty() && report["protocol"] != "pairs") {
-    limits.push_back(
-        fmt::format("{} {} not beat the constant (mean){}.", Join(beaten, ", "),
-                    beaten.size() == 1 ? "does" : "do",
-                    plain ? ": the plain ratio of ratios has learnt nothing here" : ""));
+    limits.push_back(fmt::format(
+        "{} {} not beat the constant (mean){}.", Join(beaten, ", "),
+        beaten.size() == 1 ? "does" : "do",
+        plain ? ", so the plain ratio of ratios (full-frame) has learnt nothing here" : ""));
   }
   for (const Json& test : report["comparisons"]) {
     if (test["a"] == best && test["b"] == "mean" && test["mae_difference"] < 0 &&
