@@ -8,9 +8,21 @@ import pandas as pd
 import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common import utils
 from selenium.webdriver.support.ui import Select
 
 from toolkit import evaluate, run
+
+
+class LoopbackService(Service):
+    """By address, since a minimal Debian has no /etc/hosts and so no name localhost."""
+
+    @property
+    def service_url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def is_connectable(self):
+        return utils.is_connectable(self.port, "127.0.0.1")
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +31,8 @@ def browser(tmp_path_factory):
     options.binary_location = shutil.which("chromium")
     flags = (
         "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-        "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,900"
+        "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,900 "
+        "--remote-debugging-pipe"  # The driver would look for a port under the name localhost.
     ).split()
     for flag in [
         *flags,
@@ -28,7 +41,7 @@ def browser(tmp_path_factory):
     ]:
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+    with webdriver.Chrome(service=LoopbackService(shutil.which("chromedriver")), options=options) as driver:
         yield driver
 
 
