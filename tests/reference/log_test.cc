@@ -135,8 +135,17 @@ TEST(Log, AClockInSeveralColumns) {
   EXPECT_THAT(log.t, Equals({0, 3}));
   EXPECT_EQ(log.start->Describe(), "2024-03-09 09:59:58");
   EXPECT_THAT(Parse("Minutes,Seconds,SpO2\n0,58,97\n0,59.5,97\n1,0,96\n").t, Equals({0, 1.5, 2}));
+  EXPECT_THAT(Parse("Hour,Minute,Second,SpO2\n9.0,59.0,58.0,97\n10.0,0.0,1.0,96\n").t,
+              Equals({0, 3}));
   // These two are each the whole elapsed time.
   EXPECT_THAT(Parse("Minutes,Seconds,SpO2\n0,0,97\n0.5,30,97\n1.5,90,96\n").t, Equals({0, 30, 90}));
+}
+
+TEST(Log, ADateWithNoBreakSpaces) {
+  const OximeterLog log = Parse(
+      "time,spo2\n10:20:56\u202FPM\u00A0Mar\u00A006\u00A02025,97\n10:20:58 PM Mar 06 2025,96\n");
+  EXPECT_THAT(log.t, Equals({0, 2}));
+  EXPECT_EQ(log.start->Describe(), "2025-03-06 22:20:56");
 }
 
 TEST(Log, TimeSpansOfPandas) {

@@ -127,7 +127,7 @@ std::optional<double> TakeTime(std::string_view& text, bool has_date_before) {
 
 std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order) {
   if (text.size() > 80) return std::nullopt;
-  const std::string lower = Lower(Trim(text));
+  const std::string lower = ReplaceAll(ReplaceAll(Lower(Trim(text)), "\u00A0", " "), "\u202F", " ");
   DateTime parsed;
   std::string date = lower;
   if (size_t begin = lower.find(':'); begin != std::string::npos) {

@@ -25,7 +25,9 @@ int SecondsInClockPart(std::string_view key) {
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns) {
   std::string text(table.Cell(row, columns[0]));
   for (size_t i = 1; i < columns.size(); ++i) {
-    text.append(SecondsInClockPart(table.Key(columns[i - 1])) > 1 ? ":" : " ");
+    const bool in_clock = SecondsInClockPart(table.Key(columns[i - 1])) > 1;
+    if (in_clock && text.ends_with(".0")) text.resize(text.size() - 2);  // As pandas writes it.
+    text.append(in_clock ? ":" : " ");
     text.append(table.Cell(row, columns[i]));
   }
   return text;

@@ -1,5 +1,7 @@
 #include "smartphox/report/evaluation/methods_paragraph.h"
 
+#include <fmt/format.h>
+
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
 #include "smartphox/evaluation/fda.h"

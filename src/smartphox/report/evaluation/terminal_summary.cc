@@ -1,6 +1,9 @@
 #include "smartphox/report/evaluation/terminal_summary.h"
 
+#include <fmt/format.h>
+
 #include "smartphox/core/text.h"
+#include "smartphox/io/json.h"
 #include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {

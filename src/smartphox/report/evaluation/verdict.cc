@@ -70,7 +70,7 @@ void AddBaselineLimits(const Json& report, const std::string& best,
     limits.push_back(fmt::format(
         "{} {} not beat the constant (mean){}.", Join(beaten, ", "),
         beaten.size() == 1 ? "does" : "do",
-        plain ? ", so the plain ratio of ratios (full-frame) has learnt nothing here" : ""));
+        plain ? "; full-frame is the plain ratio of ratios, so that has learnt nothing here" : ""));
   }
   for (const Json& test : report["comparisons"]) {
     if (test["a"] == best && test["b"] == "mean" && test["mae_difference"] < 0 &&
