@@ -1,15 +1,16 @@
 #include "smartphox/io/atomic_write.h"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <optional>
 
 #include "smartphox/core/error.h"
-#include "smartphox/io/partial_file.h"
 
 namespace smartphox {
 namespace {
@@ -35,6 +36,23 @@ void FlushToDisk(const Path& path) {
   if (code != 0 && code != EINVAL) FailWriting(code);
 }
 
+// Gives up where there are no locks, or after five seconds: a script may hold the folder's lock.
+class FolderLock {
+ public:
+  explicit FolderLock(const Path& folder)
+      : descriptor_(open(folder.c_str(), O_RDONLY | O_CLOEXEC)) {
+    for (int tries = 0;
+         tries < 500 && flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++tries)
+      usleep(10'000);
+  }
+  ~FolderLock() { close(descriptor_); }
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+
+ private:
+  int descriptor_;
+};
+
 }  // namespace
 
 bool IsDeviceOrPipe(const Path& path) {
@@ -42,7 +60,7 @@ bool IsDeviceOrPipe(const Path& path) {
   return fs::is_other(path, ignored);
 }
 
-void WriteAtomically(const Path& path, const std::function<void(const Path&)>& write) {
+void FileSet::Add(const Path& path, const std::function<void(const Path&)>& write) {
   WithContext(path.string(), [&] {
     std::error_code code;
     if (fs::is_directory(path, code) || !path.has_filename()) Fail("is a folder; name a file");
@@ -51,14 +69,40 @@ void WriteAtomically(const Path& path, const std::function<void(const Path&)>& w
     const Path target = fs::weakly_canonical(fs::absolute(path), code);
     if (!code) fs::create_directories(target.parent_path(), code);
     if (code) Fail("its folder cannot be made: {}", code.message());
-    const PartialFile partial(target.parent_path());
-    write(partial.path());
-    FlushToDisk(partial.path());
+    auto partial = std::make_unique<PartialFile>(target.parent_path());
+    write(partial->path());
+    FlushToDisk(partial->path());
     // A file that was private stays so.
     if (const fs::file_status old = fs::status(target, code); fs::exists(old))
-      fs::permissions(partial.path(), old.permissions(), code);
-    if (std::rename(partial.path().c_str(), target.c_str()) != 0) FailWriting(errno);
+      fs::permissions(partial->path(), old.permissions(), code);
+    const std::lock_guard lock(mutex_);
+    entries_.push_back({path, target, std::move(partial)});
   });
+}
+
+void FileSet::Add(const Path& path, std::string_view content) {
+  Add(path, [&](const Path& partial) { WritePlainly(partial, content); });
+}
+
+void FileSet::Commit(const std::function<void()>& tidy) {
+  std::optional<FolderLock> lock;
+  if (entries_.size() > 1) lock.emplace(entries_.back().target.parent_path());
+  WithoutInterruption([&] {
+    for (const Entry& entry : entries_) {
+      WithContext(entry.path.string(), [&] {
+        if (std::rename(entry.partial->path().c_str(), entry.target.c_str()) != 0)
+          FailWriting(errno);
+      });
+    }
+    tidy();
+  });
+}
+
+void WriteAtomically(const Path& path, const std::function<void(const Path&)>& write) {
+  if (IsPartialFile(path)) return write(path);
+  FileSet set;
+  set.Add(path, write);
+  set.Commit();
 }
 
 void WriteFile(const Path& path, std::string_view content) {

@@ -11,6 +11,7 @@
 #include <set>
 
 #include "smartphox/core/error.h"
+#include "smartphox/core/text.h"
 #include "smartphox/io/atomic_write.h"
 #include "smartphox/io/encoding.h"
 
@@ -25,6 +26,13 @@ std::optional<std::pair<uint64_t, uint64_t>> Identity(const Path& path) {
   struct stat status {};
   if (stat(fs::weakly_canonical(fs::absolute(path), ignored).c_str(), &status) != 0) return {};
   return std::pair<uint64_t, uint64_t>(status.st_dev, status.st_ino);
+}
+
+std::string StartOfReplaced(const Path& output) {
+  std::string start;
+  if (std::error_code ignored; fs::is_regular_file(output, ignored))
+    FaultOf([&] { start = ReadStart(output, 4096); });  // It may be empty or unreadable.
+  return start;
 }
 
 }  // namespace
@@ -61,11 +69,13 @@ void Outputs::Write(const Path& output, std::string_view content) const {
   WriteFile(output, content);
 }
 
-std::string StartOfReplaced(const Path& output) {
-  std::string start;
-  if (std::error_code ignored; fs::is_regular_file(output, ignored))
-    FaultOf([&] { start = ReadStart(output, 4096); });  // It may be empty or unreadable.
-  return start;
+void RequireOwnFile(const Path& output, std::string_view mark) {
+  if (const std::string start = StartOfReplaced(output); !start.empty() && !Contains(start, mark)) {
+    Fail(
+        "{}: is not a file that SmartPhOx wrote, and would be overwritten; move it, or choose "
+        "another folder with -o",
+        output.string());
+  }
 }
 
 void PrintResult(std::string_view text) {

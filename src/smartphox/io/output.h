@@ -24,8 +24,9 @@ class Outputs {
   std::map<std::pair<uint64_t, uint64_t>, Path> inputs_;  // By device and inode.
 };
 
-// The first bytes of the file that `output` would replace; none if there is no such file.
-std::string StartOfReplaced(const Path& output);
+// For an output whose name the user did not choose. Throws if it would replace a file that has no
+// `mark` near its start, and so is not an earlier one of its kind.
+void RequireOwnFile(const Path& output, std::string_view mark);
 
 // Writes to standard output, and throws if that fails.
 void PrintResult(std::string_view text);

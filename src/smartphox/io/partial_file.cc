@@ -68,6 +68,16 @@ PartialFile::~PartialFile() {
   OpenPartials().paths.erase(path_);
 }
 
+bool IsPartialFile(const Path& path) {
+  const std::lock_guard lock(OpenPartials().mutex);
+  return OpenPartials().paths.contains(path);
+}
+
+void WithoutInterruption(const std::function<void()>& work) {
+  const std::lock_guard lock(OpenPartials().mutex);
+  work();
+}
+
 void RemovePartialFilesOnSignals() {
   sem_init(&signalled, 0, 0);
   std::thread(RemovePartialsAndDie).detach();

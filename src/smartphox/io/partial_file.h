@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "smartphox/io/input.h"
 
 namespace smartphox {
@@ -18,6 +20,11 @@ class PartialFile {
  private:
   Path path_;
 };
+
+bool IsPartialFile(const Path& path);
+
+// A signal that comes during `work` ends the process only after it.
+void WithoutInterruption(const std::function<void()>& work);
 
 // From now on Ctrl-C, a hang-up and SIGTERM remove every partial file before they end the process.
 // It installs signal handlers, so it is for a program's main function and not for a library.

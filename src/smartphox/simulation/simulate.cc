@@ -54,6 +54,7 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
   }
   Path file = folder / "study.csv";
   RefuseRealStudy(file);
+  FileSet files;  // New logs beside old videos would still pass for a study.
   std::vector<Subject> subjects;
   CsvWriter study(
       {"subject", "recording", "reference", "offset_s", "oximeter", "skin_tone", "data"});
@@ -64,7 +65,7 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
                 Physiology(options.seed, index, options.seconds, options.breathing_hz),
                 index % 2 == 0 ? OximeterModel::kCms50e : OximeterModel::kMasimo,
                 static_cast<int>(random.Uniform(1, std::min(9.0, options.seconds / 6)))});
-    WriteFile(folder / subject.Log(), SimulateLog(subject.person, subject.oximeter, subject.late_s,
+    files.Add(folder / subject.Log(), SimulateLog(subject.person, subject.oximeter, subject.late_s,
                                                   options.seconds, random));
     for (int hand = 0; hand < options.hands; ++hand) {
       study.Text(subject.name)
@@ -83,16 +84,19 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
     const Subject& subject = subjects[i / options.hands];
     const Path path = folder / subject.Recording(i % options.hands, options);
     Random random(options.seed, 2'000'000 + 2 * (i / options.hands) + i % options.hands);
-    if (options.traces_only) {
-      WriteTrace(path,
-                 FilmTrace(subject.person, options.add_on, kTraceCells, options.seconds, random),
-                 {}, provenance);
-    } else {
-      FilmVideo(subject.person, options.add_on, options.size, options.seconds, random, path);
-    }
+    files.Add(path, [&](const Path& partial) {
+      if (options.traces_only) {
+        WriteTrace(partial,
+                   FilmTrace(subject.person, options.add_on, kTraceCells, options.seconds, random),
+                   {}, provenance);
+      } else {
+        FilmVideo(subject.person, options.add_on, options.size, options.seconds, random, partial);
+      }
+    });
     progress.Advance();
   });
-  WriteFile(file, study.str());
+  files.Add(file, study.str());
+  files.Commit();
   return file;
 }
 

@@ -26,14 +26,12 @@ StoredTrace Convert(const TraceJob& job, const BatchOptions& options,
 void Run(const TraceJob& job, const BatchOptions& options, int threads, const Outputs& outputs,
          const Provenance& provenance) {
   const std::string name = job.recording.string();
-  const Path csv = options.csv ? Path(job.trace).replace_extension(".csv") : Path();
+  const Path csv = Path(job.trace).replace_extension(".csv");
   outputs.Check(job.trace);
-  outputs.Check(csv);
-  // The user did not type this name, and a video's log may well have it.
-  if (const std::string start = StartOfReplaced(csv);
-      !start.empty() && !start.starts_with("t,R,G,B"))
-    Fail("{}: is no table of colour means, and would be overwritten; choose another folder with -o",
-         csv.string());
+  if (options.csv) {
+    outputs.Check(csv);
+    RequireOwnFile(csv, "t,R,G,B\n");  // A video's log may well have that name.
+  }
   const bool is_video =
       WithContext(name, [&] { return KindOfRecording(job.recording); }) == RecordingKind::kVideo;
   const ExtractOptions& extract = options.recording.extract;
@@ -45,6 +43,10 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
   } else {
     if (!options.force && !is_video)
       ReadTraceOrigin(job.trace);  // Refuses a file that is not ours to replace.
+    if (std::error_code ignored; is_video && !options.csv && exists(job.trace, ignored) &&
+                                 exists(csv, ignored) &&
+                                 FaultOf([&] { RequireOwnFile(csv, "t,R,G,B\n"); }).empty())
+      LogWarning(csv.string() + ": belongs to the trace that is being replaced; --csv renews it");
     stored = is_video
                  ? ExtractAndStore(job.recording, job.trace, extract, threads, provenance, true)
                  : Convert(job, options, provenance);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "smartphox/io/atomic_write.h"
 #include "smartphox/io/csv_writer.h"
 #include "smartphox/io/json.h"
 #include "smartphox/report/drawing/svg.h"
@@ -32,36 +33,39 @@ void AddRows(const Pairs& pairs, const Estimates& method, const std::string& nam
   }
 }
 
-void WritePredictions(const Evaluation& evaluation, const Path& folder, const Outputs& outputs) {
+void AddPredictions(const Evaluation& evaluation, const Path& folder, FileSet& files) {
   const CsvWriter header(
       {"method", "subject", "recording", "t", "reference", "estimate", "lower", "upper", "data"});
   CsvWriter csv = header;
   for (const Estimates& method : evaluation.methods)
     AddRows(evaluation.pairs, method, method.name, evaluation.synthetic, csv);
-  outputs.Write(folder / "predictions.csv", csv.str());
+  files.Add(folder / "predictions.csv", csv.str());
   csv = header;
   for (const PersonalResult& result : evaluation.personal) {
     for (const Estimates& method : result.methods)
       AddRows(result.pairs, method, method.name + "+personal-" + result.protocol,
               evaluation.synthetic, csv);
   }
-  std::error_code ignored;
-  if (evaluation.personal.empty())
-    fs::remove(folder / kPersonalFile, ignored);
-  else
-    outputs.Write(folder / kPersonalFile, csv.str());
+  if (!evaluation.personal.empty()) files.Add(folder / kPersonalFile, csv.str());
 }
 
-// An earlier run's charts would pass for this one's, so they go. A user's own files stay.
-void WriteFigures(const Page& page, const Path& folder, const Outputs& outputs) {
+std::set<Path> AddFigures(const Page& page, const Path& folder, const Outputs& outputs,
+                          FileSet& files) {
   std::set<Path> written;
   for (const Section& section : page.sections) {
     for (const Block& block : section.blocks) {
       const auto* figures = std::get_if<Figures>(&block);
-      for (const Figure& figure : figures == nullptr ? Figures() : *figures)
-        outputs.Write(*written.insert(folder / figure.file).first, figure.svg);
+      for (const Figure& figure : figures == nullptr ? Figures() : *figures) {
+        outputs.Check(folder / figure.file);
+        files.Add(*written.insert(folder / figure.file).first, figure.svg);
+      }
     }
   }
+  return written;
+}
+
+// An earlier run's charts would pass for this one's, so they go. A user's own files stay.
+void RemoveOtherFigures(const Path& folder, const std::set<Path>& written) {
   std::error_code ignored;
   std::vector<Path> stale;
   for (fs::recursive_directory_iterator entry(folder / "figures", ignored), end; entry != end;
@@ -86,18 +90,27 @@ void CheckReportFolder(const Path& folder, const Outputs& outputs) {
   for (const char* name :
        {"predictions.csv", "report.json", "report.html", "table.csv", "table.tex", kPersonalFile})
     outputs.Check(folder / name);
+  RequireOwnFile(folder / "table.csv", "method,n,coverage,");
+  RequireOwnFile(folder / "table.tex", "SpO2 error in");
+  RequireOwnFile(folder / kPersonalFile, "method,subject,recording,");
 }
 
 std::string WriteReport(const Evaluation& evaluation, const ScoringOptions& options,
                         const Provenance& provenance, const Path& folder, const Outputs& outputs) {
   const Json report = BuildReport(evaluation, options, provenance);
   const Page page = BuildReportPage(evaluation, report);
-  WritePredictions(evaluation, folder, outputs);
-  WriteFigures(page, folder, outputs);
-  outputs.Write(folder / "table.csv", MainTableCsv(report));
-  outputs.Write(folder / "table.tex", MainTable(report).ForLatex());
-  outputs.Write(folder / "report.html", RenderPage(page));
-  outputs.Write(folder / "report.json", FormatJson(report));
+  FileSet files;
+  AddPredictions(evaluation, folder, files);
+  const std::set<Path> figures = AddFigures(page, folder, outputs, files);
+  files.Add(folder / "table.csv", MainTableCsv(report));
+  files.Add(folder / "table.tex", MainTable(report).ForLatex());
+  files.Add(folder / "report.html", RenderPage(page));
+  files.Add(folder / "report.json", FormatJson(report));
+  files.Commit([&] {
+    if (std::error_code ignored; evaluation.personal.empty())
+      fs::remove(folder / kPersonalFile, ignored);
+    RemoveOtherFigures(folder, figures);
+  });
   return fmt::format("{}\nReport: {}\n", TerminalSummary(report),
                      (folder / "report.html").string());
 }

@@ -8,7 +8,7 @@
 
 namespace smartphox {
 
-// Throws if a report in `folder` would overwrite an input, or the folder cannot be made.
+// Throws if a report in `folder` would overwrite an input or a file of the user's own.
 void CheckReportFolder(const Path& folder, const Outputs& outputs);
 
 // Writes every file of the report, and returns its summary for the terminal.
