@@ -2,12 +2,14 @@
 #include <csignal>
 #include <new>
 
+#include "common/blas_threads.h"
 #include "common/command.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/io/partial_file.h"
 
 int main(int argc, char** argv) {
+  smartphox::RestoreCores();
   // A write past a size limit then fails with a message, and its partial file is removed.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
