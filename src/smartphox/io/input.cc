@@ -57,7 +57,7 @@ std::string ReadFile(const Path& path, size_t limit_bytes) {
   const uint64_t size = RequireFile(path);
   if (size > limit_bytes) {
     Fail("is too large: {} MiB, and the limit for this kind of file is {} MiB",
-         size / limits::kMebibyte, limit_bytes / limits::kMebibyte);
+         (size - 1) / limits::kMebibyte + 1, limit_bytes / limits::kMebibyte);
   }
   return ReadStart(path, size);
 }

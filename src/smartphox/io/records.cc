@@ -1,5 +1,7 @@
 #include "smartphox/io/records.h"
 
+#include <algorithm>
+
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
@@ -58,6 +60,10 @@ class CellScanner {
   size_t line_ = 1;
 };
 
+void RequireCellsWithinLimit(size_t cells) {
+  if (cells > limits::kTableCells) Fail("has more than the limit of {} cells", limits::kTableCells);
+}
+
 }  // namespace
 
 void RequireLineWithinLimit(size_t line, size_t bytes) {
@@ -67,6 +73,9 @@ void RequireLineWithinLimit(size_t line, size_t bytes) {
 }
 
 Records::Records(std::string_view text, char delimiter, size_t at_most) {
+  // Counted first, so that such a table is refused before it fills the memory.
+  if (at_most > text.size() && delimiter != ' ')
+    RequireCellsWithinLimit(std::ranges::count(text, delimiter));
   CellScanner scanner(text, delimiter);
   std::string cell;
   while (!scanner.Done() && records_.size() < at_most) {
@@ -81,9 +90,7 @@ Records::Records(std::string_view text, char delimiter, size_t at_most) {
       content_.append(Trim(cell));
       cell_ends_.push_back(static_cast<uint32_t>(content_.size()));
     }
-    if (cell_ends_.size() > limits::kTableCells) {
-      Fail("has more than the limit of {} cells", limits::kTableCells);
-    }
+    RequireCellsWithinLimit(cell_ends_.size());
     if (content_.size() > content_before) {
       records_.push_back(record);
     } else {

@@ -102,13 +102,15 @@ bool FitsHeader(const Records& records, size_t header, size_t record) {
 char FindDelimiter(std::string_view text, const TableKind& kind) {
   char best = ',';
   std::tuple<size_t, bool, size_t> best_rank{0, false, 0};
+  std::string fault;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (delimiter == ' ' && std::get<2>(best_rank) > 1) break;
     Records sample;
     try {
       sample = Records(text, delimiter, kRecordsSearched);
-    } catch (const Error&) {
-      continue;  // Reported by the full reading, if this delimiter is right after all.
+    } catch (const Error& error) {
+      fault = error.what();
+      continue;
     }
     if (sample.size() == 0) continue;
     const Header header = FindHeader(sample, kind);
@@ -122,6 +124,9 @@ char FindDelimiter(std::string_view text, const TableKind& kind) {
     const std::tuple rank{header.known_names, 2 * fitting + 1 >= sample.size() - model, width};
     if (rank > best_rank) std::tie(best, best_rank) = std::tuple(delimiter, rank);
   }
+  // If the others find neither names nor columns, the one that failed was right.
+  if (!fault.empty() && std::get<0>(best_rank) == 0 && std::get<2>(best_rank) <= 1)
+    throw Error(fault);
   return best;
 }
 

@@ -17,7 +17,8 @@ PixelSize ParsePixelSize(const std::string& text) {
     const char* end = part.data() + part.size();
     if (std::from_chars(part.data(), end, value).ptr != end || value < 1 ||
         value > limits::kFrameSidePx) {
-      FailUsage("{} is not a size in pixels such as 96x54", Quoted(text));
+      FailUsage("{} is not a size in pixels such as 96x54, within the limit of {} a side",
+                Quoted(text), limits::kFrameSidePx);
     }
     return value;
   };
