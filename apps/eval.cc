@@ -1,5 +1,6 @@
 #include "common/study_options.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/log.h"
 #include "smartphox/evaluation/evaluate.h"
 #include "smartphox/evaluation/evaluate_pairs.h"
 #include "smartphox/evaluation/fda.h"
@@ -66,6 +67,10 @@ int Run(Command& command) {
   Declare(command, request);
   command.Parse();
   CheckUsage(request);
+  for (const std::string key : {"offset", "window", "depth", "band", "channels", "traces"}) {
+    if (!request.pairs.empty() && command.Given(key))
+      LogWarning("--" + key + " has no effect on --pairs");
+  }
 
   EvaluationOptions& options = request.options;
   options.vitals = !request.no_vitals;

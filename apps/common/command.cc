@@ -151,6 +151,8 @@ template void Command::Number(const std::string&, double&, double, double, const
 template void Command::Number(const std::string&, int&, double, double, const std::string&);
 template void Command::Number(const std::string&, uint64_t&, double, double, const std::string&);
 
+bool Command::Given(const std::string& key) const { return app_->count("--" + key) > 0; }
+
 void Command::Overrule(const std::string& key, const std::string& value, const std::string& by) {
   if (app_->count("--" + key) > 0 && provenance_.options[key] != value)
     LogWarning(fmt::format("--{} was not used: {} has {}", key, by, value));

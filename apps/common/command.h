@@ -50,6 +50,8 @@ class Command {
   void Parse();
   struct Finished {};
 
+  // Whether the user gave the option with this long name.
+  bool Given(const std::string& key) const;
   // Records the value that is really in force, and warns if the user gave another.
   void Overrule(const std::string& key, const std::string& value, const std::string& by);
 

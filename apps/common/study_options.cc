@@ -45,6 +45,11 @@ void AddStudyOptions(Command& command, StudyOptions& options) {
 void FinishStudyOptions(const Command& command, StudyOptions& options) {
   options.session.log.table = options.session.recording.table;
   options.session.provenance = command.provenance();
+  ExtractOptions& extract = options.session.recording.extract;
+  for (const char* name : {"matrix", "range"}) {
+    if (command.Given(name) && !extract.Settings().contains(name))
+      extract.named_defaults.emplace_back(name);
+  }
   options.fit.curve.seed = options.features.seed;
 }
 

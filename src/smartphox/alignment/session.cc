@@ -103,15 +103,19 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
   for (const auto& faults : {log.warnings, paired.warnings}) {
     for (const std::string& fault : faults) warnings.push_back(row.reference_name + ": " + fault);
   }
-  return {.trace = std::move(loaded.trace),
-          .pulse = std::move(pulse),
-          .reference = std::move(paired),
-          .log_description = log.Describe(),
-          .warnings = warnings,
-          .recording_sha256 = loaded.origin.sha256,
-          .reference_sha256 = Sha256OfFile(row.reference),
-          .extract_options =
-              is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt};
+  std::optional<TraceOrigin> source;
+  if (!is_video) FaultOf([&] { source = ReadTraceOrigin(row.recording); });
+  return {
+      .trace = std::move(loaded.trace),
+      .pulse = std::move(pulse),
+      .reference = std::move(paired),
+      .log_description = log.Describe(),
+      .warnings = warnings,
+      .recording_sha256 = loaded.origin.sha256,
+      .source_sha256 = source && !source->sha256.empty() ? source->sha256 : loaded.origin.sha256,
+      .reference_sha256 = Sha256OfFile(row.reference),
+      .extract_options =
+          is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt};
 }
 
 }  // namespace smartphox

@@ -28,6 +28,7 @@ struct Session {
   std::string log_description;
   std::vector<std::string> warnings;
   std::string recording_sha256;
+  std::string source_sha256;  // The same, or for a trace that of the file that it was made from.
   std::string reference_sha256;
   // For a video: the options that its trace was made with, such as "--cell 48x27"; empty if none.
   std::optional<std::string> extract_options;

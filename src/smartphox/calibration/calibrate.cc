@@ -13,7 +13,7 @@ void DescribeTraining(const Dataset& dataset, Model& model) {
   model.subjects = dataset.study.subjects;
   model.synthetic = dataset.synthetic;
   for (const PairedRecording& recording : dataset.recordings) {
-    model.recording_checksums.push_back(recording.recording_sha256);
+    model.recording_checksums.push_back(recording.source_sha256);
     MergeSettings(recording.settings, model.settings);
   }
 }

@@ -22,6 +22,8 @@ CaptureSettings SettingsOf(const Trace& trace) {
   if (capture.codec.empty()) return settings;
   const auto [short_side, long_side] = std::minmax(capture.frame.width, capture.frame.height);
   settings["frame size"] = {FormatPixelSize({long_side, short_side})};
+  const bool is_default = trace.grid.cell == ScaleCell(kDefaultCell, capture.frame);
+  settings["cell size"] = {is_default ? "the default" : FormatPixelSize(trace.grid.cell)};
   settings["colour conversion"] = {fmt::format("{} with {} range", capture.matrix, capture.range)};
   settings["transfer"] = {capture.transfer};
   settings["phone"] = {capture.phone_model.empty() ? "unnamed" : capture.phone_model};

@@ -75,6 +75,7 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
       .description = DescribeCapture(trace),
       .log_description = session.log_description,
       .recording_sha256 = session.recording_sha256,
+      .source_sha256 = session.source_sha256,
       .reference_sha256 = session.reference_sha256,
       .warnings = session.warnings};
   if (trace.grid.cell.width > 0 &&

@@ -45,6 +45,7 @@ struct PairedRecording {
   std::string description;
   std::string log_description;
   std::string recording_sha256;
+  std::string source_sha256;  // As in Session.
   std::string reference_sha256;
   std::vector<std::string> warnings;
 

@@ -23,11 +23,11 @@ void AddLeaks(const std::vector<PairedRecording>& recordings, std::vector<std::s
   for (auto later = recordings.begin(); later != recordings.end(); ++later) {
     const auto twin = std::find_if(recordings.begin(), later, [&](const PairedRecording& other) {
       return other.subject != later->subject &&
-             (other.recording_sha256 == later->recording_sha256 || ShareReadings(other, *later));
+             (other.source_sha256 == later->source_sha256 || ShareReadings(other, *later));
     });
     if (twin == later) continue;
     warnings.push_back(
-        twin->recording_sha256 == later->recording_sha256
+        twin->source_sha256 == later->source_sha256
             ? fmt::format("{} is a copy of {}, which belongs to another subject; each is tested on "
                           "what it was trained on",
                           later->row.recording_name, twin->row.recording_name)

@@ -10,9 +10,12 @@ namespace {
 
 void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
   std::set<std::string> seen;
+  std::set<std::string> trained;
+  for (const std::string& subject : model.subjects) trained.insert(SubjectKey(subject));
   CaptureSettings settings;
   for (const PairedRecording& recording : dataset.recordings) {
-    if (IsAmong(model.subjects, recording.row.subject) ||
+    if (trained.contains(SubjectKey(recording.row.subject)) ||
+        IsAmong(model.recording_checksums, recording.source_sha256) ||
         IsAmong(model.recording_checksums, recording.recording_sha256))
       seen.insert(recording.row.subject);
     MergeSettings(recording.settings, settings);

@@ -1,9 +1,28 @@
 #include "smartphox/evaluation/evaluate_pairs.h"
 
+#include <set>
+
+#include "smartphox/core/text.h"
 #include "smartphox/evaluation/pairs_file.h"
 #include "smartphox/evaluation/screening.h"
 
 namespace smartphox {
+
+namespace {
+
+size_t CountRepeats(const Pairs& pairs, SeriesView estimates) {
+  std::set<std::tuple<size_t, double, double, double>> seen;
+  size_t repeats = 0;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    if (IsMissing(pairs.t[i] + estimates[i])) continue;
+    repeats += seen.emplace(pairs.recording[i], pairs.t[i], pairs.reference[i], estimates[i]).second
+                   ? 0
+                   : 1;
+  }
+  return repeats;
+}
+
+}  // namespace
 
 Evaluation EvaluatePairs(const Path& path, const StudyOptions& options) {
   DevicePairs read = ReadPairs(path, options.floor, options.session.log.table);
@@ -23,6 +42,13 @@ Evaluation EvaluatePairs(const Path& path, const StudyOptions& options) {
     evaluation.Warn(path.string() +
                     ": has values that cannot be SpO2 in percent, and they were scored as "
                     "they are; leave a missing one empty");
+  }
+  if (const size_t repeats = CountRepeats(evaluation.pairs, evaluation.methods[0].value);
+      repeats > 0) {
+    evaluation.Warn(fmt::format(
+        "{}: has {} with the subject, time and values of an earlier one, counted again; delete "
+        "any that were pasted twice",
+        path.string(), Counted(repeats, "row")));
   }
   return evaluation;
 }

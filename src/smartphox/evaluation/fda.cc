@@ -30,14 +30,19 @@ StudyCheck CheckRange(const Pairs& pairs) {
           least > 0 && 20 * least >= pairs.size()};
 }
 
-StudyCheck CheckSkinTones(size_t subjects, const std::optional<SkinTones>& tones,
+StudyCheck CheckSkinTones(const Pairs& pairs, std::optional<SkinTones> tones,
                           const FdaProfile& profile) {
+  const size_t subjects = pairs.SubjectsWithInstants();
   const size_t dark = std::max<size_t>(2, (15 * subjects + 99) / 100);
   StudyCheck check{"skin tones",
                    profile.is_draft ? "Monk 1-4, 5-7 and 8-10 each at least 25 %"
                                     : fmt::format("at least {} dark-skinned subjects", dark),
                    "no skin_tone column"};
   if (!tones) return check;
+  const std::vector<std::vector<size_t>> instants = pairs.BySubject();
+  for (size_t subject = 0; subject < instants.size(); ++subject) {
+    if (instants[subject].empty()) tones->band_of_subject[subject].reset();
+  }
   const std::array counts = {tones->Count(0), tones->Count(1), tones->Count(2)};
   check.found =
       fmt::format("{} in {}", fmt::join(counts, ", "), fmt::join(tones->band_names, ", "));
@@ -87,7 +92,7 @@ std::vector<StudyCheck> CheckStudy(const Pairs& pairs, const std::optional<SkinT
           {"pairs", fmt::format("at least {}", profile.pairs), std::to_string(count),
            count >= profile.pairs},
           CheckRange(pairs),
-          CheckSkinTones(subjects, tones, profile)};
+          CheckSkinTones(pairs, tones, profile)};
 }
 
 }  // namespace smartphox

@@ -22,6 +22,14 @@ size_t Pairs::SubjectsWithInstants() const {
                        [](const auto& own) { return !own.empty(); });
 }
 
+Pairs Pairs::Answered(SeriesView estimates) const {
+  Pairs answered{.subjects = subjects, .recordings = recordings, .timed = timed};
+  for (size_t i = 0; i < size(); ++i) {
+    if (!IsMissing(estimates[i])) answered.Add(recording[i], t[i], reference[i]);
+  }
+  return answered;
+}
+
 Estimates::Estimates(std::string method_name, size_t instants)
     : name(std::move(method_name)), value(instants, kMissing), lower(value), upper(value) {}
 

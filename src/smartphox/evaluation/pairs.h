@@ -30,6 +30,8 @@ struct Pairs {
   // The indices of each subject's instants.
   std::vector<std::vector<size_t>> BySubject() const;
   size_t SubjectsWithInstants() const;
+  // Only the instants that have an estimate.
+  Pairs Answered(SeriesView estimates) const;
 };
 
 // One method's answers, with an element for each instant of the Pairs.

@@ -79,7 +79,8 @@ DevicePairs ReadRows(const Table& table, double floor) {
   PairsReader reader(table);
   const Series references = Saturations(table, reference);
   const Series estimates = Saturations(table, estimate);
-  if (Max(Present(estimates)) <= 1 && Median(Present(references)) > 50)
+  const bool in_percent = Median(Present(references)) > 50;
+  if (in_percent && Max(Present(estimates)) <= 1)
     Fail("its estimates run from 0 to 1; they must be in percent");
   DevicePairs read{{.timed = time.has_value()}, Estimates("pairs", 0)};
   Series values;
@@ -91,7 +92,10 @@ DevicePairs ReadRows(const Table& table, double floor) {
     const double value = estimates[row];
     if (std::abs(truth) > 1e6 || std::abs(value) > 1e6)
       Fail("line {} has a value that is no measurement", table.Line(row));
-    read.synthetic = read.synthetic || (data && table.Cell(row, *data) == "synthetic");
+    read.synthetic = read.synthetic || (data && Lower(table.Cell(row, *data)) == "synthetic");
+    // The floor would drop these without a trace.
+    if (in_percent && truth > 0 && truth < 1)
+      Fail("line {} has the reference {:g}, and the others are in percent", table.Line(row), truth);
     if (!(truth >= floor)) {
       ++(IsMissing(truth) ? read.without_reference : read.below_floor);
       continue;

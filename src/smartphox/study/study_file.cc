@@ -107,14 +107,18 @@ std::map<std::string, size_t> GroupColumns(const Table& table,
   return columns;
 }
 
+std::string SubjectKey(const std::string& subject) {
+  std::string key = Lower(subject);
+  const size_t digit = std::find_if(key.begin(), key.end(), IsDigit) - key.begin();
+  while (digit + 1 < key.size() && key[digit] == '0' && IsDigit(key[digit + 1]))
+    key.erase(digit, 1);
+  return key;
+}
+
 void RequireDistinctSubjects(const std::vector<std::string>& subjects) {
   std::map<std::string, std::string> seen;
   for (const std::string& subject : subjects) {
-    std::string key = Lower(subject);
-    // A spreadsheet shortens 007 to 7.
-    if (key.find_first_not_of("0123456789") == std::string::npos)
-      key.erase(0, key.find_first_not_of('0'));
-    const auto [first, is_new] = seen.emplace(key, subject);
+    const auto [first, is_new] = seen.emplace(SubjectKey(subject), subject);
     if (!is_new) {
       Fail(
           "the subjects {} and {} differ only in case or leading zeros; spell one person one way, "
@@ -140,7 +144,7 @@ Study ReadStudy(const Path& path, const TableOptions& options) {
                                  [&] { return ReadRow(table, index, study.file.parent_path()); });
       for (const auto& [name, column] : groups) {
         const bool is_label =
-            table.Key(column) == "data" && table.Cell(index, column) == "synthetic";
+            table.Key(column) == "data" && Lower(table.Cell(index, column)) == "synthetic";
         if (!is_label) row.groups[name] = table.Cell(index, column);
         study.synthetic = study.synthetic || is_label;
       }

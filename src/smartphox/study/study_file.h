@@ -37,8 +37,11 @@ Study ReadStudy(const Path& path, const TableOptions& options);
 // The columns of a table other than `known`, by the names that reports give them.
 std::map<std::string, size_t> GroupColumns(const Table& table, bool (*known)(std::string_view key));
 
-// Throws if two subjects' names differ only in case: one person under two names
-// would be in their own training set.
+// A name without its case and the zeros that lead its number, which spreadsheets drop.
+std::string SubjectKey(const std::string& subject);
+
+// Throws if two subjects have one key: one person under two names would be in their own training
+// set.
 void RequireDistinctSubjects(const std::vector<std::string>& subjects);
 
 }  // namespace smartphox

@@ -16,6 +16,7 @@ struct ExtractOptions {
   std::string range = "auto";     // Or "limited", "full".
   bool every_row = false;
   bool allow_truncated = false;
+  std::vector<std::string> named_defaults;  // The settings that the user asked to be "auto".
 
   // Those that change the numbers and differ from their defaults.
   std::map<std::string, std::string> Settings() const;

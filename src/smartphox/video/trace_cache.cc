@@ -20,7 +20,10 @@ std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& vi
   const bool same_settings =
       match == SettingsMatch::kExact
           ? wanted == stored
-          : std::includes(stored.begin(), stored.end(), wanted.begin(), wanted.end());
+          : std::includes(stored.begin(), stored.end(), wanted.begin(), wanted.end()) &&
+                std::ranges::none_of(options.named_defaults, [&](const std::string& name) {
+                  return stored.contains(name);
+                });
   const bool is_fresh =
       same_settings && WithContext(video.string(), [&] {
         return origin->stamp == FileStamp(video) || origin->sha256 == Sha256OfFile(video);

@@ -1,5 +1,7 @@
 #include "smartphox/report/evaluation/report_json.h"
 
+#include <algorithm>
+
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/evaluation/fda.h"
@@ -13,11 +15,13 @@ namespace {
 
 constexpr int kVersion = 1;
 
-Json StudyJson(const Evaluation& evaluation, const FdaProfile& profile,
+// The checks count only what the headline method answered, since its RMSE rests on that alone.
+Json StudyJson(const Evaluation& evaluation, const std::string& best, const FdaProfile& profile,
                const std::optional<SkinTones>& tones) {
   const Pairs& pairs = evaluation.pairs;
   Json checks = Json::array();
-  for (const StudyCheck& check : CheckStudy(pairs, tones, profile)) {
+  const Estimates& method = *std::ranges::find(evaluation.methods, best, &Estimates::name);
+  for (const StudyCheck& check : CheckStudy(pairs.Answered(method.value), tones, profile)) {
     checks.push_back({{"name", check.name},
                       {"required", check.required},
                       {"found", check.found},
@@ -122,13 +126,15 @@ Json BuildReport(const Evaluation& evaluation, const ScoringOptions& options,
       {"judges", profile.is_draft ? "the upper end of the RMSE's 95 % interval" : "the RMSE"},
       {"constant_rmse", Agree(evaluation.pairs, evaluation.baseline).rmse},
       {"constant_below_threshold", constant.below_threshold}};
-  json["study"] = StudyJson(evaluation, profile, tones);
+  json["trained_on_test"] = evaluation.trained_on_test;
+  json["study"] = nullptr;
   const MethodScorer scorer(evaluation, options, tones);
   std::vector<Json> scores(evaluation.methods.size());
   ParallelFor(scores.size(), evaluation.options.jobs,
               [&](size_t i) { scores[i] = scorer.Score(evaluation.methods[i]); });
   for (size_t i = 0; i < scores.size(); ++i)
     json["methods"][evaluation.methods[i].name] = std::move(scores[i]);
+  json["study"] = StudyJson(evaluation, BestMethod(json["methods"]), profile, tones);
   json["skipped"] = Json::object();
   for (const auto& [name, reason] : evaluation.skipped) json["skipped"][name] = reason;
   json["comparisons"] = ComparisonsJson(evaluation);

@@ -22,7 +22,9 @@ TextTable VitalTable(const std::string& caption, const Json& results) {
 TextTable MainTable(const Json& report) {
   const Json& study = report["study"];
   const Json& methods = report["methods"];
-  const std::string protocol = report["protocol"] == "model"   ? "a given model"
+  const std::string protocol = report["trained_on_test"] == true
+                                   ? "a model trained on some of these subjects"
+                               : report["protocol"] == "model" ? "a given model"
                                : report["protocol"] == "pairs" ? "given pairs"
                                                                : "leave-one-subject-out";
   TextTable table =
@@ -48,7 +50,8 @@ TextTable MainTable(const Json& report) {
 
 std::string MainTableCsv(const Json& report) {
   CsvWriter csv({"method", "n", "coverage", "rmse", "mae", "bias", "loa_lower", "loa_upper",
-                 "rmse_lower", "rmse_upper", "beats_mean", "below_threshold", "data"});
+                 "rmse_lower", "rmse_upper", "beats_mean", "below_threshold", "data",
+                 "trained_on_test"});
   for (const auto& [name, method] : report["methods"].items()) {
     csv.Text(name);
     for (const char* key : {"n", "coverage", "rmse", "mae", "bias", "loa_lower", "loa_upper"})
@@ -57,6 +60,7 @@ std::string MainTableCsv(const Json& report) {
     csv.Text(method["constant"]["beaten"].dump())
         .Text(method["fda"]["below_threshold"].dump())
         .Text(report["synthetic"] == true ? "synthetic" : "")
+        .Text(report["trained_on_test"].dump())
         .EndRow();
   }
   return csv.str();

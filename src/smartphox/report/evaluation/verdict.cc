@@ -11,18 +11,6 @@ namespace {
 
 constexpr double kFairCoverage = 0.8;
 
-// A method that answers only the easy windows does not win over one that answers most.
-std::string BestMethod(const Json& methods) {
-  std::string best = methods.begin().key();
-  std::pair best_rank(true, HUGE_VAL);
-  for (const auto& [name, method] : methods.items()) {
-    if (name == "mean" || method["n"] == 0) continue;
-    const std::pair rank(method["coverage"] < kFairCoverage, method["rmse"].get<double>());
-    if (rank < best_rank) std::tie(best, best_rank) = std::pair(name, rank);
-  }
-  return best;
-}
-
 std::string Answer(const Json& report, const std::string& best) {
   const Json& methods = report["methods"];
   const Json& method = methods[best];
@@ -124,6 +112,18 @@ void AddStudyLimits(const Json& report, std::vector<std::string>& limits) {
 }
 
 }  // namespace
+
+// A method that answers only the easy windows does not win over one that answers most.
+std::string BestMethod(const Json& methods) {
+  std::string best = methods.begin().key();
+  std::pair best_rank(true, HUGE_VAL);
+  for (const auto& [name, method] : methods.items()) {
+    if (name == "mean" || method["n"] == 0) continue;
+    const std::pair rank(method["coverage"] < kFairCoverage, method["rmse"].get<double>());
+    if (rank < best_rank) std::tie(best, best_rank) = std::pair(name, rank);
+  }
+  return best;
+}
 
 Json VerdictJson(const Json& report, const Evaluation& evaluation) {
   const std::string best = BestMethod(report["methods"]);
