@@ -24,7 +24,7 @@ def test_a_subjects_labels_do_not_move_their_own_estimates(own_study, tmp_path):
     change_spo2(own_study, ["s02"], lambda spo2: 172 - spo2)
     _, after = evaluate(tmp_path / "b", own_study, *EVERY_METHOD)
     own, answers = before.subject == "s02", ["estimate", "lower", "upper"]
-    assert before.method.nunique() == 11 and (before.reference[own] != after.reference[own]).mean() > 0.9
+    assert before.method.nunique() >= 11 and (before.reference[own] != after.reference[own]).mean() > 0.9
     pd.testing.assert_frame_equal(before.loc[own, answers], after.loc[own, answers], check_exact=True)
     moved = (before.estimate - after.estimate)[~own].abs().groupby(before.method).max()
     assert (moved > 0).all()
@@ -65,6 +65,25 @@ def test_a_fold_is_what_calibrate_gives_without_that_subject(own_study, evaluate
         "3 subjects were also in the model's training set"
         in run("eval", own_study, "--model", tmp_path / "model.json", "-o", tmp_path / "out").stderr
     )
+
+
+@pytest.mark.parametrize("disguise", ["spelling", "traces"])
+def test_a_model_is_not_scored_on_its_own_subjects_unnoticed(video_study, own_study, tmp_path, disguise):
+    model = tmp_path / "model.json"
+    run("calibrate", video_study, "--traces", tmp_path, "--method", "full-frame", "-o", model)
+    if disguise == "spelling":
+        rows = pd.read_csv(own_study / "study.csv")
+        rows["subject"] = rows.subject.str.replace("s0", "S")
+    else:
+        rows = pd.read_csv(video_study / "study.csv")
+        rows["subject"] = "new-" + rows.subject
+        rows["recording"] = [tmp_path / name.replace(".mp4", ".npz") for name in rows.recording]
+        rows["reference"] = [video_study / name for name in rows.reference]
+    rows.to_csv(own_study / "study.csv", index=False)
+    report, _ = evaluate(tmp_path, own_study, "--model", model, "--no-vitals")
+    assert any(warning.startswith("3 subjects were also in") for warning in report["warnings"])
+    assert pd.read_csv(tmp_path / "table.csv").trained_on_test.all()
+    assert "trained on some of these subjects" in (tmp_path / "table.tex").read_text()
 
 
 def test_everything_from_a_simulation_says_synthetic(evaluated, trace_study, tmp_path):

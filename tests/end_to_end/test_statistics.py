@@ -8,7 +8,7 @@ from sklearn import metrics
 from statsmodels.formula.api import ols
 from statsmodels.stats.anova import anova_lm
 
-from toolkit import evaluate
+from toolkit import error, evaluate
 
 
 def score(folder, rows, *options):
@@ -163,6 +163,23 @@ def test_the_profiles(tmp_path, profile, threshold, below):
     assert [check["met"] for check in report["study"]["checks"]] == (
         [True] * 4 if below else [False, False, True, None]
     )
+
+
+def test_the_study_checks_count_only_pairs_with_an_estimate(tmp_path):
+    rows = pd.DataFrame({"subject": np.repeat(np.arange(10), 30), "reference": np.tile(np.arange(70, 100), 10)})
+    rows["skin_tone"] = np.where(rows.subject < 2, "VI", "II")
+    report = score(tmp_path, rows.assign(estimate=rows.reference[(rows.subject >= 2) & (rows.reference >= 90)]))
+    checks = report["study"]["checks"]
+    assert [check["met"] for check in checks] == [False] * 4 and (checks[0]["found"], checks[1]["found"]) == ("8", "80")
+
+
+def test_pasted_rows_and_fractions_among_pairs_are_noticed(tmp_path):
+    rows = pd.DataFrame({"subject": [1, 1, 2, 2], "t": [0, 1, 0, 1], "reference": 97.0, "estimate": 96})
+    assert score(tmp_path, rows)["warnings"] == []
+    report = score(tmp_path, pd.concat([rows, rows[1:]]).assign(data="Synthetic"))
+    assert "has 3 rows with the subject, time and values" in report["warnings"][0] and report["synthetic"]
+    rows.assign(reference=[97, 96, 95, 0.97]).to_csv(tmp_path / "pairs.csv", index=False)
+    assert "line 5 has the reference 0.97" in error("eval", "--pairs", tmp_path / "pairs.csv", "-o", tmp_path)
 
 
 def test_a_healthy_study_is_told_that_a_constant_passes_too(tmp_path):

@@ -40,11 +40,18 @@ def test_the_options_that_made_the_traces_are_told_and_a_mix_is_warned_of(video_
     assert any("made with different options" in warning for warning in report["warnings"])
 
 
-def test_a_model_warns_of_another_colour_conversion(video_study, tmp_path):
+def test_an_option_given_as_auto_renews_a_trace_made_otherwise(video_study, tmp_path):
+    run("extract", video_study, "-o", tmp_path, "--range", "full")
+    report, _ = evaluate(tmp_path, video_study, "--traces", tmp_path, "--method", "mean", "--range", "auto")
+    assert [row["extract_options"] for row in report["recordings"]] == [None] * 3
+
+
+def test_a_model_warns_of_another_colour_conversion_or_cell_size(video_study, tmp_path):
     run("calibrate", video_study, "--traces", tmp_path, "--method", "full-frame", "-o", tmp_path / "model.json")
     arguments = "measure", video_study / "videos" / "synthetic-s01-left.mp4", "--model", tmp_path / "model.json"
     assert "colour conversion" not in run(*arguments).stderr
     assert "the colour conversion is bt601" in run(*arguments, "--matrix", "bt601").stderr
+    assert "the cell size is 40x30" in run(*arguments, "--cell", "40x30").stderr
 
 
 def test_references_are_the_logs_readings_at_the_offset(evaluated, trace_study):
@@ -175,9 +182,9 @@ def test_one_run_names_every_faulty_row(own_study, tmp_path, column, value):
 def test_two_subjects_with_the_same_readings_are_warned_of(own_study, evaluated, tmp_path):
     assert evaluated[1]["warnings"] == []
     rows = pd.read_csv(own_study / "study.csv")
-    rows.assign(subject=["s1", *rows.subject[1:]]).to_csv(own_study / "study.csv", index=False)
+    rows.assign(subject=["z1", *rows.subject[1:]]).to_csv(own_study / "study.csv", index=False)
     report, _ = evaluate(tmp_path, own_study, "--method", "mean", "--no-vitals")
-    assert [warning[:50] for warning in report["warnings"]] == ["the subjects 's1' and 's01' have the same readings"]
+    assert [warning[:50] for warning in report["warnings"]] == ["the subjects 'z1' and 's01' have the same readings"]
 
 
 def test_videos_of_different_formats_are_warned_of(video_study, tmp_path):

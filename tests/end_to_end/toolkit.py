@@ -1,6 +1,7 @@
 """Runs the executables as a user would."""
 import json
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -62,3 +63,7 @@ def extract(video, *options):
     done = run("extract", video, *options)
     with np.load(done.stdout.strip(), allow_pickle=False) as trace:
         return {**trace, "meta": json.loads(trace["meta"].item()), "log": done.stderr}
+
+
+def capped(limit, amount):
+    return {"preexec_fn": lambda: resource.setrlimit(limit, (amount, amount)), "timeout": 60}
