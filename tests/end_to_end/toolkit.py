@@ -1,6 +1,7 @@
 """Runs the executables as a user would."""
 import json
 import os
+import re
 import resource
 import subprocess
 from pathlib import Path
@@ -24,7 +25,10 @@ def shell(*words, status=0, **options):
 
 
 def run(name, *arguments, **options):
-    return shell(*command(name, *arguments), **options)
+    done = shell(*command(name, *arguments), **options)
+    # pytest names a test's folder after the test, whose words must not pass for a message's.
+    done.stderr = re.sub(r"/test_\w+", "/folder", done.stderr)
+    return done
 
 
 def error(name, *arguments, status=1, **options):

@@ -124,9 +124,8 @@ char FindDelimiter(std::string_view text, const TableKind& kind) {
     const std::tuple rank{header.known_names, 2 * fitting + 1 >= sample.size() - model, width};
     if (rank > best_rank) std::tie(best, best_rank) = std::tuple(delimiter, rank);
   }
-  // If the others find neither names nor columns, the one that failed was right.
-  if (!fault.empty() && std::get<0>(best_rank) == 0 && std::get<2>(best_rank) <= 1)
-    throw Error(fault);
+  // If the others find no columns, the one that failed was right.
+  if (!fault.empty() && std::get<2>(best_rank) <= 1) throw Error(fault);
   return best;
 }
 
