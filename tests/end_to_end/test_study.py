@@ -132,6 +132,22 @@ def test_measure_applies_a_model_and_warns_outside_it(trace_study, video_study, 
     assert "outside the range" in warnings and "does not carry to another phone" in warnings
 
 
+def test_eval_tells_how_often_a_stored_model_extrapolates(own_study, tmp_path):
+    def warnings():
+        report, rows = evaluate(tmp_path, own_study, "--model", tmp_path / "model.json", "--no-vitals")
+        return " ".join(report["warnings"]), rows.query("method == 'full-frame'").dropna(subset="estimate")
+
+    run("calibrate", own_study, "-o", tmp_path / "model.json", "--method", "full-frame")
+    assert "outside the range" not in warnings()[0]
+    name = "traces/synthetic-s01-left.npz"
+    trace = dict(np.load(own_study / name))
+    # Three times the pulse in green triples the ratio, which takes all of this recording out of range.
+    trace["rgb"][:, 1] += 2 * (trace["rgb"][:, 1] - trace["rgb"][:, 1].mean())
+    np.savez(own_study / name, t=trace["t"], rgb=trace["rgb"])
+    text, rows = warnings()
+    assert f"in {100 * (rows.recording == name).mean():.0f} % of the windows a feature is outside the range" in text
+
+
 def test_a_study_saved_by_a_spreadsheet_on_windows(own_study, evaluated, tmp_path):
     shutil.move(own_study / "traces", own_study / "Données 1")
     text = (

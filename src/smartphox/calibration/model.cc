@@ -1,11 +1,21 @@
 #include "smartphox/calibration/model.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace smartphox {
 
 double ClampSpo2(double spo2) {
   return std::isfinite(spo2) ? std::clamp(spo2, kLowestSpo2, kHighestSpo2) : kMissing;
+}
+
+std::optional<std::string> ExtrapolationWarning(size_t outside, size_t answered) {
+  if (answered == 0 || 20 * outside < answered) return std::nullopt;
+  return fmt::format(
+      "in {:.0f} % of the windows a feature is outside the range that the model was fitted on; do "
+      "not rely on that SpO2",
+      100.0 * outside / std::max(answered, outside));
 }
 
 double Model::Estimate(SeriesView row) const {

@@ -58,4 +58,8 @@ struct Model {
 // Missing stays missing.
 double ClampSpo2(double spo2);
 
+// For a model that answered `answered` windows, with `outside` not within its training. Nothing if
+// those are so few that any new subject would have them.
+std::optional<std::string> ExtrapolationWarning(size_t outside, size_t answered);
+
 }  // namespace smartphox

@@ -31,6 +31,21 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
     evaluation.Warn(warning);
 }
 
+void WarnOfExtrapolation(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
+  const Pairs& pairs = evaluation.pairs;
+  size_t outside = 0;
+  size_t answered = 0;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const Features& features =
+        dataset.recordings[pairs.recording[i]].variants[0].at(model.choice.method).features;
+    const auto second = static_cast<size_t>(pairs.t[i]);
+    if (!features.Has(second)) continue;
+    if (!model.IsWithinTraining(features.Row(second))) ++outside;
+    if (!IsMissing(model.Estimate(features.Row(second)))) ++answered;
+  }
+  if (const auto warning = ExtrapolationWarning(outside, answered)) evaluation.Warn(*warning);
+}
+
 }  // namespace
 
 void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& evaluation) {
@@ -43,6 +58,7 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   evaluation.synthetic = evaluation.synthetic || model.synthetic;
   evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
   WarnOfOverlap(dataset, model, evaluation);
+  WarnOfExtrapolation(dataset, model, evaluation);
   evaluation.methods = {ConstantBaseline(evaluation.pairs)};
   evaluation.methods[0].summary = "the mean SpO2 of this study's other subjects";
   const std::string name = model.choice.name == "mean" ? "model" : model.choice.name;

@@ -1,7 +1,5 @@
 #include "smartphox/measurement/oxygen.h"
 
-#include <algorithm>
-
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 
@@ -67,12 +65,7 @@ void AddSpo2(const Features& features, const Model& model, double reference, Oxy
   if (answered == 0 && outside > 0)
     oxygen.spo2.reason = "its features are outside what the model can answer for";
   if (answered == 0) warnings.push_back("no SpO2: " + oxygen.spo2.reason);
-  if (answered > 0 && 20 * outside >= answered) {
-    warnings.push_back(
-        fmt::format("in {:.0f} % of the windows a feature is outside the range that the model was "
-                    "fitted on; do not rely on that SpO2",
-                    100.0 * outside / std::max(answered, outside)));
-  }
+  if (const auto warning = ExtrapolationWarning(outside, answered)) warnings.push_back(*warning);
 }
 
 }  // namespace
