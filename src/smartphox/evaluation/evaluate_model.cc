@@ -31,18 +31,17 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
     evaluation.Warn(warning);
 }
 
-void WarnOfExtrapolation(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
+void WarnOfExtrapolation(const Dataset& dataset, const Model& model, const Estimates& estimates,
+                         Evaluation& evaluation) {
   const Pairs& pairs = evaluation.pairs;
   size_t outside = 0;
-  size_t answered = 0;
   for (size_t i = 0; i < pairs.size(); ++i) {
     const Features& features =
         dataset.recordings[pairs.recording[i]].variants[0].at(model.choice.method).features;
     const auto second = static_cast<size_t>(pairs.t[i]);
-    if (!features.Has(second)) continue;
-    if (!model.IsWithinTraining(features.Row(second))) ++outside;
-    if (!IsMissing(model.Estimate(features.Row(second)))) ++answered;
+    if (features.Has(second) && !model.IsWithinTraining(features.Row(second))) ++outside;
   }
+  const size_t answered = Present(estimates.value).size();
   if (const auto warning = ExtrapolationWarning(outside, answered)) evaluation.Warn(*warning);
 }
 
@@ -58,13 +57,13 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   evaluation.synthetic = evaluation.synthetic || model.synthetic;
   evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
   WarnOfOverlap(dataset, model, evaluation);
-  WarnOfExtrapolation(dataset, model, evaluation);
   evaluation.methods = {ConstantBaseline(evaluation.pairs)};
   evaluation.methods[0].summary = "the mean SpO2 of this study's other subjects";
   const std::string name = model.choice.name == "mean" ? "model" : model.choice.name;
   evaluation.methods.push_back(
       Predict(name, dataset, evaluation.pairs, std::vector(dataset.recordings.size(), &model)));
   evaluation.methods[1].summary = model.choice.Summary();
+  WarnOfExtrapolation(dataset, model, evaluation.methods[1], evaluation);
   evaluation.AddCurve(name, model, dataset.Windows(method, evaluation.options.floor));
 }
 
