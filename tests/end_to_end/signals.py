@@ -36,6 +36,8 @@ def rhythm(kind, bpm, duration, seed=0):
         "trigeminy": [1, 0.7, 1.3],
         "early beats": [1] * 8 + [0.65, 1.35],
         "early beats without a pause": [1] * 7 + [0.7],
+        "early beats within an interval": [1] * 5 + [0.48, 0.55],
+        "early beats in runs": [1] * 5 + [0.7] * 3 + [1.3],
         "dropped beats": [1, 1, 1, 2],
         "fibrillation": np.exp(random.normal(0, 0.22, 997)),
         "deep breathing": 1 + 0.18 * np.sin(2 * np.pi * np.arange(997) * 6 / bpm),

@@ -1,5 +1,6 @@
 """The heart rate and breathing are right or silent, whatever the heart does."""
 import json
+import os
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,7 @@ import pytest
 
 import signals
 from signals import colours, fingertip, pulse, rhythm, seconds
-from toolkit import as_json, ffmpeg, run
+from toolkit import BIN, ROOT, as_json, ffmpeg, run, shell
 
 
 @pytest.fixture
@@ -44,6 +45,8 @@ def test_a_rate_out_of_range_is_not_blamed_on_the_finger(measure, bpm):
         ("trigeminy", 66, 24),
         ("early beats", 78, 30),
         ("early beats without a pause", 62, 30),
+        ("early beats within an interval", 54, 30),
+        ("early beats in runs", 75, 30),
         ("dropped beats", 80, 30),
         ("fibrillation", 70, 30),
         ("fibrillation", 115, 30),
@@ -59,6 +62,91 @@ def test_an_irregular_pulse_has_its_beats_counted(measure, kind, bpm, fps):
         assert result["hrv"]["rmssd_ms"] == pytest.approx(np.sqrt(2) * 15 * 60 / bpm, abs=4)
     elif not kind.startswith("early"):
         assert result["hrv"]["rmssd_ms"] is None and "irregular" in result["unavailable"]["hrv"]
+
+
+def weak_early_beats(pattern, bpm, size, noise=0.04, duration=60):
+    shares = np.resize(pattern, 400)
+    beats = np.cumsum(60 / bpm * shares * np.random.default_rng(2).normal(1, 0.015, 400))
+    t = seconds(duration)
+    wave = fingertip(t, beats, np.where(shares < 1, size, 1), bpm)
+    return t, colours(wave, noise), 60 / np.diff(beats[beats < duration]).mean()
+
+
+@pytest.mark.parametrize(
+    "pattern, bpm, size, noise",
+    [
+        ([0.7, 1.3], 70, 0.4, 0.04),
+        ([0.7, 1.3], 85, 0.4, 0.04),
+        ([1, 0.7, 1.3], 105, 0.5, 0.04),
+        ([1, 1, 0.65, 0.65, 1.7], 80, 0.5, 0.04),
+        ([0.7, 1.3], 72, 1, 0.3),
+        ([1, 1, 1, 2], 75, 1, 0.3),
+    ],
+)
+def test_weak_early_beats_and_noisy_ones_are_counted(measure, pattern, bpm, size, noise):
+    t, rgb, true_bpm = weak_early_beats(pattern, bpm, size, noise)
+    result = measure(t, rgb)
+    assert result["heart_rate_bpm"] == pytest.approx(true_bpm, rel=0.03) and result["rhythm"] == "irregular"
+
+
+@pytest.mark.parametrize(
+    "pattern, bpm, size, noise",
+    [
+        ([0.7, 1.3], 90, 0.4, 0.04),
+        ([0.7, 1.3], 110, 0.4, 0.04),
+        ([1, 0.7, 1.3], 110, 0.4, 0.04),
+        ([0.7, 1.3], 70, 0.25, 0.04),
+        ([1, 0.7, 1.3], 75, 0.4, 0.3),
+        ([1, 1, 1, 2], 75, 1, 0.6),
+    ],
+)
+def test_beats_that_are_hard_to_count_are_right_or_withheld(measure, pattern, bpm, size, noise):
+    t, rgb, true_bpm = weak_early_beats(pattern, bpm, size, noise)
+    result = measure(t, rgb)
+    if result["heart_rate_bpm"] is None:
+        assert "early beat" in result["unavailable"]["heart_rate_bpm"] and result["quality"]["score"] == 0
+        assert result["rhythm"] is None and result["hrv"]["rmssd_ms"] is None
+    else:
+        assert result["heart_rate_bpm"] == pytest.approx(true_bpm, rel=0.05)
+    assert result["breathing_rate_bpm"] is None and "finger" not in json.dumps(result["warnings"])
+
+
+def test_only_the_part_that_cannot_be_counted_is_withheld(measure, tmp_path):
+    t, rgb, _ = weak_early_beats([1] * 140 + [0.7, 1.3] * 130, 70, 0.22, duration=180)
+    result = measure(t, rgb, "-o", tmp_path / "seconds.csv")
+    rows = pd.read_csv(tmp_path / "seconds.csv")
+    assert result["heart_rate_bpm"] == pytest.approx(70, abs=1) and "uncounted beats" in json.dumps(result["warnings"])
+    assert rows.heart_rate_bpm[10:110].notna().all() and rows.heart_rate_bpm[125:].isna().all()
+
+
+@pytest.mark.parametrize("bpm, harmonics", [(33, [1]), (36, [1, 0.4]), (44, [1, 0.4, 0.15])])
+def test_a_slow_and_rounded_pulse_gains_no_beats(measure, bpm, harmonics):
+    t = seconds(40)
+    result = measure(t, colours(pulse(t, bpm, harmonics), noise=0.1))
+    assert result["heart_rate_bpm"] == pytest.approx(bpm, abs=0.5) and result["rhythm"] == "regular"
+
+
+@pytest.mark.parametrize("cause", ["heart", "frozen picture", "white picture", "fading pulse"])
+def test_only_the_heart_makes_a_pause(measure, cause):
+    t, (beats, _) = seconds(30), rhythm("steady", 72, 30)
+    lost, during = (beats > 14) & (beats < 16.5), (t > 14) & (t < 16.5)
+    rgb = colours(fingertip(t, beats, np.where(lost, {"heart": 0, "fading pulse": 0.12}.get(cause, 1), 1)), noise=0.01)
+    if "picture" in cause:
+        rgb[during] = 255 if cause == "white picture" else rgb[during][0]
+    result = measure(t, rgb)
+    counted = beats[~lost] if cause == "heart" else beats
+    assert result["heart_rate_bpm"] == pytest.approx(60 / np.diff(counted).mean(), abs=1)
+    assert result["rhythm"] == ("irregular" if cause == "heart" else "regular")
+
+
+@pytest.mark.heavy
+def test_the_table_of_rhythms():
+    table = shell(ROOT / "scripts" / "rhythms", "--count", 8, env={**os.environ, "SMARTPHOX_BIN": str(BIN)}).stdout
+    head, *rows = [line.strip("| ").split(" | ") for line in table.splitlines() if line.startswith("| ")]
+    counts = np.array([[cell.split(" / ") for cell in row[1:]] for row in rows], int)
+    assert "synthetic" in head[0] and counts.shape == (10, 3, 3)
+    withheld, wrong, mislabelled = counts[:, 0].sum(axis=0)  # Of 80, in the least noise.
+    assert counts[:2, :2].sum() == 0 and withheld <= 8 and wrong + mislabelled <= 3
 
 
 @pytest.mark.parametrize("kind", ["deep breathing", "quick deep breathing"])
@@ -137,14 +225,21 @@ def test_another_frame_rate_is_suggested_and_works(measure, true_fps, labelled_f
     assert measure(t, rgb, "--true-fps", true_fps)["heart_rate_bpm"] == pytest.approx(60 / intervals.mean(), abs=0.5)
 
 
-@pytest.mark.parametrize("per_minute, bpm", [(0, 70), (0, 34), (4, 66), (5.5, 80), (42, 110), (45, 75), (52, 70)])
-def test_breathing_out_of_range_is_not_folded_into_it(measure, per_minute, bpm):
+@pytest.mark.parametrize("per_beat", [False, True])
+@pytest.mark.parametrize(
+    "per_minute, bpm",
+    [(0, 70), (0, 34), (4, 66), (5.5, 80), (12, 50), (30, 75), (42, 110), (40, 66), (45, 75), (52, 70), (60, 84)],
+)
+def test_breathing_out_of_range_is_not_folded_into_it(measure, per_minute, bpm, per_beat):
     t = seconds(90)
     breath = np.sin(2 * np.pi * per_minute / 60 * t)
     phase = np.cumsum(bpm / 60 * (1 + 0.06 * breath)) / 30
     beats = np.interp(np.arange(phase[-1]), phase, t) + np.random.default_rng(1).normal(0, 0.006, int(phase[-1]) + 1)
-    result = measure(t, colours(fingertip(t, beats, bpm=bpm) * (1 + 0.12 * breath) + 0.15 * breath))
-    assert result["heart_rate_bpm"] == pytest.approx(bpm, abs=1) and result["breathing_rate_bpm"] is None
+    size = 1 + 0.12 * breath
+    wave = fingertip(t, beats, np.interp(beats, t, size), bpm) if per_beat else fingertip(t, beats, bpm=bpm) * size
+    result = measure(t, colours(wave + 0.15 * breath))
+    assert result["heart_rate_bpm"] == pytest.approx(bpm, abs=1)
+    assert result["breathing_rate_bpm"] == (pytest.approx(per_minute, abs=0.5) if 7 < per_minute < 36 else None)
 
 
 @pytest.mark.heavy

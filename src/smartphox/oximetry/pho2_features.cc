@@ -10,7 +10,7 @@
 #include "smartphox/dsp/spectrum.h"
 #include "smartphox/oximetry/clustering.h"
 #include "smartphox/oximetry/pho2_side.h"
-#include "smartphox/vitals/beats.h"
+#include "smartphox/vitals/beats/beats.h"
 #include "smartphox/vitals/pressure.h"
 #include "smartphox/vitals/windows.h"
 

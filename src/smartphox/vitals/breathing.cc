@@ -7,6 +7,7 @@
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
 #include "smartphox/dsp/vfcdm.h"
+#include "smartphox/vitals/breathing_fold.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -19,7 +20,7 @@ constexpr Band kBreathingBand{0.12, 0.6};
 constexpr double kAgreementPerMin = 2;
 // The modulation relative to what is modulated, and the share of the band's power around the peak:
 // enough to answer at all, and enough to stand alone.
-constexpr double kLeastModulation = 1e-3;
+constexpr double kLeastModulation = 4e-3;
 constexpr double kSureModulation = 0.015;
 constexpr double kLeastClarity = 0.3;
 constexpr double kSureClarity = 0.68;
@@ -28,7 +29,7 @@ struct Breaths {
   double per_min = kMissing;
   double clarity = 0;
   bool out_of_range = false;
-  double depth = 0;  // Of the modulation.
+  double depth = 0;  // The root mean square of the modulation at that rate.
 
   bool CanStandAlone() const { return clarity >= kSureClarity && depth >= kSureModulation; }
 };
@@ -62,7 +63,6 @@ bool IsOvertone(SeriesView whole, double peak_hz) {
 Breaths FindBreaths(const Modulating& modulation, double centre_s, double window_s,
                     double heart_hz) {
   const SeriesView window = WindowOf(modulation.quick, kModulationRateHz, centre_s, window_s);
-  if (!(PopulationSd(window) >= kLeastModulation)) return {};
   // The slope evens out the spectrum, in which the slow waves of blood pressure would win.
   const Spectrum spectrum = Welch(Differences(window), kModulationRateHz, 120, 256);
   // Beats sample the breathing, so nothing above half their rate is real. The search goes beyond
@@ -70,8 +70,10 @@ Breaths FindBreaths(const Modulating& modulation, double centre_s, double window
   const double top_hz = std::min(kBreathingBand.high_hz, 0.52 * heart_hz);
   const double peak_hz = spectrum.PeakHz({0.07, std::min(1.5, 0.52 * heart_hz)});
   if (IsMissing(peak_hz)) return {};
-  const double clarity = spectrum.Integral({peak_hz - 0.05, peak_hz + 0.05}) /
-                         spectrum.Integral({0.07, std::max(top_hz, peak_hz) + 0.05});
+  const double power = spectrum.Integral({peak_hz - 0.05, peak_hz + 0.05});
+  const double depth = std::sqrt(power) * kModulationRateHz / (kTwoPi * peak_hz);
+  if (!(depth >= kLeastModulation)) return {};
+  const double clarity = power / spectrum.Integral({0.07, std::max(top_hz, peak_hz) + 0.05});
   // Noise looks clearer in a narrow band, and in a short window.
   const double by_chance = 0.1 / (top_hz - 0.02);
   if (clarity < std::max(kLeastClarity, 1.4 * by_chance) + 0.3 * (kBreathingWindowS / window_s - 1))
@@ -79,20 +81,7 @@ Breaths FindBreaths(const Modulating& modulation, double centre_s, double window
   const bool outside =
       peak_hz < kBreathingBand.low_hz - 0.008 || peak_hz > kBreathingBand.high_hz + 0.008 ||
       IsOvertone(WindowOf(modulation.whole, kModulationRateHz, centre_s, window_s), peak_hz);
-  return {outside ? kMissing : 60 * peak_hz, clarity, outside, PopulationSd(window)};
-}
-
-// Breathing faster than half the heart rate shows as the difference of the two. Then the waveform
-// has its stronger sideband at the heart rate plus the true breathing rate, or its level moves at
-// that true rate.
-bool IsFolded(const Spectrum& spectrum, double breathing_hz, double heart_hz) {
-  const double true_hz = heart_hz - breathing_hz;
-  if (!(breathing_hz > 0.18 * heart_hz) || true_hz > 1.2) return false;
-  const auto power = [&](double hz) { return spectrum.Integral({hz - 0.04, hz + 0.04}); };
-  const double plain = power(heart_hz + breathing_hz);
-  // Few breathe that fast, so the slower reading has the benefit of the doubt.
-  return power(heart_hz + true_hz) > (breathing_hz > 0.3 * heart_hz ? 1.5 : 8) * plain ||
-         power(true_hz) > 6 * std::max(plain, power(breathing_hz));
+  return {outside ? kMissing : 60 * peak_hz, clarity, outside, depth};
 }
 
 Modulation Demodulated(const Pulse& pulse, const Series& heart_hz) {
@@ -106,7 +95,7 @@ Modulation Demodulated(const Pulse& pulse, const Series& heart_hz) {
 class Modulations {
  public:
   explicit Modulations(const Pulse& pulse)
-      : heart_hz_(RunningMean(pulse.track.rate_hz, 7)), broad_(pulse.waveform.broad) {
+      : heart_hz_(RunningMean(pulse.track.rate_hz, 7)), fold_(pulse) {
     const Modulation modulation = Demodulated(pulse, heart_hz_);
     both_.emplace_back(modulation.frequency_hz);
     both_.emplace_back(modulation.amplitude);
@@ -114,19 +103,19 @@ class Modulations {
 
   std::array<Breaths, 2> Read(double centre_s, double window_s) const {
     const double heart_hz = AtTime(heart_hz_, centre_s);
-    const Spectrum spectrum =
-        Periodogram(WindowOf(broad_, kSpectrumRateHz, centre_s, window_s), kSpectrumRateHz, 1280);
+    const Spectrum between = fold_.SpectrumOf(centre_s, window_s);
     std::array<Breaths, 2> found;
     for (size_t k = 0; k < found.size(); ++k) {
       found[k] = FindBreaths(both_[k], centre_s, window_s, heart_hz);
-      if (IsFolded(spectrum, found[k].per_min / 60, heart_hz)) found[k] = {.out_of_range = true};
+      if (fold_.IsFolded(between, found[k].per_min / 60, heart_hz))
+        found[k] = {.out_of_range = true};
     }
     return found;
   }
 
  private:
   Series heart_hz_;
-  const Series& broad_;
+  BreathingFold fold_;
   std::vector<Modulating> both_;
 };
 
@@ -147,8 +136,7 @@ void Summarise(size_t windows, const std::string& reason, Rate& rate) {
 }
 
 std::string WhyNoBreathing(const Pulse& pulse) {
-  if (pulse.beats.empty())
-    return pulse.untimed ? "there is no heart rate" : "there is no pulse to read it from";
+  if (IsMissing(pulse.heart_rate.overall)) return "there is no heart rate";
   if (pulse.rhythm == Rhythm::kIrregular)
     return "an irregular pulse hides the changes that breathing makes in it";
   const double length_s = pulse.waveform.clock.t().back() - pulse.waveform.clock.t().front();
@@ -179,7 +167,9 @@ Breathing MeasureBreathing(const Pulse& pulse) {
   for (ptrdiff_t second = reach + std::lround(start_s);
        WindowFits(second, window_s, pulse.duration_s); ++second) {
     if (clock.HasFrames(second)) ++windows;
-    if (presence(second - reach, second + reach) < 0.7) continue;
+    if (presence(second - reach, second + reach) < 0.7 ||
+        DoubtAbout(BeatsIn(pulse.beats, second - reach, second + reach)) != Doubt::kNone)
+      continue;
     if (second - found_at >= kBreathingHopS) {
       found_at = second;
       found = modulations.Read(clock.FromReal(second) + (kBreathingHopS - 1) / 2.0, window_s);

@@ -33,7 +33,7 @@ Hrv UnlessIrregular(const std::vector<Beat>& beats, Rhythm rhythm) {
   Hrv hrv = MeasureHrv(beats);
   if (rhythm != Rhythm::kIrregular) return hrv;
   const double usual_ms = 1000 * (beats.back().time_s - beats.front().time_s) / beats.size();
-  if (hrv.left_out <= 0.25 * (hrv.intervals + hrv.left_out) && hrv.rmssd_ms <= 0.1 * usual_ms)
+  if (hrv.left_out <= 0.22 * (hrv.intervals + hrv.left_out) && hrv.rmssd_ms <= 0.1 * usual_ms)
     return hrv;
   return {
       .intervals = hrv.intervals,
@@ -80,8 +80,8 @@ Hrv MeasureHrv(const std::vector<Beat>& beats) {
 }
 
 Hrv MeasureHrv(const Pulse& pulse) {
-  if (!pulse.untimed) return UnlessIrregular(pulse.beats, pulse.rhythm);
-  return {.reason = "there is no heart rate"};
+  if (IsMissing(pulse.heart_rate.overall)) return {.reason = "there is no heart rate"};
+  return UnlessIrregular(pulse.beats, pulse.rhythm);
 }
 
 Hrv HrvOfIntervals(SeriesView intervals_ms) {

@@ -108,7 +108,35 @@ bool KeepStep(const std::vector<Beat>& beats, double period_s) {
   return false;
 }
 
+// Whether the frames stand still for a quarter of the time, or their brightness changes by a tenth.
+bool IsDropout(SeriesView rgb) {
+  Series brightness;
+  size_t repeats = 0;
+  for (size_t i = 0; i < rgb.size(); i += 3) {
+    brightness.push_back(30 + Sum(rgb.subspan(i, 3)));  // A dark picture pulses more.
+    if (i >= 6 && std::ranges::equal(rgb.subspan(i - 6, 6), rgb.subspan(i - 3, 6))) ++repeats;
+  }
+  return 4 * repeats > brightness.size() || Max(brightness) > 1.1 * Min(brightness);
+}
+
 }  // namespace
+
+void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats) {
+  Series intervals_s;
+  for (const Beat& beat : beats) intervals_s.push_back(beat.since_last_s);
+  const Series usual_s = RunningMedian(intervals_s, 10);
+  std::vector<Beat*> pauses;
+  for (size_t i = 0; i < beats.size(); ++i) {
+    if (intervals_s[i] > 1.5 * usual_s[i]) pauses.push_back(&beats[i]);
+  }
+  if (pauses.size() > 2 + beats.size() / 50) return;
+  for (Beat* beat : pauses) {
+    const auto [begin, end] =
+        FramesIn(clock.t(), beat->time_s - beat->since_last_s / 2, beat->since_last_s);
+    if (IsDropout(SeriesView(trace.rgb).subspan(3 * begin, 3 * (end - begin))))
+      beat->since_last_s = kMissing;
+  }
+}
 
 bool Changes(SeriesView wave) { return RootMeanSquare(wave) >= kLeastAmplitude; }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beats.h"
+#include "smartphox/vitals/beats/beats.h"
 #include "smartphox/vitals/rate_track.h"
 
 // Whether what the waveform shows is a pulse.
@@ -13,6 +13,10 @@ namespace smartphox {
 // of distinct beats, and is neither movement nor a scene.
 std::vector<bool> FindPresence(const Trace& trace, const PulseWave& waveform,
                                const RateTrack& track, const std::vector<Beat>& beats);
+
+// A picture that froze, or that the finger left for a moment, looks like a pause of the heart.
+// Where pauses are rare, this takes the interval from each such one.
+void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats);
 
 // Whether the waveform moves by more than rounding does.
 bool Changes(SeriesView wave);

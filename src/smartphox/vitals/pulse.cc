@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "smartphox/vitals/beat_noise.h"
+#include "smartphox/vitals/beats/beat_noise.h"
+#include "smartphox/vitals/beats/rises.h"
 #include "smartphox/vitals/presence.h"
-#include "smartphox/vitals/rises.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -67,6 +67,19 @@ std::string WhyNoPulse(const Trace& trace, const PulseWave& waveform) {
          "torch, and keep still";
 }
 
+std::string WhyNotCounted(const std::vector<Beat>& beats) {
+  if (DoubtAbout(beats) == Doubt::kFaintRises)
+    return "the beats cannot be counted, since faint waves between them may be early beats or "
+           "noise";
+  Series intervals_s;
+  for (const Beat& beat : beats) intervals_s.push_back(beat.since_last_s);
+  const double cycles_bpm = 60 / Median(Present(intervals_s));
+  return fmt::format(
+      "each cycle has a second, faint wave that may be an early beat, so the rate is either {:.0f} "
+      "or {:.0f}",
+      cycles_bpm, 2 * cycles_bpm);
+}
+
 // The common frame rate at which this would be the most usual heart rate; or empty.
 std::string OtherFrameRate(double rate_bpm, double fps) {
   double best_fps = kMissing;
@@ -96,12 +109,11 @@ Pulse::Pulse(const Trace& trace, double speed)
       present(SecondCount(duration_s)),
       heart_rate{Series(present.size(), kMissing)} {
   const FilmClock& clock = waveform.clock;
-  bool may_be_halved = false;
   if (clock.filmed_s() >= kShortestS - 0.1 && waveform.fps >= kFewestFps) {
     const Rises rises = FindRises(waveform, track);
     rise_s_ = rises.width_s;
-    may_be_halved = rises.may_be_halved;
     beats = TimeBeats(waveform, rises.all);
+    BreakAtDropouts(trace, clock, beats);
     const std::vector<bool> filmed = FindPresence(trace, waveform, track, beats);
     for (size_t second = 0; second < present.size(); ++second)
       present[second] = clock.HasFrames(second) &&
@@ -113,15 +125,14 @@ Pulse::Pulse(const Trace& trace, double speed)
   const std::vector<Beat> on_film = beats;
   for (Beat& beat : beats) beat.time_s = clock.ToReal(beat.time_s);
   SetRates();
-  if (IsMissing(heart_rate.overall)) {
+  const bool counted = !IsMissing(heart_rate.overall);
+  has_beats_ = counted || DoubtAbout(beats) != Doubt::kNone;
+  if (!has_beats_) {
     Withhold(WhyNoPulse(trace, waveform));
   } else if (IsKeyFrameFlicker(trace, waveform, on_film, rhythm == Rhythm::kRegular)) {
     Withhold("the only rhythm is the video's own key frames; film a fingertip");
-  } else if (may_be_halved) {
-    Withhold(
-        fmt::format("each cycle has a second, faint wave that may be an early beat, so the rate is "
-                    "either {:.0f} or {:.0f}",
-                    heart_rate.overall, 2 * heart_rate.overall));
+  } else if (!counted) {
+    heart_rate = {Series(present.size(), kMissing), kMissing, WhyNotCounted(beats)};
   }
 }
 
@@ -145,7 +156,7 @@ double Pulse::RateAtAnySpeed(const Trace& trace) const {
   const double own_bpm = heart_rate.overall;
   const bool unsure = rhythm != Rhythm::kRegular || ShareDistinct(beats) < 0.5;
   const bool may_be_slow =
-      !(own_bpm >= kSlowestPulseBpm - 1) || rise_s_ > (unsure ? 0.15 : kSlowRiseS);
+      !has_beats_ || own_bpm < kSlowestPulseBpm - 1 || rise_s_ > (unsure ? 0.15 : kSlowRiseS);
   const bool may_be_fast = !(own_bpm < 180) && waveform.clock.filmed_s() < 300;
   for (const double speed : {4.0, 8.0, 0.5, 0.125}) {
     if (!(speed > 1 ? may_be_slow : may_be_fast) || speed * waveform.fps < 2 * kFewestFps ||
@@ -172,6 +183,7 @@ void Pulse::SetRates() {
     // An interval belongs to the window that holds its middle.
     const double centre_s = second + 30 / tracked_bpm;
     const auto near = BeatsIn(beats, centre_s - kRateWindowS / 2, centre_s + kRateWindowS / 2);
+    if (DoubtAbout(near) != Doubt::kNone) continue;
     auto [bpm, covered_s] = RateOf(near);
     if (covered_s < 0.3 * std::min(kRateWindowS, clock.filmed_s())) bpm = kMissing;
     // In noise the spectrum's line is surer than a few doubtful beats.

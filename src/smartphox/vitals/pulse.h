@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beats.h"
+#include "smartphox/vitals/beats/beats.h"
+#include "smartphox/vitals/beats/rhythm.h"
 #include "smartphox/vitals/pulse_wave.h"
 #include "smartphox/vitals/rate.h"
 #include "smartphox/vitals/rate_track.h"
-#include "smartphox/vitals/rhythm.h"
 
 namespace smartphox {
 
@@ -35,6 +35,7 @@ struct Pulse {
   void SetRates();
   void Withhold(std::string reason);
 
+  bool has_beats_ = false;    // Even if they are the encoder's, or cannot be counted.
   double rise_s_ = kMissing;  // For how long the typical beat is over half as steep as it gets.
 };
 

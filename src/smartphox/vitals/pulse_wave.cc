@@ -12,7 +12,6 @@ namespace smartphox {
 namespace {
 
 constexpr double kFaintest = 1e-6;  // A relative amplitude that only rounding can leave.
-constexpr auto kThinning = static_cast<size_t>(kWaveRateHz / kSpectrumRateHz);
 constexpr size_t kPurityHopS = 4;
 constexpr double kCleanPurity = 2.5;
 // The standard deviation of the frame's brightness over its level. A pulse stays under 0.02.

@@ -10,6 +10,7 @@ namespace smartphox {
 inline constexpr double kWaveRateHz = 60;
 // Spectra are taken from every third sample, which the band leaves enough.
 inline constexpr double kSpectrumRateHz = 20;
+inline constexpr auto kThinning = static_cast<size_t>(kWaveRateHz / kSpectrumRateHz);
 inline constexpr Band kWaveBand{0.55, 8};
 
 // One waveform from all of a trace's channels and regions, each weighted second by second by how

@@ -49,6 +49,7 @@ void JudgeBeats(const Pulse& pulse, double second, Quality& quality) {
     if (beat.distinct) ++distinct;
     times.push_back(beat.time_s);
   }
+  quality.uncounted = DoubtAbout(BeatsIn(pulse.beats, from_s, to_s)) != Doubt::kNone;
   // Uneven beats of one shape are the heart's doing, and not the finger's.
   quality.distorted = IsDistorted(times) && 4 * distinct <= 3 * times.size();
   if (times.size() >= 3)
@@ -106,13 +107,15 @@ struct Fault {
   const char* advice;  // Null where the capture check gives it.
 };
 
-constexpr std::array<Fault, 10> kFaults = {{
+constexpr std::array<Fault, 11> kFaults = {{
     {"no finger", [](const Quality& q) { return q.no_finger; },
      "cover the lens and the torch with a fingertip"},
     {"no pulse", [](const Quality& q) { return q.no_pulse && !q.no_finger; },
      "rest the finger lightly and keep still"},
-    {"distorted beats", [](const Quality& q) { return q.distorted && !q.no_pulse; },
+    {"distorted beats", [](const Quality& q) { return q.distorted && !q.no_pulse && !q.uncounted; },
      "keep the finger still, with even pressure"},
+    {"uncounted beats", [](const Quality& q) { return q.uncounted; },
+     "faint waves there may be early beats, so that part has no heart rate"},
     {"movement", [](const Quality& q) { return q.movement; },
      "lay the phone and the hand on a table"},
     {"strong pressure", [](const Quality& q) { return q.pressure == Pressure::kStrong; },

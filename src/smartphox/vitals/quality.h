@@ -20,6 +20,7 @@ struct Quality {
   bool no_finger = false;
   bool no_pulse = false;
   bool distorted = false;
+  bool uncounted = false;
   bool movement = false;
   Pressure pressure = Pressure::kUnknown;
 

@@ -1,4 +1,4 @@
-#include "smartphox/vitals/rhythm.h"
+#include "smartphox/vitals/beats/rhythm.h"
 
 #include <algorithm>
 #include <numeric>
@@ -17,19 +17,30 @@ constexpr double kErraticBeats = 60;
 constexpr double kLeap = 0.17;
 constexpr double kLoneLeap = 0.45;
 
-// Whether each interval is far shorter than both its neighbours, as an early beat makes it, or is
-// a pause. Breathing can dip one interval too, but then it also makes lesser changes of every size.
+// Whether interval `i` is a dip, a pause or the start of a run of short ones.
+bool LooksOdd(const Series& changes, size_t i) {
+  const double earlier = i >= 2 ? changes[i - 2] : kMissing;
+  const double into = changes[i - 1];
+  const double out = changes[i];
+  const double next = i + 1 < changes.size() ? changes[i + 1] : kMissing;
+  if (into < -0.7 * kLeap && out > kLeap && out - into > 2 * kLeap) {
+    // An early beat comes without warning. A breath has already shortened the interval before.
+    return !(into + out > 0.04 && into + out + next > 0.04);
+  }
+  return (into > kLoneLeap && out < -kLeap) ||
+         (into > 0.3 && out < -0.09 && std::abs(next) < 0.5 * -out) ||
+         (into < -0.2 && std::abs(out) < 0.3 * -into && !(earlier > 0.1));
+}
+
+// Whether each interval is the work of an early beat, or is a pause. Breathing can dip one interval
+// too, but then it also makes lesser changes of every size.
 std::vector<bool> FindLeaps(const Series& log_intervals) {
   const Series changes = Differences(log_intervals);
   Series sizes(log_intervals.size());
   Series others = Absolute(changes);
   for (size_t i = 1; i < changes.size(); ++i) {
-    const double into = changes[i - 1];
-    const double out = changes[i];
-    if (!(into < -0.7 * kLeap && out > kLeap && out - into > 2 * kLeap) &&
-        !(into > kLoneLeap && out < -kLeap) && !(into < -kLoneLeap && std::abs(out) < kLeap))
-      continue;
-    sizes[i] = std::max(std::abs(into), std::abs(out));
+    if (!LooksOdd(changes, i)) continue;
+    sizes[i] = std::max(std::abs(changes[i - 1]), std::abs(changes[i]));
     // With the return from the pause that follows.
     for (size_t k = i - 1; k <= std::min(i + 1, others.size() - 1); ++k) others[k] = kMissing;
   }
@@ -78,15 +89,15 @@ Series SoundIntervals(const std::vector<Beat>& beats) {
   const double least = std::min(kLeastLikeness, 1 - 3 * (1 - Median(likeness)));
   Series intervals_s(beats.size(), kMissing);
   for (size_t i = 1; i < beats.size(); ++i) {
-    if (std::min(likeness[i], likeness[i - 1]) >= least &&
+    if (std::min(likeness[i], likeness[i - 1]) >= least && beats[i].doubt == Doubt::kNone &&
         beats[i].since_last_s < kLongestIntervalS)
       intervals_s[i] = beats[i].since_last_s;
   }
   return intervals_s;
 }
 
-// Movement can add a beat within an interval, or make one seem late. A heart does neither: its odd
-// beat comes early and puts off the next, or does not come.
+// How much each leap says of the heart. Movement can make a beat seem late, which a heart's never
+// is. It can also add one within an interval, which a heart's seldom is. One long pause is enough.
 Series SureLeaps(const std::vector<Beat>& beats, const std::vector<bool>& leaps,
                  const Series& usual_s) {
   Series sure(beats.size());
@@ -95,11 +106,16 @@ Series SureLeaps(const std::vector<Beat>& beats, const std::vector<bool>& leaps,
     const double before_s = beats[i - 1].since_last_s;
     const double now_s = beats[i].since_last_s;
     const double after_s = beats[i + 1].since_last_s;
-    const bool early = now_s < after_s;
+    const bool early = now_s < before_s;
     const bool added = early && now_s + std::min(before_s, after_s) < 1.2 * usual_s[i];
-    const bool late = early ? before_s > 1.25 * after_s : after_s < 0.8 * before_s;
+    const bool late = early ? before_s > 1.25 * after_s && before_s > 1.15 * usual_s[i]
+                            : after_s < 0.8 * before_s;
     const double noise_s = std::hypot(beats[i - 1].noise_s, beats[i].noise_s);
-    if (!added && !late && 7 * noise_s < std::abs(after_s - now_s)) sure[i] = 1;
+    // An early beat lies on the one before, which makes it seem unlike and badly timed.
+    const bool clear = early && beats[i].clearance > 5.5;
+    if (late || (!clear && 7 * noise_s >= std::max(std::abs(after_s - now_s), before_s - now_s)))
+      continue;
+    sure[i] = added && !clear ? 0.4 : now_s > 1.8 * usual_s[i] ? 2 : 1;
   }
   return sure;
 }
@@ -112,13 +128,13 @@ Rhythm JudgeIntervals(std::vector<Beat>& beats) {
   Series sure(beats.size(), kMissing);  // Logarithms.
   for (size_t i = 0; i < beats.size(); ++i) {
     all_s.push_back(beats[i].since_last_s);
-    if (i > 0 && beats[i].distinct && beats[i - 1].distinct && all_s[i] < kLongestIntervalS)
+    if (i > 0 && beats[i].distinct && beats[i - 1].distinct && beats[i].doubt == Doubt::kNone &&
+        all_s[i] < kLongestIntervalS)
       sure[i] = std::log(all_s[i]);
   }
   const Series usual_s = RunningMedian(all_s, 5);
   const std::vector<bool> leaps = FindLeaps(sure);
   const Series sure_leaps = SureLeaps(beats, leaps, usual_s);
-  const WindowMeans leap_share(sure_leaps);
   std::vector<bool> erratic;
   for (size_t i = 0; i < beats.size(); ++i)
     erratic.push_back(i % 10 == 0 ? IsErratic(WindowOf(sure, 1, i + 5, kErraticBeats))
@@ -133,9 +149,9 @@ Rhythm JudgeIntervals(std::vector<Beat>& beats) {
     const bool odd =
         leaps[i] || (leaps[i - 1] && sure[i - 1] < sure[i]) || (irregular && erratic[i]);
     if (!odd && std::abs(sound_s[i] / usual_s[i] - 1) <= kMostChange) beat.interval_s = sound_s[i];
-    const bool as_it_comes =
-        !IsMissing(sure[i]) && (irregular || erratic[i] || leap_share(i - 10, i + 10) >= 0.15);
-    beat.counted = as_it_comes || !IsMissing(beat.interval_s);
+    // In a regular pulse, an unlike beat is movement and a long interval has lost one.
+    const bool as_it_comes = irregular || erratic[i] || sound_s[i] < 1.5 * usual_s[i];
+    beat.counted = (!IsMissing(sure[i]) && as_it_comes) || !IsMissing(beat.interval_s);
   }
   if (irregular) return Rhythm::kIrregular;
   const size_t normal = std::count_if(beats.begin(), beats.end(),

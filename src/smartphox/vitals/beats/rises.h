@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beat_shape.h"
+#include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/rate_track.h"
 
 namespace smartphox {
@@ -10,8 +10,6 @@ namespace smartphox {
 struct Rises {
   std::vector<Rise> all;
   double width_s = kMissing;  // How long the typical one is over half as steep as it gets.
-  // Each slow cycle has a second rise, too late for a reflection and too faint to count as a beat.
-  bool may_be_halved = false;
 };
 
 // Which rises of the waveform are beats. Where they are distinct, they are taken as they come.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beats.h"
+#include "smartphox/vitals/beats/beats.h"
 
 namespace smartphox {
 

@@ -1,4 +1,4 @@
-#include "smartphox/vitals/beats.h"
+#include "smartphox/vitals/beats/beats.h"
 
 #include <algorithm>
 
@@ -6,6 +6,42 @@
 
 namespace smartphox {
 namespace {
+
+// The median over rises of the slope from `before` samples before each to `after` samples after,
+// each scaled to one size, and cut where the next begins.
+Series TypicalBeat(const Series& slope, const std::vector<Rise>& rises, size_t before,
+                   size_t after) {
+  constexpr size_t kEnough = 200;
+  std::vector<Series> values(before + after + 1);
+  for (size_t i = 0; i < rises.size(); i += rises.size() / kEnough + 1) {
+    const size_t at = rises[i].at;
+    if (at < before || at + before >= slope.size()) continue;
+    const double size = RootMeanSquare(SeriesView(slope).subspan(at - before, 2 * before + 1));
+    const size_t gap = i + 1 < rises.size() ? rises[i + 1].at - at : SIZE_MAX;
+    const size_t length =
+        std::min({values.size(), std::max(gap, 2 * before + 1), slope.size() + before - at});
+    for (size_t k = 0; k < length; ++k)
+      values[k].push_back(slope[at - before + k] / (size + 1e-30));
+  }
+  Series typical;
+  for (const Series& column : values) typical.push_back(column.empty() ? 0 : Median(column));
+  return typical;
+}
+
+// Pearson's r over the length of `a`, or 0 for a constant.
+double Likeness(SeriesView a, SeriesView b) {
+  double sum_a = 0, sum_b = 0, sum_aa = 0, sum_bb = 0, sum_ab = 0;
+  for (size_t i = 0; i < a.size(); ++i) {
+    sum_a += a[i];
+    sum_b += b[i];
+    sum_aa += a[i] * a[i];
+    sum_bb += b[i] * b[i];
+    sum_ab += a[i] * b[i];
+  }
+  const double n = a.size();
+  const double spread = (n * sum_aa - sum_a * sum_a) * (n * sum_bb - sum_b * sum_b);
+  return spread > 0 ? std::min(1.0, (n * sum_ab - sum_a * sum_b) / std::sqrt(spread)) : 0;
+}
 
 // Slides the typical beat along the slope, which is noisy up to `band_hz`.
 std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises, size_t reach,
@@ -27,11 +63,14 @@ std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises
     const double shift = IsPeak(likeness, best) ? RefinePeak(likeness, best) : best;
     const double r = std::min(
         1.0, likeness[best] + (likeness[best + 1] - likeness[best - 1]) * (shift - best) / 4);
+    if (!rise.IsLikely() && r < 0.95) continue;
     // A slope lies half a sample after the point that it is stored at.
     const Beat beat{.time_s = (rise.at - search + shift + 0.5) / kWaveRateHz,
                     .likeness = r,
                     .distinct = rise.distinct,
-                    .noise_s = std::sqrt((1 / Square(std::max(r, 0.5)) - 1) / samples) / sharpness};
+                    .noise_s = std::sqrt((1 / Square(std::max(r, 0.5)) - 1) / samples) / sharpness,
+                    .clearance = rise.noise > 0 ? rise.size / rise.noise : 0,
+                    .doubt = rise.doubt};
     if (beats.empty() || beat.time_s > beats.back().time_s + 0.05) beats.push_back(beat);
   }
   return beats;
@@ -79,6 +118,13 @@ std::span<const Beat> BeatsIn(const std::vector<Beat>& beats, double from_s, dou
                                 [&](const Beat& beat) { return beat.time_s < time_s; });
   };
   return {at(from_s), at(to_s)};
+}
+
+Doubt DoubtAbout(std::span<const Beat> beats) {
+  for (const Beat& beat : beats) {
+    if (beat.doubt != Doubt::kNone) return beat.doubt;
+  }
+  return Doubt::kNone;
 }
 
 bool IsDistorted(SeriesView beat_times_s) {

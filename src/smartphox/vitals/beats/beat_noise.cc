@@ -1,4 +1,4 @@
-#include "smartphox/vitals/beat_noise.h"
+#include "smartphox/vitals/beats/beat_noise.h"
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beat_shape.h"
+#include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {
@@ -15,17 +15,22 @@ struct Beat {
   double interval_s = kMissing;
   // The time since the beat before, whatever it is. Missing after a stretch without a pulse.
   double since_last_s = kMissing;
-  bool distinct = false;  // It was found by its shape, whatever the rhythm.
-  bool counted = false;   // `since_last_s` is the heart's own, and counts for the heart rate.
-  double noise_s = 0;     // The standard error of its time.
+  bool distinct = false;       // It was found by its shape, whatever the rhythm.
+  bool counted = false;        // `since_last_s` is the heart's own, and counts for the heart rate.
+  double noise_s = 0;          // The standard error of its time.
+  double clearance = 0;        // Its size over the error of that, if it was found by its shape.
+  Doubt doubt = Doubt::kNone;  // About the count of the stretch that it is in.
 };
 
 // Times each rise to a fraction of a frame by matching it against the typical beat. It fills in
-// all but `interval_s` and `counted`, on the waveform's clock.
+// all but `interval_s` and `counted`, on the waveform's clock. An unlikely rise must match well.
 std::vector<Beat> TimeBeats(const PulseWave& pulse, const std::vector<Rise>& rises);
 
 // The beats with times in [from_s, to_s).
 std::span<const Beat> BeatsIn(const std::vector<Beat>& beats, double from_s, double to_s);
+
+// That of the first beat that has one.
+Doubt DoubtAbout(std::span<const Beat> beats);
 
 // PhO2's test for a distorted signal (Bui 2020): the standard deviation of the times between
 // beats is over 2, which is read as tenths of a second.

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "smartphox/vitals/beats/rise.h"
+
+namespace smartphox {
+
+struct ShapedBeats {
+  std::vector<Rise> rises;
+  double width = kMissing;   // For how long a rise is over half as steep as it gets.
+  bool above_noise = false;  // Taken together, although none of them may be distinct.
+  Doubt doubt = Doubt::kNone;
+};
+
+// Finds beats by their shape, whatever their rhythm, in a minute or so of the waveform.
+ShapedBeats FindByShape(SeriesView wave);
+
+}  // namespace smartphox
