@@ -149,8 +149,10 @@ Rhythm JudgeIntervals(std::vector<Beat>& beats) {
     const bool odd =
         leaps[i] || (leaps[i - 1] && sure[i - 1] < sure[i]) || (irregular && erratic[i]);
     if (!odd && std::abs(sound_s[i] / usual_s[i] - 1) <= kMostChange) beat.interval_s = sound_s[i];
-    // In a regular pulse, an unlike beat is movement and a long interval has lost one.
-    const bool as_it_comes = irregular || erratic[i] || sound_s[i] < 1.5 * usual_s[i];
+    // In a regular pulse, an odd interval with an unlike beat is movement, and a long one has lost
+    // a beat.
+    const bool as_it_comes = irregular || erratic[i] || sound_s[i] < 1.5 * usual_s[i] ||
+                             std::abs(all_s[i] / usual_s[i] - 1) <= kMostChange;
     beat.counted = (!IsMissing(sure[i]) && as_it_comes) || !IsMissing(beat.interval_s);
   }
   if (irregular) return Rhythm::kIrregular;
