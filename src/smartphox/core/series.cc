@@ -35,9 +35,8 @@ Series EveryNth(SeriesView values, size_t stride) {
 }
 
 Series Differences(SeriesView values) {
-  Series steps;
-  steps.reserve(values.size());
-  for (size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);
+  Series steps(values.begin() + (values.empty() ? 0 : 1), values.end());
+  for (size_t i = 0; i < steps.size(); ++i) steps[i] -= values[i];
   return steps;
 }
 

@@ -11,7 +11,9 @@ std::vector<size_t> FindPeaks(SeriesView signal, size_t reach, double floor) {
     if (!peaks.empty() && i - peaks.back() <= reach) continue;  // One of two equal peaks.
     const auto centre = static_cast<ptrdiff_t>(i);
     const auto side = static_cast<ptrdiff_t>(reach);
-    if (signal[i] >= Max(Slice(signal, centre - side, centre + side + 1))) peaks.push_back(i);
+    const auto higher = [&](double value) { return value > signal[i]; };
+    if (std::ranges::none_of(Slice(signal, centre - side, centre + side + 1), higher))
+      peaks.push_back(i);
   }
   return peaks;
 }

@@ -23,7 +23,8 @@ class CellScanner {
     SkipSpaces();
     if (!Done() && text_[at_] == '"') ReadQuoted(cell);
     const size_t begin = at_;
-    while (!Done() && text_[at_] != delimiter_ && text_[at_] != '\n') Advance();
+    const auto ends_cell = [this](char c) { return c == delimiter_ || c == '\n'; };
+    Advance(std::find_if(text_.begin() + at_, text_.end(), ends_cell) - text_.begin() - at_);
     cell.append(text_.substr(begin, at_ - begin));
     const bool more = !Done() && text_[at_] == delimiter_;
     ++at_;
@@ -35,7 +36,10 @@ class CellScanner {
   }
 
  private:
-  void Advance() { RequireLineWithinLimit(line_, ++at_ - record_begin_); }
+  void Advance(size_t bytes = 1) {
+    at_ += bytes;
+    RequireLineWithinLimit(line_, at_ - record_begin_);
+  }
 
   void SkipSpaces() {
     while (!Done() && text_[at_] == ' ') Advance();

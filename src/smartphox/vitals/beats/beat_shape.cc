@@ -104,8 +104,13 @@ struct Count {
 Count CountBeats(const std::vector<Rise>& rises, size_t samples) {
   std::vector<Rise> bold = rises;
   std::vector<Rise> wary = rises;
-  SetChances(bold, samples, 0.7);
-  SetChances(wary, samples, 1.3);
+  const auto settled = [](const Rise& rise) {
+    return rise.IsLikely() ? rise.chance > 0.999 && rise.size > 6 * rise.noise : rise.chance < 1e-4;
+  };
+  if (!std::ranges::all_of(rises, settled)) {
+    SetChances(bold, samples, 0.7);
+    SetChances(wary, samples, 1.3);
+  }
   std::vector<size_t> sure;
   Series gaps;
   for (size_t i = 0; i < rises.size(); ++i) {
