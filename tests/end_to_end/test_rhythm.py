@@ -117,6 +117,7 @@ def test_only_the_part_that_cannot_be_counted_is_withheld(measure, tmp_path):
     rows = pd.read_csv(tmp_path / "seconds.csv")
     assert result["heart_rate_bpm"] == pytest.approx(70, abs=1) and "uncounted beats" in json.dumps(result["warnings"])
     assert rows.heart_rate_bpm[10:110].notna().all() and rows.heart_rate_bpm[125:].isna().all()
+    assert result["rhythm"] is None
 
 
 @pytest.mark.parametrize("bpm, harmonics", [(33, [1]), (36, [1, 0.4]), (44, [1, 0.4, 0.15])])

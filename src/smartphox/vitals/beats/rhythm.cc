@@ -156,6 +156,9 @@ Rhythm JudgeIntervals(std::vector<Beat>& beats) {
     beat.counted = (!IsMissing(sure[i]) && as_it_comes) || !IsMissing(beat.interval_s);
   }
   if (irregular) return Rhythm::kIrregular;
+  // The beats that could not be counted are the likeliest to be irregular.
+  if (10 * std::ranges::count(beats, Doubt::kNone, &Beat::doubt) < 9 * std::ssize(beats))
+    return Rhythm::kUnknown;
   const size_t normal = std::count_if(beats.begin(), beats.end(),
                                       [](const Beat& beat) { return !IsMissing(beat.interval_s); });
   // Beats that were picked to fit a rhythm show it only if nearly all of them fit.
