@@ -43,7 +43,7 @@ BreathingFold::BreathingFold(const Pulse& pulse)
     : level_(pulse.waveform.broad.size() / 2 + 1), size_(level_.size()) {
   // The broad waveform's size is evened out from breath to breath. Here only movement's is.
   const Series narrow = ForSpectrum(pulse.waveform.wave);
-  const Series quick = RunningRms(narrow, std::lround(1.25 * kSpectrumRateHz));
+  const Series quick = RunningRms(narrow, kLevellingReach);
   const Series slow = RunningRms(narrow, std::lround(5 * kSpectrumRateHz));
   Series wave = pulse.waveform.broad;
   for (size_t k = 0; k < wave.size(); ++k) wave[k] *= slow[k] > 0 ? quick[k] / slow[k] : 0;

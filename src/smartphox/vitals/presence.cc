@@ -110,11 +110,10 @@ bool KeepStep(const std::vector<Beat>& beats, double period_s) {
 
 // Whether the frames stand still for a quarter of the time, or their brightness changes by a tenth.
 bool IsDropout(SeriesView rgb) {
-  Series brightness;
+  const Series brightness = BrightnessOf(rgb);
   size_t repeats = 0;
-  for (size_t i = 0; i < rgb.size(); i += 3) {
-    brightness.push_back(30 + Sum(rgb.subspan(i, 3)));  // A dark picture pulses more.
-    if (i >= 6 && std::ranges::equal(rgb.subspan(i - 6, 6), rgb.subspan(i - 3, 6))) ++repeats;
+  for (size_t i = 6; i < rgb.size(); i += 3) {
+    if (std::ranges::equal(rgb.subspan(i - 6, 6), rgb.subspan(i - 3, 6))) ++repeats;
   }
   return 4 * repeats > brightness.size() || Max(brightness) > 1.1 * Min(brightness);
 }
@@ -122,8 +121,7 @@ bool IsDropout(SeriesView rgb) {
 }  // namespace
 
 void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats) {
-  Series intervals_s;
-  for (const Beat& beat : beats) intervals_s.push_back(beat.since_last_s);
+  const Series intervals_s = TimesSinceLast(beats);
   const Series usual_s = RunningMedian(intervals_s, 10);
   std::vector<Beat*> pauses;
   for (size_t i = 0; i < beats.size(); ++i) {

@@ -71,9 +71,7 @@ std::string WhyNotCounted(const std::vector<Beat>& beats) {
   if (DoubtAbout(beats) == Doubt::kFaintRises)
     return "the beats cannot be counted, since faint waves between them may be early beats or "
            "noise";
-  Series intervals_s;
-  for (const Beat& beat : beats) intervals_s.push_back(beat.since_last_s);
-  const double cycles_bpm = 60 / Median(Present(intervals_s));
+  const double cycles_bpm = 60 / Median(Present(TimesSinceLast(beats)));
   return fmt::format(
       "each cycle has a second, faint wave that may be an early beat, so the rate is either {:.0f} "
       "or {:.0f}",

@@ -70,9 +70,8 @@ double Purity(SeriesView slope) {
 }
 
 void Weigh(const EvenGrid& grid, Source& source) {
-  static const Butterworth kNarrow = Butterworth::BandPass(2, kWaveBand, kWaveRateHz);
   source.even = grid.Resample([&](size_t i) { return source.absorbance[i]; });
-  source.wave = kNarrow.ZeroPhase(source.even);
+  source.wave = InWaveBand(source.even);
   // The slope is judged, because slow drift is spectrally pure too.
   const Series slope = Differences(ForSpectrum(source.wave));
   for (size_t hop = 0; hop < source.flat.size(); ++hop) {
@@ -124,9 +123,7 @@ std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
 }
 
 std::vector<bool> FindMovement(const Trace& trace, const FilmClock& clock) {
-  Series brightness(trace.frames());
-  for (size_t frame = 0; frame < trace.frames(); ++frame)  // A dark picture pulses more.
-    brightness[frame] = 30 + Sum(SeriesView(trace.rgb).subspan(3 * frame, 3));
+  const Series brightness = BrightnessOf(trace.rgb);
   // A step of the exposure spoils only the second that it is in.
   Series swings;
   for (size_t second = 0; second < clock.seconds(); ++second) {
@@ -142,7 +139,7 @@ std::vector<bool> FindMovement(const Trace& trace, const FilmClock& clock) {
 
 // It changes slowly, so it is found for every third sample.
 Series Gain(const Series& wave) {
-  Series gain = RunningRms(ForSpectrum(wave), std::lround(1.25 * kSpectrumRateHz));
+  Series gain = RunningRms(ForSpectrum(wave), kLevellingReach);
   for (double& value : gain) value = 1 / std::max(value, kFaintest);
   return gain;
 }
@@ -202,6 +199,18 @@ Series Hastened(Series t, double speed) {
 }
 
 }  // namespace
+
+Series InWaveBand(SeriesView signal) {
+  static const Butterworth kFilter = Butterworth::BandPass(2, kWaveBand, kWaveRateHz);
+  return kFilter.ZeroPhase(signal);
+}
+
+Series BrightnessOf(SeriesView rgb) {
+  Series brightness(rgb.size() / 3);
+  for (size_t frame = 0; frame < brightness.size(); ++frame)
+    brightness[frame] = 30 + Sum(rgb.subspan(3 * frame, 3));
+  return brightness;
+}
 
 Series ForSpectrum(SeriesView wave) {
   Series sparse((wave.size() + kThinning - 1) / kThinning);

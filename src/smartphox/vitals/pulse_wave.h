@@ -12,6 +12,8 @@ inline constexpr double kWaveRateHz = 60;
 inline constexpr double kSpectrumRateHz = 20;
 inline constexpr auto kThinning = static_cast<size_t>(kWaveRateHz / kSpectrumRateHz);
 inline constexpr Band kWaveBand{0.55, 8};
+// Levelling divides by the size within this many samples, at kSpectrumRateHz.
+inline constexpr auto kLevellingReach = static_cast<ptrdiff_t>(1.25 * kSpectrumRateHz);
 
 // One waveform from all of a trace's channels and regions, each weighted second by second by how
 // purely it pulses. It rises with the blood volume. Exposure steps are taken out.
@@ -30,6 +32,13 @@ struct PulseWave {
   std::vector<bool> moved;
   int best_channel = kRed;
 };
+
+// A signal at kWaveRateHz, through the filter that makes `PulseWave::wave`.
+Series InWaveBand(SeriesView signal);
+
+// Of each frame, for judging relative changes. It is raised a little, as a dark picture pulses
+// more.
+Series BrightnessOf(SeriesView rgb);
 
 // From kWaveRateHz to kSpectrumRateHz.
 Series ForSpectrum(SeriesView wave);

@@ -46,7 +46,6 @@ Series Unexplained(Series signal, ptrdiff_t stride, const Series& shape,
 
 // A bell of inflow that drains away, as the waveform's filter leaves it.
 Series Surge(double centre, double sd) {
-  static const Butterworth kBand = Butterworth::BandPass(2, kWaveBand, kWaveRateHz);
   constexpr ptrdiff_t kRoom = kShapeLength / 2;
   const double kept = std::exp(-1 / (kDrainS * kWaveRateHz));
   Series surge(kShapeLength + 2 * kRoom);
@@ -54,7 +53,7 @@ Series Surge(double centre, double sd) {
     const double z = (i - kRoom - kShapeLead - centre) / sd;
     surge[i] = kept * surge[i - 1] + (std::abs(z) < 5 ? std::exp(-z * z / 2) / sd : 0);
   }
-  surge = kBand.ZeroPhase(surge);
+  surge = InWaveBand(surge);
   return {surge.begin() + kRoom, surge.end() - kRoom};
 }
 

@@ -7,21 +7,16 @@
 namespace smartphox {
 namespace {
 
-// The median over rises of the slope from `before` samples before each to `after` samples after,
-// each scaled to one size, and cut where the next begins.
-Series TypicalBeat(const Series& slope, const std::vector<Rise>& rises, size_t before,
-                   size_t after) {
+// The median over rises of the slope within `reach` samples of each, scaled to one size.
+Series TypicalBeat(const Series& slope, const std::vector<Rise>& rises, size_t reach) {
   constexpr size_t kEnough = 200;
-  std::vector<Series> values(before + after + 1);
+  std::vector<Series> values(2 * reach + 1);
   for (size_t i = 0; i < rises.size(); i += rises.size() / kEnough + 1) {
     const size_t at = rises[i].at;
-    if (at < before || at + before >= slope.size()) continue;
-    const double size = RootMeanSquare(SeriesView(slope).subspan(at - before, 2 * before + 1));
-    const size_t gap = i + 1 < rises.size() ? rises[i + 1].at - at : SIZE_MAX;
-    const size_t length =
-        std::min({values.size(), std::max(gap, 2 * before + 1), slope.size() + before - at});
-    for (size_t k = 0; k < length; ++k)
-      values[k].push_back(slope[at - before + k] / (size + 1e-30));
+    if (at < reach || at + reach >= slope.size()) continue;
+    const SeriesView beat = SeriesView(slope).subspan(at - reach, values.size());
+    const double size = RootMeanSquare(beat);
+    for (size_t k = 0; k < beat.size(); ++k) values[k].push_back(beat[k] / (size + 1e-30));
   }
   Series typical;
   for (const Series& column : values) typical.push_back(column.empty() ? 0 : Median(column));
@@ -46,7 +41,7 @@ double Likeness(SeriesView a, SeriesView b) {
 // Slides the typical beat along the slope, which is noisy up to `band_hz`.
 std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises, size_t reach,
                              double band_hz) {
-  const Series typical = TypicalBeat(slope, rises, reach, reach);
+  const Series typical = TypicalBeat(slope, rises, reach);
   const size_t search = reach / 4 + 2;
   // How sharp the beat is, in radians a second, and how many independent samples it spans.
   const double sharpness =
@@ -118,6 +113,12 @@ std::span<const Beat> BeatsIn(const std::vector<Beat>& beats, double from_s, dou
                                 [&](const Beat& beat) { return beat.time_s < time_s; });
   };
   return {at(from_s), at(to_s)};
+}
+
+Series TimesSinceLast(std::span<const Beat> beats) {
+  Series times_s;
+  for (const Beat& beat : beats) times_s.push_back(beat.since_last_s);
+  return times_s;
 }
 
 Doubt DoubtAbout(std::span<const Beat> beats) {

@@ -29,6 +29,8 @@ std::vector<Beat> TimeBeats(const PulseWave& pulse, const std::vector<Rise>& ris
 // The beats with times in [from_s, to_s).
 std::span<const Beat> BeatsIn(const std::vector<Beat>& beats, double from_s, double to_s);
 
+Series TimesSinceLast(std::span<const Beat> beats);
+
 // That of the first beat that has one.
 Doubt DoubtAbout(std::span<const Beat> beats);
 

@@ -124,11 +124,10 @@ Series SureLeaps(const std::vector<Beat>& beats, const std::vector<bool>& leaps,
 
 Rhythm JudgeIntervals(std::vector<Beat>& beats) {
   const Series sound_s = SoundIntervals(beats);
-  Series all_s;
+  const Series all_s = TimesSinceLast(beats);
   Series sure(beats.size(), kMissing);  // Logarithms.
-  for (size_t i = 0; i < beats.size(); ++i) {
-    all_s.push_back(beats[i].since_last_s);
-    if (i > 0 && beats[i].distinct && beats[i - 1].distinct && beats[i].doubt == Doubt::kNone &&
+  for (size_t i = 1; i < beats.size(); ++i) {
+    if (beats[i].distinct && beats[i - 1].distinct && beats[i].doubt == Doubt::kNone &&
         all_s[i] < kLongestIntervalS)
       sure[i] = std::log(all_s[i]);
   }
