@@ -143,9 +143,12 @@ def test_only_the_heart_makes_a_pause(measure, cause):
 @pytest.mark.heavy
 def test_the_table_of_rhythms():
     table = shell(ROOT / "scripts" / "rhythms", "--count", 8, env={**os.environ, "SMARTPHOX_BIN": str(BIN)}).stdout
-    head, *rows = [line.strip("| ").split(" | ") for line in table.splitlines() if line.startswith("| ")]
-    counts = np.array([[cell.split(" / ") for cell in row[1:]] for row in rows], int)
-    assert "synthetic" in head[0] and counts.shape == (10, 3, 3)
+    counts, breaths = (
+        np.array([[cell.split(" / ") for cell in row.split("|")[2:-1]] for row in part.splitlines()[2:]], int)
+        for part in table.split("\n\n")[1:]
+    )
+    assert table.count("(synthetic)") == 2 and counts.shape == (10, 3, 3) and breaths.shape == (6, 4, 2)
+    assert breaths[1, :, 0].sum() <= 7 and breaths[..., 1].sum() <= 8  # Of 32 in range, and of all 192.
     withheld, wrong, mislabelled = counts[:, 0].sum(axis=0)  # Of 80, in the least noise.
     assert counts[:2, :2].sum() == 0 and withheld <= 8 and wrong + mislabelled <= 3
 
@@ -226,21 +229,34 @@ def test_another_frame_rate_is_suggested_and_works(measure, true_fps, labelled_f
     assert measure(t, rgb, "--true-fps", true_fps)["heart_rate_bpm"] == pytest.approx(60 / intervals.mean(), abs=0.5)
 
 
-@pytest.mark.parametrize("per_beat", [False, True])
-@pytest.mark.parametrize(
-    "per_minute, bpm",
-    [(0, 70), (0, 34), (4, 66), (5.5, 80), (12, 50), (30, 75), (42, 110), (40, 66), (45, 75), (52, 70), (60, 84)],
-)
-def test_breathing_out_of_range_is_not_folded_into_it(measure, per_minute, bpm, per_beat):
+def breathed(per_minute, bpm, per_beat=False, level=0.15, overtone=0.0):
     t = seconds(90)
-    breath = np.sin(2 * np.pi * per_minute / 60 * t)
+    breath = np.sin(2 * np.pi * per_minute / 60 * t) + overtone * np.sin(4 * np.pi * per_minute / 60 * t)
     phase = np.cumsum(bpm / 60 * (1 + 0.06 * breath)) / 30
     beats = np.interp(np.arange(phase[-1]), phase, t) + np.random.default_rng(1).normal(0, 0.006, int(phase[-1]) + 1)
     size = 1 + 0.12 * breath
     wave = fingertip(t, beats, np.interp(beats, t, size), bpm) if per_beat else fingertip(t, beats, bpm=bpm) * size
-    result = measure(t, colours(wave + 0.15 * breath))
+    return t, colours(wave + level * breath)
+
+
+@pytest.mark.parametrize("per_beat", [False, True])
+@pytest.mark.parametrize(
+    "per_minute, bpm",
+    [(0, 70), (0, 34), (4, 66), (5.5, 80), (12, 50), (30, 75), (42, 110), (40, 66), (45, 75), (52, 70), (60, 84)]
+    + [(72, 56), (75, 96)],
+)
+def test_breathing_out_of_range_is_not_folded_into_it(measure, per_minute, bpm, per_beat):
+    result = measure(*breathed(per_minute, bpm, per_beat))
     assert result["heart_rate_bpm"] == pytest.approx(bpm, abs=1)
     assert result["breathing_rate_bpm"] == (pytest.approx(per_minute, abs=0.5) if 7 < per_minute < 36 else None)
+
+
+@pytest.mark.parametrize("form", [{"overtone": 0.25}, {"overtone": 0.25, "per_beat": True}, {"level": 0}])
+@pytest.mark.parametrize("per_minute, bpm", [(10, 64), (22, 90), (32, 54), (45, 75), (44, 108), (50, 122)])
+def test_no_alias_of_a_breath_or_of_its_overtone_is_reported(measure, per_minute, bpm, form):
+    measurable = per_minute < min(36, bpm / 2)
+    result = measure(*breathed(per_minute, bpm, **form))
+    assert result["breathing_rate_bpm"] == (pytest.approx(per_minute, abs=0.5) if measurable else None)
 
 
 @pytest.mark.heavy

@@ -16,7 +16,6 @@ namespace {
 constexpr double kShortestBreathingS = 30;
 constexpr ptrdiff_t kBreathingHopS = 5;  // Windows a second apart hardly differ.
 constexpr double kModulationRateHz = 4;
-constexpr Band kBreathingBand{0.12, 0.6};
 constexpr double kAgreementPerMin = 2;
 // The modulation relative to what is modulated, and the share of the band's power around the peak:
 // enough to answer at all, and enough to stand alone.
@@ -67,8 +66,8 @@ Breaths FindBreaths(const Modulating& modulation, double centre_s, double window
   const Spectrum spectrum = Welch(Differences(window), kModulationRateHz, 120, 256);
   // Beats sample the breathing, so nothing above half their rate is real. The search goes beyond
   // the range, so that a rhythm out there is not mistaken for a lesser one within it.
-  const double top_hz = std::min(kBreathingBand.high_hz, 0.52 * heart_hz);
-  const double peak_hz = spectrum.PeakHz({0.07, std::min(1.5, 0.52 * heart_hz)});
+  const double top_hz = std::min(kBreathingBand.high_hz, 0.505 * heart_hz);
+  const double peak_hz = spectrum.PeakHz({0.07, std::min(1.5, 0.505 * heart_hz)});
   if (IsMissing(peak_hz)) return {};
   const double power = spectrum.Integral({peak_hz - 0.05, peak_hz + 0.05});
   const double depth = std::sqrt(power) * kModulationRateHz / (kTwoPi * peak_hz);
@@ -95,28 +94,32 @@ Modulation Demodulated(const Pulse& pulse, const Series& heart_hz) {
 class Modulations {
  public:
   explicit Modulations(const Pulse& pulse)
-      : heart_hz_(RunningMean(pulse.track.rate_hz, 7)), fold_(pulse) {
-    const Modulation modulation = Demodulated(pulse, heart_hz_);
-    both_.emplace_back(modulation.frequency_hz);
-    both_.emplace_back(modulation.amplitude);
-  }
+      : heart_hz_(RunningMean(pulse.track.rate_hz, 7)),
+        modulation_(Demodulated(pulse, heart_hz_)),
+        fold_(pulse, modulation_.frequency_hz),
+        both_{Modulating(modulation_.frequency_hz), Modulating(modulation_.amplitude)} {}
 
   std::array<Breaths, 2> Read(double centre_s, double window_s) const {
     const double heart_hz = AtTime(heart_hz_, centre_s);
-    const Spectrum between = fold_.SpectrumOf(centre_s, window_s);
+    const BreathingFold::Spectra spectra = fold_.SpectraOf(centre_s, window_s);
     std::array<Breaths, 2> found;
     for (size_t k = 0; k < found.size(); ++k) {
       found[k] = FindBreaths(both_[k], centre_s, window_s, heart_hz);
-      if (fold_.IsFolded(between, found[k].per_min / 60, heart_hz))
-        found[k] = {.out_of_range = true};
+      if (IsMissing(found[k].per_min)) continue;
+      const Fold fold = fold_.Find(spectra, found[k].per_min / 60, heart_hz);
+      if (fold == Fold::kOfTooFast) return {{{.out_of_range = true}, {.out_of_range = true}}};
+      if (fold != Fold::kOfFaster) continue;
+      // A clear one may still agree with the other or speak against it, but not stand alone.
+      found[k] = {.per_min = found[k].CanStandAlone() ? found[k].per_min : kMissing};
     }
     return found;
   }
 
  private:
   Series heart_hz_;
+  Modulation modulation_;
   BreathingFold fold_;
-  std::vector<Modulating> both_;
+  std::array<Modulating, 2> both_;
 };
 
 double Agreed(const Breaths& a, const Breaths& b) {
@@ -179,7 +182,7 @@ Breathing MeasureBreathing(const Pulse& pulse) {
     breathing.by_amplitude.per_second[second] = am.per_min;
     breathing.fused.per_second[second] = Agreed(fm, am);
   }
-  if (2 * outside > windows) {
+  if (outside > Present(breathing.fused.per_second).size() && 5 * outside >= windows) {
     const Rate beyond{
         none.per_second, kMissing,
         "its rhythm is out of range: under 7 or over 36 a minute, or over half the heart rate"};

@@ -1,27 +1,44 @@
 #pragma once
 
+#include <vector>
+
 #include "smartphox/dsp/spectrum.h"
 #include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 
-// Beats sample the breathing, so a rate over half the heart's shows in them as the difference of
-// the two. Between the beats, the waveform's level or size still moves at the true rate.
+inline constexpr Band kBreathingBand{0.12, 0.6};
+
+enum class Fold {
+  kNone,
+  kOfFaster,   // A faster rhythm is far stronger.
+  kOfTooFast,  // The strongest rhythm is over the band, or over half the heart's rate.
+};
+
+// Beats sample the breathing, so a fast rate shows in them as its distance from the heart's, and so
+// does its overtone. Between the beats, the waveform still moves at the true rate.
 class BreathingFold {
  public:
-  explicit BreathingFold(const Pulse& pulse);
+  // How much of the waveform a rhythm at each rate explains. The timing of separate beats favours
+  // the slower rate, so one spectrum takes their times as given.
+  struct Spectra {
+    Spectrum with_timing;
+    Spectrum without;
+  };
 
-  // Of that movement, in a window on the waveform's clock.
-  Spectrum SpectrumOf(double centre_s, double window_s) const;
+  // With the pulse's frequency for each sample at kSpectrumRateHz.
+  BreathingFold(const Pulse& pulse, const Series& frequency_hz);
 
-  // Whether the breathing is rather at `heart_hz` less `breathing_hz`.
-  bool IsFolded(const Spectrum& spectrum, double breathing_hz, double heart_hz) const;
+  // In a window on the waveform's clock.
+  Spectra SpectraOf(double centre_s, double window_s) const;
+
+  // Whether the breathing that the beats show is only the trace of another rhythm.
+  Fold Find(const Spectra& spectra, double breathing_hz, double heart_hz) const;
 
  private:
-  // What the usual cycle leaves of the waveform, and that times the usual cycle.
-  Series level_;
-  Series size_;
-  double margin_ = 1;  // By which the faster reading must win.
+  std::vector<Series> with_timing_;
+  std::vector<Series> without_;
+  double margin_ = 1;  // By which a rhythm that is too fast must win without the timing.
 };
 
 }  // namespace smartphox
