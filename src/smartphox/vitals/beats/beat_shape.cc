@@ -96,9 +96,6 @@ std::vector<Rise> Settle(BeatModel& model, size_t samples, std::vector<Rise> ris
 struct Count {
   std::vector<Rise> beats;
   Series doubts;  // For each: the doubtful rises in the pause that it ends.
-  // Doubtful rises within an ordinary interval are left out, since movement makes those. This is
-  // their number, with the likely and the clear ones counting for more.
-  double intruders = 0;
 };
 
 Count CountBeats(const std::vector<Rise>& rises, size_t samples) {
@@ -125,10 +122,8 @@ Count CountBeats(const std::vector<Rise>& rises, size_t samples) {
     for (size_t i = sure[k == 0 ? 0 : k - 1] + 1; i < sure[k]; ++i) {
       last.noise = std::max(last.noise, rises[i].noise);  // Noise on the way may hide a beat.
       if (!rises[i].IsLikely() && !bold[i].IsLikely()) continue;
-      if (gaps[k - 1] < 1.3 * Quantile(WindowOf(gaps, 1, k, 12), 0.3)) {
-        count.intruders += rises[i].IsLikely() || rises[i].size > 4.5 * rises[i].noise ? 3 : 0.5;
-        continue;
-      }
+      // Within an ordinary interval, such a rise is more often movement.
+      if (gaps[k - 1] < 1.3 * Quantile(WindowOf(gaps, 1, k, 12), 0.3)) continue;
       ++doubts;
       if (!rises[i].IsLikely()) continue;
       count.beats.push_back(rises[i]);
@@ -147,7 +142,8 @@ ShapedBeats FindByShape(SeriesView wave) {
   if (guess.rises.size() < 3) return {};
   BeatModel model(wave, guess.width,
                   std::min(ReflectionLag(guess.width), 0.8 * Median(GapsOf(guess.rises))));
-  const Count count = CountBeats(Settle(model, wave.size(), guess.rises), wave.size());
+  const std::vector<Rise> rises = Settle(model, wave.size(), guess.rises);
+  const Count count = CountBeats(rises, wave.size());
   if (count.beats.size() < 3) return {};
 
   ShapedBeats found{count.beats, guess.width};
@@ -167,7 +163,7 @@ ShapedBeats FindByShape(SeriesView wave) {
     doubts += count.doubts[i];
   }
   found.above_noise = Median(clearance) > needed - 1.7;
-  const bool unsure = doubts > 0.06 * distinct || count.intruders > 0.2 * beats + 3;
+  const bool unsure = doubts > 0.06 * distinct || RisesRecur(rises, found.rises);
   if (unsure && 2 * distinct > beats) {
     found.doubt = Doubt::kFaintRises;
   } else if (found.above_noise) {
