@@ -98,6 +98,10 @@ def test_weak_early_beats_and_noisy_ones_are_counted(measure, pattern, bpm, size
         ([0.7, 1.3], 70, 0.25, 0.04),
         ([1, 0.7, 1.3], 75, 0.4, 0.3),
         ([1, 1, 1, 2], 75, 1, 0.6),
+        ([1] * 6 + [0.48, 0.55], 56, 0.3, 0.04),
+        ([1] * 9 + [0.48, 0.55], 52, 0.4, 0.2),
+        ([1] * 4 + [0.65, 1.35], 70, 0.22, 0.04),
+        ([1] * 5 + [0.7, 1.3], 105, 0.3, 0.04),
     ],
 )
 def test_beats_that_are_hard_to_count_are_right_or_withheld(measure, pattern, bpm, size, noise):
@@ -109,6 +113,29 @@ def test_beats_that_are_hard_to_count_are_right_or_withheld(measure, pattern, bp
     else:
         assert result["heart_rate_bpm"] == pytest.approx(true_bpm, rel=0.05)
     assert result["breathing_rate_bpm"] is None and "finger" not in json.dumps(result["warnings"])
+
+
+@pytest.mark.parametrize("bpm, size", [(66, 0.35), (80, 0.45), (95, 0.5)])
+def test_wide_early_beats_are_not_taken_for_pauses(measure, bpm, size):
+    t, (beats, shares) = seconds(40), rhythm("trigeminy", bpm, 40)
+    wide = 2 * size * np.exp(-(((t[:, None] - beats[shares < 1] - 0.03) / 0.15) ** 2) / 2).sum(axis=1)
+    found = measure(t, colours(fingertip(t, beats[shares >= 1]) + wide, 0.04))["heart_rate_bpm"]
+    assert found is None or found == pytest.approx(60 / np.diff(beats).mean(), rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_ripple_fills_the_pause_of_a_dropped_beat(measure, tmp_path, seed):
+    t, (beats, _) = seconds(60), rhythm("dropped beats", 72 + 3 * seed, 60, seed)
+    measure(t, colours(fingertip(t, beats), 0.15, seed), "--beats", tmp_path / "beats.csv")
+    found = pd.read_csv(tmp_path / "beats.csv").t.to_numpy()
+    assert len(found) >= len(beats) - 2 and abs(found[:, None] - beats).min(axis=1).max() < 0.12
+
+
+@pytest.mark.parametrize("bpm", [60, 76, 92])
+def test_a_pulse_that_fades_away_has_not_paused(measure, bpm):
+    t, (beats, _) = seconds(20), rhythm("steady", bpm, 20)
+    result = measure(t, colours(fingertip(t, beats) * (1 - 0.97 * np.exp(-(((t - 10) / 2) ** 4))), 0.04))
+    assert result["heart_rate_bpm"] == pytest.approx(bpm, abs=1.5) and result["rhythm"] == "regular"
 
 
 def test_only_the_part_that_cannot_be_counted_is_withheld(measure, tmp_path):

@@ -123,16 +123,22 @@ bool IsDropout(SeriesView rgb) {
 void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats) {
   const Series intervals_s = TimesSinceLast(beats);
   const Series usual_s = RunningMedian(intervals_s, 10);
-  std::vector<Beat*> pauses;
+  std::vector<size_t> pauses;
+  Series sizes;
   for (size_t i = 0; i < beats.size(); ++i) {
-    if (intervals_s[i] > 1.5 * usual_s[i]) pauses.push_back(&beats[i]);
+    if (intervals_s[i] > 1.5 * usual_s[i]) pauses.push_back(i);
+    sizes.push_back(beats[i].size);
   }
   if (pauses.size() > 2 + beats.size() / 50) return;
-  for (Beat* beat : pauses) {
+  for (const size_t i : pauses) {
     const auto [begin, end] =
-        FramesIn(clock.t(), beat->time_s - beat->since_last_s / 2, beat->since_last_s);
-    if (IsDropout(SeriesView(trace.rgb).subspan(3 * begin, 3 * (end - begin))))
-      beat->since_last_s = kMissing;
+        FramesIn(clock.t(), beats[i].time_s - intervals_s[i] / 2, intervals_s[i]);
+    // A heart stops after a full beat, unless that was early, and starts again with one.
+    const bool after_early = intervals_s[i - 1] < 0.85 * usual_s[i];
+    const bool faded = std::min(sizes[i], sizes[after_early ? i : i - 1]) <
+                       0.7 * Median(WindowOf(sizes, 1, i, 20));
+    if (faded || IsDropout(SeriesView(trace.rgb).subspan(3 * begin, 3 * (end - begin))))
+      beats[i].since_last_s = kMissing;
   }
 }
 

@@ -14,8 +14,8 @@ namespace smartphox {
 std::vector<bool> FindPresence(const Trace& trace, const PulseWave& waveform,
                                const RateTrack& track, const std::vector<Beat>& beats);
 
-// A picture that froze, or that the finger left for a moment, looks like a pause of the heart.
-// Where pauses are rare, this takes the interval from each such one.
+// A picture that froze, a finger that left for a moment and a pulse that faded away all look like a
+// pause of the heart. Where pauses are rare, this takes the interval from each such one.
 void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats);
 
 // Whether the waveform moves by more than rounding does.

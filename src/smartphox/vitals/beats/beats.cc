@@ -64,6 +64,7 @@ std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises
                     .likeness = r,
                     .distinct = rise.distinct,
                     .noise_s = std::sqrt((1 / Square(std::max(r, 0.5)) - 1) / samples) / sharpness,
+                    .size = rise.size,
                     .clearance = rise.noise > 0 ? rise.size / rise.noise : 0,
                     .doubt = rise.doubt};
     if (beats.empty() || beat.time_s > beats.back().time_s + 0.05) beats.push_back(beat);
@@ -83,12 +84,17 @@ double Roughness(const std::vector<Beat>& beats) {
 
 }  // namespace
 
-std::vector<Beat> TimeBeats(const PulseWave& pulse, const std::vector<Rise>& rises) {
+std::vector<Beat> TimeBeats(const PulseWave& pulse, std::vector<Rise> rises) {
   if (rises.size() < 3) return {};
   const Series gaps = GapsOf(rises);
   const auto reach = static_cast<size_t>(std::clamp(0.36 * Median(gaps), 4.0, 0.5 * kWaveRateHz));
   const double widest_hz = std::min(kWaveBand.high_hz, pulse.fps / 2);
   std::vector<Beat> beats = MatchBeats(Differences(pulse.wave), rises, reach, widest_hz);
+  // In a narrower band, any ripple in a pause would match.
+  std::erase_if(rises, [&](const Rise& rise) {
+    const double time_s = rise.at / kWaveRateHz;
+    return !rise.IsLikely() && BeatsIn(beats, time_s - 0.2, time_s + 0.2).empty();
+  });
   // The whole band times a sharp rise best, unless its top is mostly noise.
   for (const double band_hz : {5.0, 3.0}) {
     Series likeness;
