@@ -19,7 +19,8 @@ def beat_shapes(t: Array, beats_s: Array, usual_s: float, random: np.random.Gene
     echo, lag, spread = random.uniform([0.1, 0.22, 0.07], [0.5, 0.33, 0.13])
     main = np.exp(-((since / np.where(since < 0, rise, fall)) ** 2) / 2)
     shapes: Array = main + echo * np.exp(-(((since - lag) / spread) ** 2) / 2)
-    return shapes + tail * np.where(since > 0, np.exp(-abs(since) / 0.4), main)
+    shapes += tail * np.where(since > 0, np.exp(-abs(since) / 0.4), main)
+    return shapes
 
 
 def filmed(t: Array, wave: Array, noise: float, random: np.random.Generator) -> Array:
