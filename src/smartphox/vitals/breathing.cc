@@ -66,8 +66,9 @@ Breaths FindBreaths(const Modulating& modulation, double centre_s, double window
   const Spectrum spectrum = Welch(Differences(window), kModulationRateHz, 120, 256);
   // Beats sample the breathing, so nothing above half their rate is real. The search goes beyond
   // the range, so that a rhythm out there is not mistaken for a lesser one within it.
-  const double top_hz = std::min(kBreathingBand.high_hz, 0.505 * heart_hz);
-  const double peak_hz = spectrum.PeakHz({0.07, std::min(1.5, 0.505 * heart_hz)});
+  const double real_hz = 0.505 * heart_hz;
+  const double top_hz = std::min(kBreathingBand.high_hz, real_hz);
+  const double peak_hz = spectrum.PeakHz({0.07, std::min(1.5, real_hz)});
   if (IsMissing(peak_hz)) return {};
   const double power = spectrum.Integral({peak_hz - 0.05, peak_hz + 0.05});
   const double depth = std::sqrt(power) * kModulationRateHz / (kTwoPi * peak_hz);
@@ -93,31 +94,30 @@ Modulation Demodulated(const Pulse& pulse, const Series& heart_hz) {
 // Those of the pulse's frequency and of its amplitude, on the waveform's clock.
 class Modulations {
  public:
-  explicit Modulations(const Pulse& pulse)
-      : heart_hz_(RunningMean(pulse.track.rate_hz, 7)),
-        modulation_(Demodulated(pulse, heart_hz_)),
-        fold_(pulse, modulation_.frequency_hz),
-        both_{Modulating(modulation_.frequency_hz), Modulating(modulation_.amplitude)} {}
+  Modulations(const Pulse& pulse, Series heart_hz, const Modulation& modulation)
+      : heart_hz_(std::move(heart_hz)),
+        fold_(pulse, modulation.frequency_hz),
+        both_{Modulating(modulation.frequency_hz), Modulating(modulation.amplitude)} {}
 
   std::array<Breaths, 2> Read(double centre_s, double window_s) const {
     const double heart_hz = AtTime(heart_hz_, centre_s);
+    std::array found{FindBreaths(both_[0], centre_s, window_s, heart_hz),
+                     FindBreaths(both_[1], centre_s, window_s, heart_hz)};
+    if (IsMissing(found[0].per_min) && IsMissing(found[1].per_min)) return found;
     const BreathingFold::Spectra spectra = fold_.SpectraOf(centre_s, window_s);
-    std::array<Breaths, 2> found;
-    for (size_t k = 0; k < found.size(); ++k) {
-      found[k] = FindBreaths(both_[k], centre_s, window_s, heart_hz);
-      if (IsMissing(found[k].per_min)) continue;
-      const Fold fold = fold_.Find(spectra, found[k].per_min / 60, heart_hz);
+    for (Breaths& breaths : found) {
+      if (IsMissing(breaths.per_min)) continue;
+      const Fold fold = fold_.Find(spectra, breaths.per_min / 60, heart_hz);
       if (fold == Fold::kOfTooFast) return {{{.out_of_range = true}, {.out_of_range = true}}};
       if (fold != Fold::kOfFaster) continue;
       // A clear one may still agree with the other or speak against it, but not stand alone.
-      found[k] = {.per_min = found[k].CanStandAlone() ? found[k].per_min : kMissing};
+      breaths = {.per_min = breaths.CanStandAlone() ? breaths.per_min : kMissing};
     }
     return found;
   }
 
  private:
   Series heart_hz_;
-  Modulation modulation_;
   BreathingFold fold_;
   std::array<Modulating, 2> both_;
 };
@@ -129,9 +129,11 @@ double Agreed(const Breaths& a, const Breaths& b) {
   return kMissing;
 }
 
+bool SpeaksForAll(size_t some, size_t windows) { return some > 0 && 5 * some >= windows; }
+
 void Summarise(size_t windows, const std::string& reason, Rate& rate) {
   const Series answers = Present(rate.per_second);
-  if (!answers.empty() && 5 * answers.size() >= windows) {
+  if (SpeaksForAll(answers.size(), windows)) {
     rate.overall = Median(answers);
   } else {
     rate.reason = reason;
@@ -155,7 +157,8 @@ Breathing MeasureBreathing(const Pulse& pulse) {
   Breathing breathing{none, none, none};
   if (!none.reason.empty()) return breathing;
   const FilmClock& clock = pulse.waveform.clock;
-  const Modulations modulations(pulse);
+  const Series heart_hz = RunningMean(pulse.track.rate_hz, 7);
+  const Modulations modulations(pulse, heart_hz, Demodulated(pulse, heart_hz));
   const WindowMeans presence(Series(pulse.present.begin(), pulse.present.end()));
 
   const double start_s = std::floor(clock.ToReal(clock.t().front()));
@@ -182,7 +185,7 @@ Breathing MeasureBreathing(const Pulse& pulse) {
     breathing.by_amplitude.per_second[second] = am.per_min;
     breathing.fused.per_second[second] = Agreed(fm, am);
   }
-  if (outside > Present(breathing.fused.per_second).size() && 5 * outside >= windows) {
+  if (outside > Present(breathing.fused.per_second).size() && SpeaksForAll(outside, windows)) {
     const Rate beyond{
         none.per_second, kMissing,
         "its rhythm is out of range: under 7 or over 36 a minute, or over half the heart rate"};
