@@ -59,7 +59,7 @@ export SMARTPHOX_PACKAGES="${SMARTPHOX_PACKAGES:-$(choose_packages)}"
 case "$SMARTPHOX_PACKAGES" in
 conda)
   is_our_environment "${CONDA_PREFIX:-}" || export CONDA_PREFIX="$root/build-environment"
-  export PATH="$CONDA_PREFIX/bin:$PATH" CMAKE_PREFIX_PATH="$CONDA_PREFIX" CXX="$CONDA_PREFIX/bin/g++"
+  export PATH="$CONDA_PREFIX/bin:$PATH" CXX="$CONDA_PREFIX/bin/g++"
   export PYTHON="$CONDA_PREFIX/bin/python"
   ;;
 apt)
