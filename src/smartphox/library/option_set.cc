@@ -28,6 +28,14 @@ void RequireChoice(const std::string& text, const std::vector<std::string>& choi
 
 }  // namespace
 
+double NumberWithin(const std::string& text, double lowest, double highest, bool whole) {
+  const double number = ParseNumber(text).value_or(kMissing);
+  if (!(number >= lowest && number <= highest) || (whole && number != std::floor(number)))
+    Fail("{} is not a {}number from {} to {}", Quoted(text), whole ? "whole " : "", lowest,
+         highest);
+  return number;
+}
+
 void OptionSet::Parsed(const std::string& name, const std::string& type, const std::string& shown,
                        const std::string& help,
                        const std::function<void(const std::string&)>& parse) {
@@ -90,16 +98,10 @@ template <typename T>
 void OptionSet::Number(const std::string& name, T& value, double lowest, double highest,
                        const std::string& help) {
   constexpr bool kWhole = std::is_integral_v<T>;
-  Parsed(
-      name, kWhole ? "N" : "X", IsMissing(value) ? "" : fmt::format("{}", value), help,
-      [&value, lowest, highest](const std::string& text) {
-        const double number = ParseNumber(text).value_or(kMissing);
-        if (!(number >= lowest && number <= highest) || (kWhole && number != std::floor(number))) {
-          Fail("{} is not a {}number from {} to {}", Quoted(text), kWhole ? "whole " : "", lowest,
-               highest);
-        }
-        value = static_cast<T>(number);
-      });
+  Parsed(name, kWhole ? "N" : "X", IsMissing(value) ? "" : fmt::format("{}", value), help,
+         [&value, lowest, highest](const std::string& text) {
+           value = static_cast<T>(NumberWithin(text, lowest, highest, kWhole));
+         });
 }
 template void OptionSet::Number(const std::string&, double&, double, double, const std::string&);
 template void OptionSet::Number(const std::string&, int&, double, double, const std::string&);

@@ -13,6 +13,9 @@
 
 namespace smartphox {
 
+// An option's text as a number. Throws for any other.
+double NumberWithin(const std::string& text, double lowest, double highest, bool whole = false);
+
 // The options of one job. Each is declared here once, for the commands, the library and Python
 // alike, and is recorded for the outputs. A name without dashes is a positional argument.
 class OptionSet {

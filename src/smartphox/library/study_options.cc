@@ -36,8 +36,11 @@ void AddStudyOptions(OptionSet& set, StudyOptions& options) {
   set.Parsed("--offset", "OFFSET", "",
              "Replace every offset of the study: seconds, auto, clock or audio",
              [&session](const std::string& text) { session.offset = ParseOffset(text); });
-  set.Number("--inlier", options.fit.curve.inlier_percent, 0.1, 50,
-             "RANSAC's tolerance in % SpO2 (default: it follows the data's scatter)");
+  set.Parsed("--inlier", "X", "auto",
+             "RANSAC's tolerance in % SpO2, or auto to follow the data's scatter",
+             [&percent = options.fit.curve.inlier_percent](const std::string& text) {
+               percent = text == "auto" ? kMissing : NumberWithin(text, 0.1, 50);
+             });
   set.Number("--epochs", options.fit.epochs, 1, 10000, "Most epochs of the CNN");
   AddJobsOption(set, options.jobs);
   AddFeatureOptions(set, options.features);
