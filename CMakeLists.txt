@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(smartphox VERSION 1.1.0 LANGUAGES CXX
+project(smartphox VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Research toolkit for smartphone oximetry")
 
 option(SMARTPHOX_APPS "Build the commands" ${PROJECT_IS_TOP_LEVEL})

@@ -167,7 +167,7 @@ def test_a_rerun_gives_the_same_figures_and_removes_only_its_own(trace_study, tm
     run("eval", trace_study, "-o", out, *QUICK)
     found, wanted = files(out), files(tmp_path / "fresh") | mine
     assert found.keys() == wanted.keys() and not (out / "figures" / "meta-roi").exists()
-    assert {name for name in found if found[name] != wanted[name]} <= {"report.html", "report.json"}
+    assert {name for name in found if found[name] != wanted[name]} <= {"report.html", "report.json", "report.sha256"}
 
 
 @pytest.mark.parametrize(

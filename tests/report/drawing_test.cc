@@ -114,7 +114,7 @@ TEST(Pdf, TakesAnyBytesAsText) {
   const std::string text = "a\xFF \x01\n";
   for (const std::string& label : {text, std::string("\uFFFF\uFDD0\U0001FFFE \u5B57")}) {
     const Drawing drawing = RenderChart({.x = {label}}, false);
-    EXPECT_TRUE(ToPdf(drawing).starts_with(kPdfStart));
+    EXPECT_TRUE(ToPdf(drawing).starts_with("%PDF-1.4"));
     EXPECT_THAT(ToSvg(drawing), Not(HasSubstr("\uFFFF")));
   }
 }

@@ -11,6 +11,8 @@
 
 namespace smartphox {
 
+inline constexpr std::string_view kModelStart = "{\n \"format\": \"smartphox-model\"";
+
 std::string FormatModel(const Model& model, const Provenance& provenance);
 Model ParseModel(std::string_view text);
 struct StoredModel {

@@ -10,6 +10,7 @@
 #include "smartphox/recording.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/report/alignment_report.h"
+#include "smartphox/report/drawing/page.h"
 
 namespace smartphox {
 namespace {
@@ -33,7 +34,7 @@ struct AlignJob {
 
   OximeterLog Open() {
     for (const Path& input : {log_file, recording}) set.outputs().Protect(input);
-    set.outputs().CheckAll({output, report});
+    set.outputs().CheckAll({{output}, {report, PageStart()}});
     log_options.table = reading.table;
     OximeterLog log = ReadLog(log_file, log_options);
     LogNote(log_file.string() + ": " + log.Describe());

@@ -23,14 +23,14 @@ struct CalibrateJob {
   FittedModel Fit() {
     FinishStudyOptions(set, options);
     const Study study = OpenStudy(set, study_path, options);
-    set.outputs().CheckAll({output});
+    set.outputs().CheckAll({{output, kModelStart}});
     const Calibration calibration = Calibrate(study, choice, options);
     FittedModel model{calibration.model.choice.FullName(),
                       FormatModel(calibration.model, set.provenance()),
                       CalibrationText(calibration, output)};
     model.save = [json = model.json, outputs = set.outputs()](const Path& file) {
       RunFor({}, [&] {
-        outputs.CheckAll({file});
+        outputs.CheckAll({{file, kModelStart}});
         outputs.Write(file, json);
       });
     };

@@ -94,7 +94,7 @@ struct MeasureJob {
     set.Apply(settings);
     if (!model.empty()) options.model = OpenModel(set, model).model;
     for (const Path& input : {file, options.accelerometer}) set.outputs().Protect(input);
-    set.outputs().CheckAll({files.seconds, files.beats, files.waveform, files.summary, files.page});
+    set.outputs().CheckAll(files.All());
     const auto findings = std::make_shared<const Findings>(examine());
     const std::string name = file.empty() ? "the trace" : file.string();
     for (const std::string& warning : findings->warnings) {

@@ -85,7 +85,7 @@ Study OpenStudy(OptionSet& set, const Path& path, const StudyOptions& options) {
     set.outputs().Protect(row.reference);
   }
   for (const TraceJob& job : PlanTraces(study, options.session.traces)) {
-    set.outputs().Check(job.trace);
+    set.outputs().CheckIsNoInput(job.trace);
     set.outputs().Protect(job.trace);
   }
   return study;

@@ -19,6 +19,7 @@ StoredTrace Convert(const TraceJob& job, const RecordingOptions& options,
   StoredTrace stored{
       ReadRecording(job.recording, options, 1),
       {job.recording.filename().string(), FileStamp(job.recording), Sha256OfFile(job.recording)}};
+  RequireReplaceableByTrace(job.trace);
   WriteTrace(job.trace, stored.trace, stored.origin, provenance);
   return stored;
 }
@@ -27,10 +28,13 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
          const Provenance& provenance) {
   const std::string name = job.recording.string();
   const Path csv = Path(job.trace).replace_extension(".csv");
-  outputs.Check(job.trace);
+  outputs.CheckIsNoInput(job.trace);
+  // A user's own colour means start alike, but have no trace of their name beside them.
+  const std::string old_csv = StartOfReplaced(csv);
+  const bool has_own_csv = old_csv.starts_with("t,R,G,B\n") && !StartOfReplaced(job.trace).empty();
   if (options.csv) {
     outputs.Check(csv);
-    RequireOwnFile(csv, "t,R,G,B\n");  // A video's log may well have that name.
+    if (!old_csv.empty() && !has_own_csv) RefuseUsersFile(csv);
   }
   const bool is_video =
       WithContext(name, [&] { return KindOfRecording(job.recording); }) == RecordingKind::kVideo;
@@ -42,11 +46,7 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
   if (stored) {
     LogNote(name + ": up to date");
   } else {
-    if (!options.force && !is_video)
-      ReadTraceOrigin(job.trace);  // Refuses a file that is not ours to replace.
-    if (std::error_code ignored; is_video && !options.csv && exists(job.trace, ignored) &&
-                                 exists(csv, ignored) &&
-                                 FaultOf([&] { RequireOwnFile(csv, "t,R,G,B\n"); }).empty())
+    if (is_video && !options.csv && has_own_csv)
       LogWarning(csv.string() + ": belongs to the trace that is being replaced; --csv renews it");
     stored = is_video
                  ? ExtractAndStore(job.recording, job.trace, extract, threads, provenance, true)

@@ -7,6 +7,7 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/files/json.h"
+#include "smartphox/io/files/output.h"
 #include "smartphox/io/tables/csv_writer.h"
 #include "smartphox/trace/retime.h"
 
@@ -183,15 +184,12 @@ Trace ReadTrace(const Path& path) {
 }
 
 std::optional<TraceOrigin> ReadTraceOrigin(const Path& path) {
+  std::optional<NpzReader> archive;
+  if (!FaultOf([&] { archive.emplace(path); }).empty()) return std::nullopt;
   Json meta;
-  try {
-    const NpzReader archive(path);
-    if (archive.Has("meta")) meta = ReadMeta(archive);
-  } catch (const Error&) {
-    return std::nullopt;
-  }
+  FaultOf([&] { meta = ReadMeta(*archive); });
   return WithContext(path.string(), [&] {
-    if (meta.is_null())
+    if (!meta.is_object() || meta.value("format", Json()) != kFormat)
       Fail("is an .npz that SmartPhOx did not write; move it, or choose another folder for traces");
     RequireFormat(meta, kFormat, kVersion);
     return ReadFields([&] {
@@ -201,6 +199,11 @@ std::optional<TraceOrigin> ReadTraceOrigin(const Path& path) {
                          BoundedInt(source.value("decoding", Json(1)), 1000)};
     });
   });
+}
+
+void RequireReplaceableByTrace(const Path& path) {
+  // One that starts as an archive does, and cannot be opened, was cut off.
+  if (!ReadTraceOrigin(path)) Outputs().CheckAll({{path, "PK"}});
 }
 
 std::string FormatColourCsv(const Trace& trace) {

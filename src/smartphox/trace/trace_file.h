@@ -31,6 +31,9 @@ Trace ReadTrace(const Path& path);
 // .npz, since then it must not be replaced.
 std::optional<TraceOrigin> ReadTraceOrigin(const Path& path);
 
+// Throws if a new trace at `path` would replace anything but an earlier one.
+void RequireReplaceableByTrace(const Path& path);
+
 // "t,R,G,B" and a row for each frame.
 std::string FormatColourCsv(const Trace& trace);
 

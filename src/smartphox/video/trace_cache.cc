@@ -77,6 +77,7 @@ StoredTrace ExtractAndStore(const Path& video, const Path& trace_path,
       Fail("changed while it was being read; is it still being copied?");
   });
   try {
+    RequireReplaceableByTrace(trace_path);
     WriteTrace(trace_path, trace, origin, provenance);
   } catch (const Error& error) {
     if (must_store) Fail("{} (-o names another folder)", error.what());

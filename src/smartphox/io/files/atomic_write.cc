@@ -80,11 +80,24 @@ bool IsDeviceOrPipe(const Path& path) {
   return fs::is_other(path, ignored) || DescriptorNamed(path);
 }
 
+void RequireNotProtected(const Path& path) {
+  std::error_code code;
+  const Path target = fs::weakly_canonical(fs::absolute(path), code);
+  const fs::file_status status = fs::status(target, code);
+  if (!fs::is_regular_file(status) || IsDeviceOrPipe(path)) return;
+  constexpr auto kAnyWrite =
+      fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+  if ((status.permissions() & kAnyWrite) == fs::perms::none ||
+      (access(target.c_str(), W_OK) != 0 && errno == EACCES))
+    Fail("is write-protected, and would be overwritten; choose another output");
+}
+
 void FileSet::Add(const Path& path, const std::function<void(const Path&)>& write) {
   WithContext(path.string(), [&] {
     std::error_code code;
     if (fs::is_directory(path, code) || !path.has_filename()) Fail("is a folder; name a file");
     if (IsDeviceOrPipe(path)) Fail("is not a regular file");
+    RequireNotProtected(path);
     // A link stays a link: its target is what gets replaced.
     const Path target = fs::weakly_canonical(fs::absolute(path), code);
     if (!code) fs::create_directories(target.parent_path(), code);

@@ -37,6 +37,10 @@ void WriteAtomically(const Path& path, const std::function<void(const Path&)>& w
 // The same, except that a device or a pipe is written to directly.
 void WriteFile(const Path& path, std::string_view content);
 
+// Throws for a file that is write-protected. Renaming over it would succeed, and so would anything
+// that root does.
+void RequireNotProtected(const Path& path);
+
 // Also true of a name for an open file, such as /dev/stdout.
 bool IsDeviceOrPipe(const Path& path);
 

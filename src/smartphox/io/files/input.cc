@@ -78,6 +78,13 @@ std::string ReadStart(const Path& path, size_t count) {
 
 std::string Extension(const Path& path) { return Lower(path.extension().native()); }
 
+std::string Sha256Of(std::string_view bytes) {
+  std::array<unsigned char, 32> sum{};
+  if (EVP_Digest(bytes.data(), bytes.size(), sum.data(), nullptr, EVP_sha256(), nullptr) != 1)
+    Fail("SHA-256 is not available");
+  return fmt::format("{:02x}", fmt::join(sum, ""));
+}
+
 std::string Sha256OfFile(const Path& path) {
   InputFile file(path);
   const std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> digest(EVP_MD_CTX_new(),

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 // Reading local files. Errors give the cause; callers add the file's name with WithContext.
 namespace smartphox {
@@ -19,6 +20,7 @@ std::string ReadStart(const Path& path, size_t count);
 // The lower-case extension with its dot.
 std::string Extension(const Path& path);
 
+std::string Sha256Of(std::string_view bytes);
 std::string Sha256OfFile(const Path& path);
 // Size and change times: while it stays the same, so does the content.
 std::string FileStamp(const Path& path);

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -20,29 +21,74 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<std::pair<uint64_t, uint64_t>> Identity(const Path& path) {
-  // Resolved first, so that "new-folder/../input" is known before the folder is made.
+// With every link followed, so that "new-folder/../input" is known before the folder is made.
+Path Resolved(const Path& path) {
   std::error_code ignored;
+  return fs::weakly_canonical(fs::absolute(path), ignored);
+}
+
+std::optional<std::pair<uint64_t, uint64_t>> Identity(const Path& path) {
   struct stat status {};
-  if (stat(fs::weakly_canonical(fs::absolute(path), ignored).c_str(), &status) != 0) return {};
+  if (stat(Resolved(path).c_str(), &status) != 0) return {};
   return std::pair<uint64_t, uint64_t>(status.st_dev, status.st_ino);
 }
 
-std::string StartOfReplaced(const Path& output) {
-  std::string start;
-  if (std::error_code ignored; fs::is_regular_file(output, ignored))
-    FaultOf([&] { start = ReadStart(output, 4096); });  // It may be empty or unreadable.
-  return start;
+// By the headers that no device or person writes. Any command may replace these.
+bool IsOwnResult(std::string_view start) {
+  return std::ranges::any_of(
+      std::initializer_list<std::string_view>{
+          "t,heart_rate_bpm,breathing_rate_bpm,spo2,quality,", "t,interval_ms,used\n",
+          "duration_s,heart_rate_bpm,rhythm,", "t,spo2,pulse,breathing,log_t,camera_pulse\n",
+          "t,spo2,pulse,breathing,perfusion_index,waveform\n"},
+      [&](std::string_view header) { return start.starts_with(header); });
+}
+
+// Logs, recordings and studies come in too many forms to list, and a damaged one fits none of them.
+// But each has numbers or columns.
+bool MayHoldData(std::string_view text) {
+  return std::ranges::count_if(text, [](char c) {
+           return IsDigit(c) || Contains(",;\t", {&c, 1});
+         }) >= 4;
+}
+
+void RequireReplaceable(const NamedOutput& output) {
+  const std::string bytes = StartOfReplaced(output.path);
+  std::string_view start = bytes;
+  // A table of several recordings has their names first.
+  if (start.starts_with("recording,")) start.remove_prefix(start.find(',') + 1);
+  if (start.empty() || IsOwnResult(start) ||
+      (!output.own_start.empty() && start.starts_with(output.own_start)))
+    return;
+  if (!LooksLikeText(bytes))
+    Fail("{}: is no text file, and would be overwritten; choose another output",
+         output.path.string());
+  if (MayHoldData(bytes)) RefuseUsersFile(output.path);
 }
 
 }  // namespace
+
+std::string StartOfReplaced(const Path& output) {
+  std::string start;
+  const Path file = Resolved(output);
+  if (std::error_code ignored; !IsDeviceOrPipe(output) && fs::is_regular_file(file, ignored))
+    WithContext(output.string(), [&] { start = ReadStart(file, 4096); });
+  return start;
+}
+
+void RefuseUsersFile(const Path& output) {
+  Fail(
+      "{}: is not a file that SmartPhOx wrote for this output, or has been changed since, and "
+      "would "
+      "be overwritten; move it, or choose another output",
+      output.string());
+}
 
 void Outputs::Protect(const Path& input) {
   if (input.empty()) return;
   if (const auto identity = Identity(input)) inputs_.emplace(*identity, input);
 }
 
-void Outputs::Check(const Path& output) const {
+void Outputs::CheckIsNoInput(const Path& output) const {
   if (output.empty()) return;
   const auto identity = Identity(output);
   if (identity && inputs_.contains(*identity)) {
@@ -51,31 +97,26 @@ void Outputs::Check(const Path& output) const {
   }
 }
 
-void Outputs::CheckAll(const std::vector<Path>& outputs) const {
+void Outputs::Check(const Path& output) const {
+  if (output.empty()) return;
+  CheckIsNoInput(output);
+  WithContext(output.string(), [&] { RequireNotProtected(output); });
+}
+
+void Outputs::CheckAll(const std::vector<NamedOutput>& outputs) const {
   std::set<Path> seen;
-  for (const Path& output : outputs) {
-    Check(output);
-    if (const std::string start = StartOfReplaced(output); !start.empty() && !LooksLikeText(start))
-      Fail("{}: is no text file, and would be overwritten; choose another output", output.string());
-    if (!output.empty() && !IsDeviceOrPipe(output) &&
-        !seen.insert(fs::absolute(output).lexically_normal()).second) {
-      FailUsage("{}: is named for two outputs", output.string());
-    }
+  for (const NamedOutput& output : outputs) {
+    Check(output.path);
+    if (output.path.empty() || IsDeviceOrPipe(output.path)) continue;
+    RequireReplaceable(output);
+    if (!seen.insert(Resolved(output.path)).second)
+      FailUsage("{}: is named for two outputs", output.path.string());
   }
 }
 
 void Outputs::Write(const Path& output, std::string_view content) const {
   Check(output);
   WriteFile(output, content);
-}
-
-void RequireOwnFile(const Path& output, std::string_view mark) {
-  if (const std::string start = StartOfReplaced(output); !start.empty() && !Contains(start, mark)) {
-    Fail(
-        "{}: is not a file that SmartPhOx wrote, and would be overwritten; move it, or choose "
-        "another folder with -o",
-        output.string());
-  }
 }
 
 void PrintResult(std::string_view text) {

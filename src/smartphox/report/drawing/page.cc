@@ -169,6 +169,11 @@ std::string HeaderHtml(const Page& page) {
 
 }  // namespace
 
+std::string_view PageStart() {
+  const std::string_view html = kPageHtml;
+  return html.substr(0, html.find("<title>"));
+}
+
 std::string RenderPage(const Page& page) {
   return fmt::format(
       fmt::runtime(kPageHtml),

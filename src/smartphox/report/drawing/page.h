@@ -57,4 +57,7 @@ struct Page {
 
 std::string RenderPage(const Page& page);
 
+// What every page starts with, by which an earlier one is known.
+std::string_view PageStart();
+
 }  // namespace smartphox

@@ -95,9 +95,6 @@ std::string ToPdf(const Drawing& drawing) {
     if (status != CAIRO_STATUS_SUCCESS)
       Fail("cannot draw a PDF: {}; is a font installed?", cairo_status_to_string(status));
   }
-  // The line is as long as before, so no offset in the file moves.
-  if (pdf.starts_with(kPdfStart.substr(0, kPdfStart.size() - 4)) && pdf[kPdfStart.size()] == '\n')
-    pdf.replace(0, kPdfStart.size(), kPdfStart);
   return pdf;
 }
 

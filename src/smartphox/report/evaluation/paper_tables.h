@@ -15,8 +15,6 @@ namespace smartphox {
 
 inline constexpr std::array kPaperTables = {"accuracy-by-method", "accuracy-by-decade",
                                             "accuracy-by-group", "screening"};
-// Opens each of their CSV files.
-inline constexpr std::string_view kPaperCsvStart = "quantity,method,";
 
 // Each file's name within tables/, and its content. A table with no rows has no file.
 std::vector<std::pair<std::string, std::string>> PaperTables(

@@ -9,8 +9,6 @@
 
 namespace smartphox {
 
-inline constexpr std::string_view kPredictionsStart = "method,subject,recording,";
-
 std::string PredictionsCsv(const Evaluation& evaluation);
 // These two are empty without --personal, and outside a heart-rate study.
 std::string PersonalPredictionsCsv(const Evaluation& evaluation);

@@ -67,28 +67,4 @@ Figures MapFigures(const Evaluation& evaluation) {
   return figures;
 }
 
-bool IsFigureStem(std::string stem) {
-  stem.erase(stem.find_last_not_of("0123456789") + 1);
-  return IsOneOf(stem, {"bland-altman",
-                        "estimate-against-reference",
-                        "error-against-reference",
-                        "error-cdf",
-                        "roc",
-                        "calibration-curve",
-                        "rmse-by-group-",
-                        "series-",
-                        "rmse-by-method",
-                        "rr-map-",
-                        "weight-map-",
-                        "sweep-cell",
-                        "sweep-z",
-                        "sweep-window",
-                        "sweep-floor",
-                        "sweep-subjects",
-                        "heart-rate",
-                        "breathing-rate",
-                        "rmssd",
-                        "sdnn"});
-}
-
 }  // namespace smartphox

@@ -20,7 +20,4 @@ NamedCharts VitalCharts(const Evaluation& evaluation);
 // The RR Map and the weights in the middle of one recording each, for the first subjects.
 Figures MapFigures(const Evaluation& evaluation);
 
-// Whether a report can have a figure with this stem. A renamed copy of one is the user's.
-bool IsFigureStem(std::string stem);
-
 }  // namespace smartphox

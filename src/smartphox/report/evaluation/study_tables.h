@@ -11,10 +11,6 @@
 
 namespace smartphox {
 
-// Open the toolkit's own participants.csv and recordings.csv.
-inline constexpr std::string_view kParticipantsStart = "subject,recordings,excluded_recordings,";
-inline constexpr std::string_view kRecordingsStart = "subject,recording,excluded,seconds,kept_s,";
-
 // Who took part, and what became of each recording under the headline method. Excluded rows are in
 // every table. It points into its arguments.
 class StudyLedger {

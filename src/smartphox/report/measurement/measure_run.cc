@@ -5,6 +5,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/measurement/recording_list.h"
+#include "smartphox/report/drawing/page.h"
 #include "smartphox/report/measurement/findings_page.h"
 #include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/report/measurement/findings_tables.h"
@@ -87,6 +88,10 @@ void WriteMeasured(const std::vector<Measured>& all, const MeasureFiles& files, 
 
 }  // namespace
 
+std::vector<NamedOutput> MeasureFiles::All() const {
+  return {{seconds}, {beats}, {waveform, "t,pulse\n"}, {summary}, {page, PageStart()}};
+}
+
 void MeasureRecordings(const std::vector<Path>& inputs, const FindingsOptions& options,
                        const MeasureFiles& files, Outputs& outputs, const Provenance& provenance) {
   std::error_code ignored;
@@ -99,7 +104,7 @@ void MeasureRecordings(const std::vector<Path>& inputs, const FindingsOptions& o
   const std::vector<ListedRecording> recordings = ListRecordings(inputs);
   outputs.Protect(options.accelerometer);
   for (const ListedRecording& recording : recordings) outputs.Protect(recording.path);
-  outputs.CheckAll({files.seconds, files.beats, files.waveform, files.summary, files.page});
+  outputs.CheckAll(files.All());
 
   FindingsOptions each = options;
   each.jobs = ThreadsPerTask(recordings.size(), options.jobs);

@@ -16,6 +16,8 @@ struct MeasureFiles {
   Path summary;
   Path page;          // For one recording only.
   bool json = false;  // On standard output, in place of text.
+
+  std::vector<NamedOutput> All() const;
 };
 
 // Measures recordings and the recordings in folders, in parallel. It logs their warnings, writes
