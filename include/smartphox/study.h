@@ -3,6 +3,7 @@
 // Calibrating and evaluating a study, with the built-in methods and your own.
 
 #include "smartphox/recording.h"
+#include "smartphox/statistics.h"
 
 namespace smartphox {
 
@@ -49,6 +50,27 @@ struct Predictions {
   std::vector<double> estimate;
   std::vector<double> lower;  // The 95 % interval.
   std::vector<double> upper;
+  std::vector<std::string> fold =
+      {};  // The one that tested the pair; empty if nothing was trained.
+};
+
+// One method's main figures. report.json has the rest.
+struct MethodFigures {
+  std::string method;
+  std::string quantity;  // "spo2", "heart_rate", "breathing", "rmssd" or "sdnn".
+  std::size_t subjects = 0;
+  double coverage = 0;            // The share of the pairs that it answered.
+  AgreementStatistics agreement;  // Without its `json`.
+  bool beats_baseline = false;
+  bool below_threshold = false;  // The FDA's, for SpO2.
+};
+
+// Something wrong with a study. docs/statistics.md lists the codes.
+struct StudyProblem {
+  std::string code;
+  std::string message;
+  std::string remedy;
+  bool voids_study = false;
 };
 
 struct Report {
@@ -59,6 +81,10 @@ struct Report {
   std::function<std::vector<Predictions>()> predictions;
   std::function<std::string()> html;
   std::function<void(const std::filesystem::path& folder)> save;  // Writes every file.
+  std::string best_method = {};  // The one that the status is about.
+  std::string answer = {};       // The status in words.
+  std::vector<StudyProblem> problems = {};
+  std::vector<MethodFigures> figures = {};
 };
 
 // Scores methods on subjects that they never saw. `study` is its table or its folder.

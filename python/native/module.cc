@@ -98,7 +98,7 @@ py::list FromPredictions(std::vector<Predictions> all) {
                            "reference"_a = Numbers::Owning(std::move(one.reference)),
                            "estimate"_a = Numbers::Owning(std::move(one.estimate)),
                            "lower"_a = Numbers::Owning(std::move(one.lower)),
-                           "upper"_a = Numbers::Owning(std::move(one.upper))));
+                           "upper"_a = Numbers::Owning(std::move(one.upper)), "fold"_a = one.fold));
   }
   return blocks;
 }

@@ -39,6 +39,9 @@ def _setting(value: object) -> bytes:
         return b"true" if value else b"false"
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsencode(value)
+    if isinstance(value, Mapping):  # As in where={"phone": ["A", "B"]}.
+        return _setting([b"%s=%s" % (_setting(column), _setting(one)) for column, some in value.items()
+                         for one in np.atleast_1d(np.asarray(some, dtype=object))])
     return b",".join(map(_setting, value)) if isinstance(value, Iterable) else str(value).encode()
 
 

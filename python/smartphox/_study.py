@@ -39,6 +39,7 @@ class Report(Page):
         columns["data"] = repeated(["synthetic" if self.synthetic else ""] * len(blocks))
         if not self.methods:
             columns["quantity"] = repeated([block["quantity"] for block in blocks])
+        columns["fold"] = np.array([text for block in blocks for text in block["fold"]], dtype=object)
         return columns
 
     def save(self, folder: Path) -> None:

@@ -16,7 +16,8 @@ smartphox_module(calibration USES oximetry statistics
 smartphox_module(measurement USES calibration study)
 smartphox_module(dataset USES calibration alignment)
 smartphox_module(evaluation USES dataset)
-smartphox_module(report USES measurement evaluation PRIVATE PkgConfig::cairo)
+smartphox_module(scoring USES evaluation)
+smartphox_module(report USES measurement scoring PRIVATE PkgConfig::cairo)
 smartphox_module(simulation USES video)
 
 foreach(type html css js)

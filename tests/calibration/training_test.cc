@@ -32,7 +32,7 @@ TEST(Training, GivesAUsersMethodEveryWindowAndScoresTheConstantBesideIt) {
   const Series row{120};
   const std::vector<SubjectWindows> subjects = LevelSubjects(3, 8000, row);
   Series sizes;
-  Method method{.name = "mine", .from_user = true};
+  Method method{.name = "mine", .about = {.from_user = true}};
   method.fit = [&](const Samples& training, const Samples&, const FitOptions&) {
     sizes.push_back(training.size());
     return std::make_shared<Echo>();
@@ -44,7 +44,7 @@ TEST(Training, GivesAUsersMethodEveryWindowAndScoresTheConstantBesideIt) {
   // 120 is held to 100. The constant is off by 3, 0 and 3.
   EXPECT_NEAR(model.validation.rmse, std::sqrt((100 + 64 + 36) / 3.0), 1e-9);
   EXPECT_NEAR(model.validation.constant_rmse, std::sqrt(6), 1e-9);
-  method.from_user = false;
+  method.about.from_user = false;
   EXPECT_EQ(FitModel({"mine", &method}, Everyone(subjects), {}).windows, 12000);
 }
 

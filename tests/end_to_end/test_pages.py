@@ -71,10 +71,11 @@ def test_the_report_shows_its_json_and_switches_methods(browser, evaluated):
     visit(browser, folder / "report.html")
     best = report["verdict"]["best_method"]
     assert f"{best}, has an RMSE of {report['methods'][best]['rmse']:.2f} %" in texts(browser, "#answer")[0]
-    main = browser.find_element("css selector", "tbody").find_elements("css selector", "tr")
+    *main, control = browser.find_element("css selector", "#part-2 tbody").find_elements("css selector", "tr")
+    assert texts(control, "td")[:3:2] == ["stopwatch (control)", f"{report['controls']['stopwatch']['rmse']:.2f}"]
     for row, (name, method) in zip(main, report["methods"].items(), strict=True):
         cells = texts(row, "td")
-        assert cells[0] == name and [float(cells[i]) for i in (2, 4, 5)] == pytest.approx(
+        assert cells[0].split()[0] == name and [float(cells[i]) for i in (2, 4, 5)] == pytest.approx(
             [method[key] for key in ("rmse", "mae", "bias")], abs=0.0051
         )
         Select(browser.find_element("id", "method")).select_by_visible_text(name)
@@ -91,7 +92,7 @@ def test_hovering_shows_values(browser, evaluated):
     dot = browser.find_element("css selector", "circle")
     browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", dot)
     webdriver.ActionChains(browser).move_to_element(dot).perform()
-    assert f"mean: RMSE {report['methods']['mean']['rmse']:.2f}" in texts(browser, "#tip")[0]
+    assert f"mean (baseline): RMSE {report['methods']['mean']['rmse']:.2f}" in texts(browser, "#tip")[0]
 
 
 def test_the_page_reads_in_order_and_its_contents_lead_there(browser, evaluated, tmp_path):
@@ -99,15 +100,18 @@ def test_the_page_reads_in_order_and_its_contents_lead_there(browser, evaluated,
     visit(browser, folder / "report.html")
     assert browser.find_element("css selector", ".verdict").get_attribute("data-status") == report["verdict"]["status"]
     contents = texts(browser, "nav a")
-    assert contents[:4] == ["What limits this result", "The study", "Main result", "Each method in detail"]
-    assert "cnn was skipped" in browser.page_source and "cnn was skipped" not in texts(browser, "main")[0]
+    assert contents[:4] == ["What limits this result", "Main result", "By group", "Each method in detail"]
+    assert "cnn" not in browser.page_source and "asks of a study" in texts(browser, "main > section")[0]
+    assert texts(browser, "h1")[0].startswith("traces")  # The study's folder.
+    drawn = [name.get_attribute("textContent") for name in browser.find_elements("css selector", ".file")]
+    assert len(drawn) == len(set(drawn)) > 20
     # As a notebook shows it.
     page = html.escape((folder / "report.html").read_text())
     (tmp_path / "notebook.html").write_text(f'<iframe width="900" height="500" srcdoc="{page}"></iframe>')
     browser.get((tmp_path / "notebook.html").as_uri())
     browser.switch_to.frame(0)
     browser.find_element("link text", "Main result").click()
-    assert abs(browser.execute_script("return document.getElementById('part-3').getBoundingClientRect().top")) < 2
+    assert abs(browser.execute_script("return document.getElementById('part-2').getBoundingClientRect().top")) < 2
     browser.switch_to.default_content()
 
 
@@ -130,7 +134,7 @@ def test_the_printed_page_is_whole(browser, evaluated, tmp_path):
     visit(browser, evaluated[0] / "report.html")
     (tmp_path / "page.pdf").write_bytes(b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"]))
     text = " ".join(shell("pdftotext", "-raw", tmp_path / "page.pdf", "-").stdout.split())
-    assert all(words in text for words in ("cnn was skipped", "Below 3.5", "SHA-256", "not a medical device"))
+    assert all(words in text for words in ("RR Map at", "Below 3.5", "SHA-256", "not a medical device"))
     assert "Scroll" not in text and "Method to show" not in text
 
 

@@ -197,7 +197,7 @@ def test_a_healthy_study_is_told_that_a_constant_passes_too(tmp_path):
         {"subject": [1, 1, 2, 2, 2, 2], "reference": [97, 98, 96, 97, 60, 127], "estimate": [97, None, 97, 98, 70, 97]}
     )
     report = score(tmp_path, rows)
-    assert any("constant guess is below the threshold too" in limit for limit in report["verdict"]["limits"])
+    assert any("constant baseline is below the threshold too" in limit for limit in report["verdict"]["limits"])
     assert report["methods"]["pairs"]["coverage"] == 0.75 and report["study"]["unpaired"] == {
         "no reference": 1,
         "reference below the floor": 1,

@@ -76,7 +76,7 @@ def test_pho2_uses_the_add_on(tmp_path):
 
 
 @pytest.mark.heavy
-def test_sweeps_come_from_one_decode(video_study, tmp_path):
+def test_sweeps_need_one_more_decode_and_leave_the_main_result_alone(video_study, tmp_path):
     log = run(
         "eval",
         video_study,
@@ -91,13 +91,15 @@ def test_sweeps_come_from_one_decode(video_study, tmp_path):
         "--no-vitals",
     ).stderr
     report = json.loads((tmp_path / "report.json").read_text())
-    assert log.count("extracting") == 3 and list(report["sweeps"]["cell"]["meta-roi"]) == [
+    assert log.count("extracting") == 6 and list(report["sweeps"]["cell"]["meta-roi"]) == [
         "32x18",
         "64x36",
         "96x54",
         "128x72",
         "256x144",
     ]
+    plain, _ = evaluate(tmp_path / "plain", video_study, "--traces", tmp_path / "t", "--method", "meta-roi")
+    assert plain["methods"]["meta-roi"]["rmse"] == report["methods"]["meta-roi"]["rmse"]
     for parameter, default in {"cell": "96x54", "z": "6", "window": "10", "floor": "70"}.items():
         points = report["sweeps"][parameter]["meta-roi"]
         assert (

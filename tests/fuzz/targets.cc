@@ -10,10 +10,10 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/evaluation/evaluate_pairs.h"
-#include "smartphox/evaluation/fda.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/reference/read_log.h"
+#include "smartphox/scoring/results.h"
 #include "smartphox/statistics/breakdown.h"
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/trace/colour_table.h"
@@ -139,12 +139,8 @@ void TraceMeta(std::string_view bytes) {
 void StudyFile(std::string_view bytes) { ReadStudy(ScratchFile(bytes).path, {}); }
 
 void PairsFile(std::string_view bytes) {
-  const Evaluation evaluation = EvaluatePairs(ScratchFile(bytes).path, {.floor = 0});
-  const Pairs& pairs = evaluation.pairs;
-  Agree(pairs, evaluation.methods[0].value);
-  ByDecade(pairs);
-  ByGroups(pairs);
-  CheckStudy(pairs, ReadSkinTones(pairs, "auto", "monk"), FindFdaProfile("2025-draft"));
+  const Results results(EvaluatePairs(ScratchFile(bytes).path, kSpo2, {.floor = 0, .jobs = 1}),
+                        {"2025-draft"}, {});
 }
 
 void Motion(std::string_view bytes) { Accelerometer(ScratchFile(bytes).path, {}).Moved(1, 10); }

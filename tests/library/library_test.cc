@@ -56,6 +56,19 @@ TEST_F(LibraryStudy, AMethodsExceptionIsNestedInOneThatNamesTheFold) {
   }
 }
 
+TEST_F(LibraryStudy, AReportHasTypedFigures) {
+  const Report report = Evaluate(folder_, {{{"method", "full-frame"}, {"folds", "3"}}});
+  const Predictions rows = report.predictions().at(1);
+  double squares = 0;
+  for (size_t i = 0; i < rows.t.size(); ++i)
+    squares += std::pow(rows.estimate[i] - rows.reference[i], 2);
+  const MethodFigures& figures = report.figures.at(1);
+  EXPECT_EQ(figures.method, report.best_method);
+  EXPECT_NEAR(figures.agreement.rmse.value, std::sqrt(squares / rows.t.size()), 1e-9);
+  EXPECT_EQ(figures.subjects, 3);
+  EXPECT_THAT(rows.fold, testing::Each(testing::AnyOf("1", "2", "3")));
+}
+
 TEST(Library, BadInputAndBadSettingsAreToldApart) {
   EXPECT_THAT([] { Measure("gone.mp4"); }, ThrowsMessage<InputError>(HasSubstr("gone.mp4")));
   EXPECT_THAT(

@@ -122,7 +122,7 @@ TEST(Pdf, TakesAnyBytesAsText) {
 TEST(TextTable, UsersTextStaysText) {
   const TextTable table{"", {"Name", "Bias"}, {{"=1+1", "-0.50"}, {"[a]--b<\\x_&", "n/a"}}};
   EXPECT_EQ(table.ForCsv(), "Name,Bias\n'=1+1,-0.50\n[a]--b<\\x_&,n/a\n");
-  EXPECT_THAT(table.ForLatex(),
+  EXPECT_THAT(table.ForLatex("label"),
               HasSubstr("{[}a{]}-{}-b\\textless{}\\textbackslash{}x\\_\\& & n/a \\\\"));
 }
 

@@ -99,6 +99,10 @@ TEST(SubjectsNeeded, IsWhereSoManyCopiesWouldPass) {
   EXPECT_GT(upper_end(needed / 2), 1.05 * rmse);
 }
 
+bool BeatsConstant(const Pairs& pairs, const Estimates& estimates) {
+  return AgainstControl(pairs, LeaveOneSubjectOut(pairs), estimates, {}).beaten;
+}
+
 TEST(Controls, EstimatesThatKnowNothingRarelyBeatTheConstant) {
   // The hardest case is the first: a fixed guess at the population's true mean.
   for (const double scatter : {0.0, 0.5, 3.0}) {
@@ -114,7 +118,7 @@ TEST(Controls, EstimatesThatKnowNothingRarelyBeatTheConstant) {
           guess.value.push_back(random.Normal(88, scatter));
         }
       }
-      beaten += AgainstConstant(pairs, guess).beaten ? 1 : 0;
+      beaten += BeatsConstant(pairs, guess) ? 1 : 0;
     }
     std::cout << "scatter " << scatter << ": " << beaten << " of " << kStudies << " beat it\n";
     EXPECT_LE(beaten, 0.05 * kStudies);
@@ -127,7 +131,7 @@ TEST(Controls, GoodEstimatesBeatTheConstant) {
     Estimates good("good", 0);
     Pairs pairs;
     std::tie(pairs, good.value) = DrawStudy(Populations()[1], 6, random);
-    EXPECT_TRUE(AgainstConstant(pairs, good).beaten);
+    EXPECT_TRUE(BeatsConstant(pairs, good));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "smartphox/calibration/curve.h"
+#include "smartphox/calibration/papers.h"
 #include "smartphox/oximetry/feature_source.h"
 
 // What an SpO2 method consists of. methods/ has one file for each, and method_table.cc lists them.
@@ -49,7 +50,7 @@ using EstimatorPointer = std::shared_ptr<const Estimator>;
 
 struct Method {
   std::string name;
-  std::string summary;  // For the report's methods paragraph, with its source.
+  About about;
   // The width of a stored model's rows. Training takes the width from the rows, so a method that
   // is never loaded need not say.
   size_t feature_count = 0;
@@ -58,7 +59,6 @@ struct Method {
   // kept aside, and is the only held-out one.
   bool slow = false;
   bool is_constant = false;  // It reads nothing from the recording.
-  bool from_user = false;    // Supplied by the caller, and trained on every window, in order.
   bool uses_cell_size = false;
   bool uses_depth = false;  // Z.
   // What the trace lacks, or empty.

@@ -33,11 +33,24 @@ std::string MethodChoice::FullName() const {
   return fit.empty() ? method->name : fmt::format("{}:{}", method->name, fit);
 }
 
-std::string MethodChoice::Summary() const {
+About MethodChoice::Describe(const FeatureOptions& features, const FitOptions& options) const {
   if (method == nullptr)
-    return "whichever quick method validates best among each fold's training subjects";
-  return method->summary +
-         (fit.empty() ? "" : fmt::format(", with a {} fit", ReplaceAll(fit, "-ransac", " RANSAC")));
+    return {"whichever quick method validates best among each fold's training subjects"};
+  About about = method->about;
+  if (method->uses_depth) about.summary += fmt::format(", Z = {}", features.depth);
+  if (method->slow) about.summary += fmt::format(", at most {} epochs", options.epochs);
+  if (fit.empty()) return about;
+  const CurveOptions curve = WithFit({});
+  about.summary += fmt::format(", with a {}{} fit", curve.rational ? "rational" : "linear",
+                               curve.ransac ? " RANSAC" : "");
+  if (curve.ransac) about.papers.push_back(Paper::kFischler1981);
+  return about;
+}
+
+CurveOptions MethodChoice::WithFit(CurveOptions options) const {
+  options.rational = fit.starts_with("rational");
+  options.ransac = fit.ends_with("-ransac");
+  return options;
 }
 
 MethodChoice ParseMethod(const std::string& name) {

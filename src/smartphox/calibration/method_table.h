@@ -9,6 +9,9 @@ namespace smartphox {
 
 const std::vector<Method>& AllMethods();
 
+// The method that is the constant baseline.
+inline constexpr const char* kBaselineName = "mean";
+
 // A method as a user names it, such as "meta-roi:rational-ransac".
 struct MethodChoice {
   std::string name;
@@ -18,7 +21,8 @@ struct MethodChoice {
   // The name with its fit spelt out.
   std::string FullName() const;
   // What it estimates from, with its fit and its source.
-  std::string Summary() const;
+  About Describe(const FeatureOptions& features, const FitOptions& options) const;
+  CurveOptions WithFit(CurveOptions options) const;
 };
 
 MethodChoice ParseMethod(const std::string& name);

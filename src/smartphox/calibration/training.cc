@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "smartphox/core/text.h"
 #include "smartphox/statistics/roc.h"
 
 namespace smartphox {
@@ -13,7 +12,7 @@ namespace {
 constexpr size_t kMostSamples = 20'000;
 
 size_t StrideFor(const Method& method, const TrainingSet& subjects) {
-  if (method.from_user) return 1;
+  if (method.about.from_user) return 1;  // It gets every window, in order.
   size_t total = 0;
   for (const SubjectWindows* subject : subjects) total += subject->samples.size();
   return total / kMostSamples + 1;
@@ -41,8 +40,7 @@ double MeanSpo2(const TrainingSet& subjects) {
 // Enough of a model to estimate with.
 Model FitOn(const MethodChoice& choice, const TrainingSet& subjects, size_t stride,
             const Samples& validation, FitOptions options) {
-  options.curve.rational = Contains(choice.fit, "rational");
-  options.curve.ransac = Contains(choice.fit, "ransac");
+  options.curve = choice.WithFit(options.curve);
   const Samples training = Gather(subjects, stride);
   return {
       .choice = choice,

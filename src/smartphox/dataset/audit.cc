@@ -96,7 +96,7 @@ std::string SomeOf(const std::vector<std::string>& names) {
 
 Problems AuditStudy(const Dataset& dataset) {
   Problems problems = AuditCopies(dataset.recordings);
-  Append(problems, AuditNames(dataset.NoInstants()));
+  Append(problems, AuditNames(RosterOf(dataset.study)));
   Append(problems, AuditOffsets(dataset));
   AddFalseTimes(dataset, problems);
   AddFrozen(dataset, problems);
@@ -131,7 +131,7 @@ Problems AuditEstimates(const Pairs& pairs, const Estimates& method, const std::
 }
 
 Problems AuditFeatures(const Dataset& dataset, double floor) {
-  const Pairs pairs = dataset.Instants(floor);
+  const Pairs pairs = dataset.Instants(dataset.Spo2Scope(floor));
   std::optional<Estimates> most;
   for (const Method* method : dataset.variants[0].methods) {
     if (method->is_constant || !dataset.Unsupported(*method).empty()) continue;

@@ -8,9 +8,8 @@
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/dataset/audit.h"
+#include "smartphox/statistics/split.h"
 #include "smartphox/trace/capture_check.h"
-#include "smartphox/vitals/breathing.h"
-#include "smartphox/vitals/heart_rate_methods.h"
 
 namespace smartphox {
 namespace {
@@ -26,6 +25,12 @@ std::optional<Trace> WithCell(const Trace& trace, PixelSize nominal) {
   return MergeCells(trace, merged, merged);
 }
 
+template <typename Work>
+auto OnRecording(const PairedRecording& recording, const Work& work) {
+  const std::string& name = recording.row.recording_name;
+  return AtPlace("on the recording " + name, [&] { return WithContext(name, work); });
+}
+
 void AddVariant(const Trace& original, const FeatureVariant& variant, PairedRecording& recording) {
   const bool is_main = recording.variants.empty();
   const std::optional<Trace> merged =
@@ -36,31 +41,28 @@ void AddVariant(const Trace& original, const FeatureVariant& variant, PairedReco
   for (const Method* method : variant.methods) {
     MethodFeatures& result = by_method[method];
     result.lacks = method->lacks(trace);
-    if (result.lacks.empty() && variant.cell && !merged && !is_main)
-      result.lacks = "no cells of that size";
+    if (result.lacks.empty() && variant.cell && !merged) result.lacks = "no cells of that size";
     if (!result.lacks.empty() || Present(recording.reference.spo2).empty()) continue;
     ThrowIfCancelled();
-    const std::string& name = recording.row.recording_name;
-    result.features = AtPlace("on the recording " + name, [&] {
-      return WithContext(name, [&] { return method->extract(source); });
-    });
+    result.features = OnRecording(recording, [&] { return method->extract(source); });
+    // The baseline is the mean of every reference.
+    if (!method->is_constant)
+      result.features = recording.conditions.Screen(std::move(result.features));
     if (is_main && method->uses_depth && !recording.picture) {
       recording.picture = PictureOf(source.Map(), source.windowing());
     }
   }
 }
 
-void AddVitals(const Session& session, PairedRecording& recording) {
-  if (!Present(recording.reference.pulse).empty()) {
-    for (const HeartRateMethod& method : HeartRateMethods()) {
-      recording.heart_rates.emplace_back(method.name, method.measure(session.trace, session.pulse));
+void AddVitals(const Session& session, const DatasetOptions& options, PairedRecording& recording) {
+  VitalSource source{session.trace, session.pulse};
+  for (const Quantity* quantity : kQuantities) {
+    if (options.vitals.empty() || ReferenceOf(recording, *quantity).IsEmpty()) continue;
+    for (const VitalMethod* method : options.vitals) {
+      if (method->quantity != quantity) continue;
+      recording.rates[method] = OnRecording(recording, [&] { return method->measure(source); });
     }
   }
-  if (!recording.reference.intervals_ms.empty()) recording.hrv = MeasureHrv(session.pulse);
-  if (Present(recording.reference.breathing).empty()) return;
-  const Breathing breathing = MeasureBreathing(session.pulse);
-  for (const auto& [name, rate] : breathing.ByName())
-    recording.breathing_rates.emplace_back(name, *rate);
 }
 
 void AddFingerprints(const Session& session, PairedRecording& recording) {
@@ -80,33 +82,33 @@ void AddFingerprints(const Session& session, PairedRecording& recording) {
   }
 }
 
+size_t SubjectOf(const Study& study, const StudyRow& row) {
+  return std::ranges::find(study.subjects, row.subject) - study.subjects.begin();
+}
+
 PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                               const DatasetOptions& options, int threads) {
   const Session session = LoadSession(study, row, options.session, threads);
   const Trace& trace = session.trace;
-  PairedRecording recording{
-      .row = row,
-      .subject =
-          static_cast<size_t>(std::find(study.subjects.begin(), study.subjects.end(), row.subject) -
-                              study.subjects.begin()),
-      .duration_s = trace.duration_s(),
-      .reference = session.reference,
-      .settings = SettingsOf(trace),
-      .extract_options = session.extract_options,
-      .description = DescribeCapture(trace),
-      .log_description = session.log_description,
-      .recording_sha256 = session.recording_sha256,
-      .source_sha256 = session.source_sha256,
-      .reference_sha256 = session.reference_sha256,
-      .warnings = session.warnings};
+  PairedRecording recording{.row = row,
+                            .subject = SubjectOf(study, row),
+                            .duration_s = trace.duration_s(),
+                            .reference = session.reference,
+                            .settings = SettingsOf(trace),
+                            .extract_options = session.extract_options,
+                            .description = DescribeCapture(trace),
+                            .log_description = session.log_description,
+                            .recording_sha256 = session.recording_sha256,
+                            .source_sha256 = session.source_sha256,
+                            .reference_sha256 = session.reference_sha256,
+                            .warnings = session.warnings};
   if (trace.grid.cell.width > 0 &&
-      trace.grid.cell != ScaleCell(kDefaultCell, trace.capture.frame) &&
-      !options.variants[0].cell) {
+      trace.grid.cell != ScaleCell(kDefaultCell, trace.capture.frame)) {
     recording.cell = trace.grid.cell;
   }
   AddFingerprints(session, recording);
   for (const FeatureVariant& variant : options.variants) AddVariant(trace, variant, recording);
-  if (options.vitals) AddVitals(session, recording);
+  AddVitals(session, options, recording);
   return recording;
 }
 
@@ -137,19 +139,26 @@ void Report(Dataset& dataset) {
 
 }  // namespace
 
-Pairs Dataset::NoInstants() const {
+Pairs RosterOf(const Study& study) {
   Pairs pairs{study.subjects};
-  for (const PairedRecording& recording : recordings)
-    pairs.recordings.push_back(
-        {recording.row.recording_name, recording.subject, recording.row.groups});
+  for (const StudyRow& row : study.rows)
+    pairs.recordings.push_back({row.recording_name, SubjectOf(study, row), row.groups});
   return pairs;
 }
 
-Pairs Dataset::Instants(double floor, size_t variant) const {
-  Pairs pairs = NoInstants();
+Pairs Dataset::Instants(const Scope& scope) const {
+  Pairs pairs = RosterOf(study);
   for (size_t r = 0; r < recordings.size(); ++r) {
-    for (const size_t second : recordings[r].Instants(variants[variant].options.window_s, floor))
-      pairs.Add(r, second, recordings[r].reference.spo2[second]);
+    const Reference reference = ReferenceOf(recordings[r], *scope.quantity);
+    if (!IsMissing(reference.overall)) {
+      pairs.Add(r, kMissing, reference.overall);
+      pairs.timed = false;
+      continue;
+    }
+    const std::vector<Loss> losses = LossesOf(recordings[r], reference, scope);
+    for (size_t second = 0; second < losses.size(); ++second) {
+      if (losses[second] == Loss::kNone) pairs.Add(r, second, reference.per_second[second]);
+    }
   }
   return pairs;
 }
@@ -171,29 +180,30 @@ std::string Dataset::Unsupported(const Method& method, size_t variant) const {
                      lacking[0]->row.recording_name);
 }
 
-SubjectWindows Dataset::WindowsOf(const PairedRecording& recording, const Method& method,
+SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method& method,
                                   double floor, size_t variant) const {
   SubjectWindows windows;
-  const Features& features = recording.variants[variant].at(&method).features;
-  for (const size_t second : recording.Instants(variants[variant].options.window_s, floor)) {
-    const double spo2 = recording.reference.spo2[second];
-    if (features.Has(second))
-      windows.samples.push_back({features.Row(second), spo2, recording.subject});
-    else
-      windows.declined_spo2.push_back(spo2);
+  for (const size_t r : some) {
+    const PairedRecording& recording = recordings[r];
+    const Features& features = recording.variants[variant].at(&method).features;
+    const Series& spo2 = recording.reference.spo2;
+    const std::vector<Loss> losses = LossesOf(recording, {spo2}, Spo2Scope(floor, variant));
+    for (size_t second = 0; second < losses.size(); ++second) {
+      if (losses[second] != Loss::kNone) continue;
+      if (features.Has(second))
+        windows.samples.push_back({features.Row(second), spo2[second], recording.subject});
+      else
+        windows.declined_spo2.push_back(spo2[second]);
+    }
   }
   return windows;
 }
 
-std::vector<SubjectWindows> Dataset::Windows(const Method& method, double floor,
-                                             size_t variant) const {
-  std::vector<SubjectWindows> subjects(study.subjects.size());
-  for (const PairedRecording& recording : recordings) {
-    const SubjectWindows more = WindowsOf(recording, method, floor, variant);
-    SubjectWindows& subject = subjects[recording.subject];
-    Append(subject.samples, more.samples);
-    Append(subject.declined_spo2, more.declined_spo2);
-  }
+std::vector<SubjectWindows> Dataset::Windows(const Method& method, double floor) const {
+  std::vector<SubjectWindows> subjects;
+  const DataSplit by_subject = LeaveOneSubjectOut(RosterOf(study));
+  for (const SplitFold& own : by_subject.folds)
+    subjects.push_back(WindowsOf(own.test, method, floor));
   return subjects;
 }
 
@@ -224,6 +234,7 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options) {
   dataset.has_spo2 =
       std::any_of(recordings.begin(), recordings.end(),
                   [](const PairedRecording& one) { return !Present(one.reference.spo2).empty(); });
+  if (options.quiet) return dataset;
   Report(dataset);
   dataset.common_lag = CompareOffsets(dataset.recordings);
   dataset.problems = AuditStudy(dataset);
@@ -237,10 +248,11 @@ void RequireInstants(Dataset& dataset, double floor) {
   const std::string need =
       fmt::format("a whole {:g} s window with a reference of at least {:g} %", window_s, floor);
   std::vector<std::string> warnings;
-  for (const PairedRecording& recording : dataset.recordings) {
-    if (recording.Instants(window_s, floor).empty())
-      warnings.push_back(
-          fmt::format("{}: not used, since it lacks {}", recording.row.recording_name, need));
+  const auto instants = dataset.Instants(dataset.Spo2Scope(floor)).ByRecording();
+  for (size_t r = 0; r < instants.size(); ++r) {
+    if (instants[r].empty())
+      warnings.push_back(fmt::format("{}: not used, since it lacks {}",
+                                     dataset.study.rows[r].recording_name, need));
   }
   if (warnings.size() == dataset.recordings.size())
     Fail("{}: no recording has {}", dataset.study.file.string(), need);

@@ -7,6 +7,7 @@
 
 #include "smartphox/calibration/training.h"
 #include "smartphox/dataset/audit_offsets.h"
+#include "smartphox/dataset/references.h"
 #include "smartphox/statistics/pairs.h"
 
 namespace smartphox {
@@ -21,8 +22,9 @@ struct FeatureVariant {
 struct DatasetOptions {
   SessionOptions session;
   std::vector<FeatureVariant> variants;  // The first is the main one.
-  bool vitals = false;                   // Also measure heart rate and breathing by every method.
+  std::vector<const VitalMethod*> vitals;
   int jobs = 0;
+  bool quiet = false;  // The study was read before, and what was found has been said.
 };
 
 // A study with its features, which are computed once and serve every fold.
@@ -39,18 +41,24 @@ struct Dataset {
   // Logs the warning and keeps it for the report.
   void Warn(const std::string& warning);
 
-  // Its subjects and recordings, to add instants to.
-  Pairs NoInstants() const;
-  // The instants that SpO2 is scored on, in the order of the recordings.
-  Pairs Instants(double floor, size_t variant = 0) const;
+  Scope Spo2Scope(double floor, size_t variant = 0) const {
+    return {&kSpo2, variants[variant].options.window_s, floor};
+  }
+  // The instants that are scored, in the order of the recordings. A pair for a whole recording has
+  // no time.
+  Pairs Instants(const Scope& scope) const;
 
   // Why not every recording supports the method, or empty.
   std::string Unsupported(const Method& method, size_t variant = 0) const;
-  // For each subject. They point into this dataset.
-  std::vector<SubjectWindows> Windows(const Method& method, double floor, size_t variant = 0) const;
-  SubjectWindows WindowsOf(const PairedRecording& recording, const Method& method, double floor,
+  // Of some recordings of one subject. They point into this dataset.
+  SubjectWindows WindowsOf(const std::vector<size_t>& some, const Method& method, double floor,
                            size_t variant = 0) const;
+  // The same for each subject, with all their recordings.
+  std::vector<SubjectWindows> Windows(const Method& method, double floor) const;
 };
+
+// A study's subjects and recordings, to add instants to.
+Pairs RosterOf(const Study& study);
 
 // Holds one trace for each thread at a time, logs what it understood of each log, and audits.
 Dataset LoadDataset(const Study& study, const DatasetOptions& options);

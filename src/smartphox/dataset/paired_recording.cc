@@ -32,12 +32,4 @@ bool PairedRecording::SharesReadingsWith(const PairedRecording& other) const {
          SharesTimeWith(other, reference.alignment.offset_s - other.reference.alignment.offset_s);
 }
 
-std::vector<size_t> PairedRecording::Instants(double window_s, double floor) const {
-  std::vector<size_t> seconds;
-  for (size_t second = 0; second < reference.spo2.size(); ++second) {
-    if (Fits(second, window_s) && reference.spo2[second] >= floor) seconds.push_back(second);
-  }
-  return seconds;
-}
-
 }  // namespace smartphox

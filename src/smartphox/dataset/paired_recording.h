@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "smartphox/alignment/session.h"
-#include "smartphox/calibration/model.h"
-#include "smartphox/vitals/hrv.h"
+#include "smartphox/calibration/apply.h"
+#include "smartphox/calibration/vital_methods.h"
 
 namespace smartphox {
 
@@ -24,9 +24,8 @@ struct PairedRecording {
   double duration_s = 0;
   PairedLog reference;
   std::vector<std::map<const Method*, MethodFeatures>> variants;
-  std::vector<std::pair<std::string, Rate>> heart_rates;  // By method.
-  std::vector<std::pair<std::string, Rate>> breathing_rates;
-  Hrv hrv;  // Only against a chest strap.
+  Conditions conditions;
+  std::map<const VitalMethod*, Rate> rates;  // Only of the quantities that its log has.
   std::optional<MapPicture> picture;
   CaptureSettings settings;
   std::optional<PixelSize> cell;               // If not the default.
@@ -57,9 +56,6 @@ struct PairedRecording {
   bool SharesTimeWith(const PairedRecording& other, double later_s) const;
   // The same part of the same columns of one log.
   bool SharesReadingsWith(const PairedRecording& other) const;
-
-  // The seconds that are scored: the window fits, and there is a reference of at least `floor`.
-  std::vector<size_t> Instants(double window_s, double floor) const;
 };
 
 }  // namespace smartphox

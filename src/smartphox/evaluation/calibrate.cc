@@ -35,7 +35,7 @@ Calibration Calibrate(const Study& study, const MethodChoice& choice, const Stud
       automatic ? QuickMethods() : std::vector{ParseMethod("mean"), choice};
   if (choice.name == "mean") choices.pop_back();
   Dataset dataset = LoadDataset(
-      study, {options.session, {{options.features, {}, MethodsOf(choices)}}, false, options.jobs});
+      study, {options.session, {{options.features, {}, MethodsOf(choices)}}, {}, options.jobs});
   RequireInstants(dataset, options.floor);
   std::erase_if(choices, [&](const MethodChoice& candidate) {
     const std::string reason = dataset.Unsupported(*candidate.method);

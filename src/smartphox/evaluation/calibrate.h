@@ -13,6 +13,7 @@ struct StudyOptions {
   FitOptions fit;
   double floor = 70;  // References below it are left out.
   int jobs = 0;
+  Where where;  // The study had only these rows.
 };
 
 struct Calibration {

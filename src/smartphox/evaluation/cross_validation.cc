@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
@@ -12,159 +13,168 @@
 namespace smartphox {
 namespace {
 
-// Trains each method once, however many choices need it.
-class FoldCache {
- public:
-  FoldCache(const Dataset& dataset, const StudyOptions& options)
-      : dataset_(dataset), options_(options) {}
+std::vector<const Model*> PointersTo(const std::vector<Model>& models) {
+  std::vector<const Model*> pointers;
+  for (const Model& model : models) pointers.push_back(&model);
+  return pointers;
+}
 
-  const std::vector<Model>& Folds(const MethodChoice& choice) {
-    std::vector<Model>& folds = folds_[choice.FullName()];
-    if (folds.empty())
-      folds = choice.method == nullptr ? ChooseInEachFold()
-                                       : TrainFolds(dataset_, choice, options_, true);
-    return folds;
+std::string PlaceOf(const DataSplit& split, const SplitFold& fold) {
+  return (split.kind == DataSplit::Kind::kEachSubject ? "in the fold that leaves out the subject "
+                                                      : "in the fold ") +
+         Quoted(fold.name);
+}
+
+// One method's windows in each pool of a split, by subject. Pools share what they can.
+class PooledWindows {
+ public:
+  PooledWindows(const Dataset& dataset, const DataSplit& split, const Method& method, double floor,
+                size_t variant) {
+    for (const std::vector<size_t>& pool : split.pools) {
+      std::map<size_t, std::vector<size_t>> by_subject;
+      for (const size_t r : pool) by_subject[dataset.recordings[r].subject].push_back(r);
+      auto& subjects = pools_.emplace_back();
+      for (const auto& [subject, recordings] : by_subject) {
+        const auto [entry, is_new] = windows_.try_emplace(recordings);
+        if (is_new) entry->second = dataset.WindowsOf(recordings, method, floor, variant);
+        subjects.emplace_back(subject, &entry->second);
+      }
+    }
+  }
+
+  TrainingSet For(const SplitFold& fold) const {
+    TrainingSet training;
+    for (const auto& [subject, windows] : pools_[fold.pool]) {
+      if (fold.TrainsOn(subject)) training.push_back(windows);
+    }
+    return training;
   }
 
  private:
-  // A fold's models were validated without its subject, so choosing among them is nested.
-  std::vector<Model> ChooseInEachFold() {
-    std::vector<std::vector<const Model*>> candidates(dataset_.study.subjects.size());
-    for (const MethodChoice& choice : QuickMethods()) {
-      if (!dataset_.Unsupported(*choice.method).empty()) continue;
-      const std::vector<Model>& folds = Folds(choice);
-      for (size_t subject = 0; subject < folds.size(); ++subject)
-        candidates[subject].push_back(&folds[subject]);
-    }
-    std::vector<Model> chosen;
-    chosen.reserve(candidates.size());
-    for (const auto& models : candidates) chosen.push_back(BestValidated(models));
-    return chosen;
-  }
-
-  const Dataset& dataset_;
-  const StudyOptions& options_;
-  std::map<std::string, std::vector<Model>> folds_;
+  std::map<std::vector<size_t>, SubjectWindows> windows_;  // By their recordings.
+  std::vector<std::vector<std::pair<size_t, const SubjectWindows*>>> pools_;
 };
 
-void AddNotes(const Dataset& dataset, const std::vector<const Model*>& models,
-              Estimates& estimates) {
+void AddNotes(const Dataset& dataset, const std::vector<const Model*>& models, MethodRun& run) {
   std::set<const Method*> methods;
   std::map<std::string, std::set<const Model*>> fallbacks;
   for (const Model* model : models) {
-    if (model == nullptr || !model->estimator) continue;
+    if (!model->estimator) continue;
     methods.insert(model->choice.method);
     const Curve* curve = model->estimator->curve();
     if (curve != nullptr && !curve->fallback.empty()) fallbacks[curve->fallback].insert(model);
   }
-  for (const Method* method : methods) {
-    for (const std::string& note : FeatureNotes(dataset, *method)) estimates.notes.push_back(note);
-  }
+  for (const Method* method : methods) Append(run.notes, FeatureNotes(dataset, *method));
   for (const auto& [fallback, users] : fallbacks)
-    estimates.notes.push_back(fmt::format("in {} of its fits, {}", users.size(), fallback));
-}
-
-constexpr const char* kUntrained = "there is nothing to train on";
-
-// The instants [begin, end), which are those of one recording.
-void PredictRecording(const Model& model, const Features& features, const Pairs& pairs,
-                      size_t begin, size_t end, Estimates& estimates) {
-  std::vector<size_t> instants;
-  std::vector<SeriesView> rows;
-  for (size_t i = begin; i < end; ++i) {
-    const auto second = static_cast<size_t>(pairs.t[i]);
-    estimates.constant[i] = model.training_mean;
-    if (features.Has(second)) {
-      instants.push_back(i);
-      rows.push_back(features.Row(second));
-    } else {
-      estimates.declined_at[features.Reason(second)].push_back(i);
-    }
-  }
-  const Series values = model.EstimateAll(rows);
-  for (size_t k = 0; k < instants.size(); ++k) {
-    const size_t i = instants[k];
-    estimates.value[i] = values[k];
-    std::tie(estimates.lower[i], estimates.upper[i]) = model.Interval(values[k]);
-    if (IsMissing(values[k]))
-      estimates.declined_at[model.estimator ? "the features are outside the model" : kUntrained]
-          .push_back(i);
-  }
-  estimates.boundaries[pairs.Subject(begin)] = model.validation.boundaries;
+    run.notes.push_back(fmt::format("in {} of its fits, {}", users.size(), fallback));
 }
 
 }  // namespace
 
-std::vector<Model> TrainFolds(const Dataset& dataset, const MethodChoice& choice,
-                              const StudyOptions& options, bool validate, size_t variant) {
-  const std::vector<SubjectWindows> windows =
-      dataset.Windows(*choice.method, options.floor, variant);
-  std::vector<Model> folds(windows.size());
-  Progress progress("folds of " + choice.name, folds.size());
-  ParallelFor(folds.size(), options.jobs, [&](size_t tested) {
-    TrainingSet others = Everyone(windows);
-    std::erase(others, &windows[tested]);
-    folds[tested] = AtPlace(
-        "in the fold that leaves out the subject " + Quoted(dataset.study.subjects[tested]), [&] {
-          return validate ? TrainModel(choice, others, options.fit)
-                          : FitModel(choice, others, options.fit);
-        });
+FoldRunner::FoldRunner(const Dataset& dataset, const DataSplit& split, const StudyOptions& options,
+                       size_t variant)
+    : dataset_(dataset),
+      split_(split),
+      options_(options),
+      variant_(variant),
+      pairs_(dataset.Instants(dataset.Spo2Scope(options.floor, variant))) {}
+
+std::vector<Model> FoldRunner::Train(const MethodChoice& choice, bool validate) const {
+  const PooledWindows windows(dataset_, split_, *choice.method, options_.floor, variant_);
+  std::vector<Model> models(split_.folds.size());
+  Progress progress("folds of " + choice.name, models.size());
+  ParallelFor(models.size(), options_.jobs, [&](size_t k) {
+    const SplitFold& fold = split_.folds[k];
+    models[k] = AtPlace(PlaceOf(split_, fold), [&] {
+      // A slow method stops its training by validation.
+      return (validate || choice.method->slow ? TrainModel : FitModel)(choice, windows.For(fold),
+                                                                       options_.fit);
+    });
     progress.Advance();
   });
-  return folds;
-}
-
-Estimates Predict(const std::string& name, const Dataset& dataset, const Pairs& pairs,
-                  const std::vector<const Model*>& model_of_recording, size_t variant) {
-  Estimates estimates(name, pairs.size());
-  estimates.boundaries.assign(pairs.subjects.size(), Validation().boundaries);
-  estimates.constant.assign(pairs.size(), kMissing);
-  for (size_t begin = 0, end = 0; begin < pairs.size(); begin = end) {
-    const size_t recording = pairs.recording[begin];
-    while (end < pairs.size() && pairs.recording[end] == recording) ++end;
-    const Model* model = model_of_recording[recording];
-    if (model == nullptr) {
-      for (size_t i = begin; i < end; ++i) estimates.declined_at[kUntrained].push_back(i);
-      continue;
-    }
-    const auto& features = dataset.recordings[recording].variants[variant];
-    AtPlace(
-        fmt::format("on the recording {}, in the fold of the subject {}",
-                    pairs.recordings[recording].name, Quoted(pairs.subjects[pairs.Subject(begin)])),
-        [&] {
-          PredictRecording(*model, features.at(model->choice.method).features, pairs, begin, end,
-                           estimates);
-        });
-  }
-  if (variant == 0) AddNotes(dataset, model_of_recording, estimates);
-  return estimates;
-}
-
-std::vector<const Model*> FoldOfEachRecording(const Dataset& dataset,
-                                              const std::vector<Model>& folds) {
-  std::vector<const Model*> models;
-  models.reserve(dataset.recordings.size());
-  for (const PairedRecording& recording : dataset.recordings)
-    models.push_back(&folds[recording.subject]);
   return models;
 }
 
-std::vector<Estimates> CrossValidate(const Dataset& dataset, const Pairs& pairs,
-                                     const std::vector<MethodChoice>& choices,
-                                     const StudyOptions& options) {
-  FoldCache cache(dataset, options);
-  std::vector<Estimates> all;
-  for (const MethodChoice& choice : choices) {
-    const std::vector<Model>& folds = cache.Folds(choice);
-    Estimates& estimates =
-        all.emplace_back(Predict(choice.name, dataset, pairs, FoldOfEachRecording(dataset, folds)));
-    estimates.summary = choice.Summary();
-    estimates.from_user = choice.method != nullptr && choice.method->from_user;
-    for (size_t subject = 0; choice.method == nullptr && subject < folds.size(); ++subject) {
-      estimates.chosen[pairs.subjects[subject]] = folds[subject].choice.name;
+std::vector<const Model*> FoldRunner::Validated(const MethodChoice& choice) {
+  if (choice.method != nullptr) {
+    std::vector<Model>& models = trained_[choice.FullName()];
+    if (models.empty()) models = Train(choice, true);
+    return PointersTo(models);
+  }
+  // A fold's models were validated without its subjects, so choosing among them is nested.
+  std::vector<const Model*> best;
+  for (const MethodChoice& candidate : QuickMethods()) {
+    if (!dataset_.Unsupported(*candidate.method).empty()) continue;
+    const std::vector<const Model*> models = Validated(candidate);
+    if (best.empty()) best = models;
+    for (size_t k = 0; k < best.size(); ++k) best[k] = &BestValidated({best[k], models[k]});
+  }
+  return best;
+}
+
+MethodRun FoldRunner::CrossValidate(const MethodChoice& choice) {
+  const std::vector<const Model*> models = Validated(choice);
+  MethodRun run = Predict(choice.name, models);
+  run.about = choice.Describe(options_.features, options_.fit);
+  for (size_t k = 0; choice.method == nullptr && k < models.size(); ++k) {
+    const MethodChoice& chosen = models[k]->choice;
+    run.chosen[split_.folds[k].name] = chosen.name;
+    const About about = chosen.Describe(options_.features, options_.fit);
+    Append(run.about.papers, about.papers);
+    if (!about.caveat.empty()) run.about.caveat = about.caveat;
+  }
+  return run;
+}
+
+Estimates FoldRunner::Estimate(const MethodChoice& choice) const {
+  return Predict(choice.name, PointersTo(Train(choice, false)));
+}
+
+MethodRun FoldRunner::Predict(const std::string& name,
+                              const std::vector<const Model*>& models) const {
+  MethodRun run(name, pairs_.size());
+  run.is_baseline = name == kBaselineName;
+  run.boundaries.resize(pairs_.recordings.size());
+  run.constant.assign(pairs_.size(), kMissing);
+  const std::vector<std::vector<size_t>> instants = pairs_.ByRecording();
+  const std::vector<size_t> folds = split_.FoldOfEachRecording();
+  for (size_t r = 0; r < instants.size(); ++r) {
+    if (instants[r].empty()) continue;
+    const Model& model = *models[folds[r]];
+    const PairedRecording& recording = dataset_.recordings[r];
+    const Features& features = recording.variants[variant_].at(model.choice.method).features;
+    const Track track = AtPlace(
+        fmt::format("on the recording {}, {}", recording.row.recording_name,
+                    PlaceOf(split_, split_.folds[folds[r]])),
+        // The baseline is a control, and sees nothing of the recording.
+        [&] {
+          return Apply(model, features, run.is_baseline ? Conditions() : recording.conditions);
+        });
+    run.boundaries[r] = model.validation.boundaries;
+    for (const size_t i : instants[r]) {
+      const auto second = static_cast<size_t>(pairs_.t[i]);
+      run.value[i] = track.value[second];
+      run.lower[i] = track.lower[second];
+      run.upper[i] = track.upper[second];
+      run.constant[i] = model.training_mean;
+      if (!track.answered.Has(second)) run.declined_at[track.answered.Reason(second)].push_back(i);
     }
   }
-  return all;
+  if (variant_ == 0) AddNotes(dataset_, models, run);
+  return run;
+}
+
+std::optional<CurvePicture> PictureOfCurve(const Model& model,
+                                           const std::vector<SubjectWindows>& windows) {
+  if (!model.estimator || model.estimator->curve() == nullptr) return std::nullopt;
+  CurvePicture picture{.curve = *model.estimator->curve()};
+  for (const SubjectWindows& subject : windows) {
+    for (const Sample& sample : subject.samples) {
+      picture.ratios.push_back(model.estimator->Ratio(sample.features));
+      picture.references.push_back(sample.spo2);
+    }
+  }
+  return picture.ratios.empty() ? std::nullopt : std::optional(picture);
 }
 
 }  // namespace smartphox

@@ -2,27 +2,41 @@
 
 #include <vector>
 
-#include "smartphox/evaluation/calibrate.h"
-#include "smartphox/statistics/pairs.h"
+#include "smartphox/evaluation/evaluation.h"
+
+// The one loop over folds.
 
 namespace smartphox {
 
-// For each subject, a model trained on all the others. Without `validate` the models have no
-// intervals, and are several times quicker to make.
-std::vector<Model> TrainFolds(const Dataset& dataset, const MethodChoice& choice,
-                              const StudyOptions& options, bool validate, size_t variant = 0);
+// SpO2 methods trained and tested on one split of a dataset. It points into its arguments.
+class FoldRunner {
+ public:
+  FoldRunner(const Dataset& dataset, const DataSplit& split, const StudyOptions& options,
+             size_t variant = 0);
 
-// Applies `model_of_recording[r]` to the instants of recording r. A null model declines.
-Estimates Predict(const std::string& name, const Dataset& dataset, const Pairs& pairs,
-                  const std::vector<const Model*>& model_of_recording, size_t variant = 0);
+  const Pairs& pairs() const { return pairs_; }
 
-// Each recording's own fold.
-std::vector<const Model*> FoldOfEachRecording(const Dataset& dataset,
-                                              const std::vector<Model>& folds);
+  // With intervals and screening boundaries. A method is trained once, however often it is needed.
+  MethodRun CrossValidate(const MethodChoice& choice);
+  // The estimates alone, which are several times quicker to make.
+  Estimates Estimate(const MethodChoice& choice) const;
+  // Applies each fold's model to the recordings that the fold tests.
+  MethodRun Predict(const std::string& name, const std::vector<const Model*>& models) const;
 
-// Leave-one-subject-out estimates for each choice, all of which the dataset supports.
-std::vector<Estimates> CrossValidate(const Dataset& dataset, const Pairs& pairs,
-                                     const std::vector<MethodChoice>& choices,
-                                     const StudyOptions& options);
+ private:
+  std::vector<Model> Train(const MethodChoice& choice, bool validate) const;
+  std::vector<const Model*> Validated(const MethodChoice& choice);
+
+  const Dataset& dataset_;
+  const DataSplit& split_;
+  StudyOptions options_;
+  size_t variant_;
+  Pairs pairs_;
+  std::map<std::string, std::vector<Model>> trained_;
+};
+
+// Nothing unless the model has a curve.
+std::optional<CurvePicture> PictureOfCurve(const Model& model,
+                                           const std::vector<SubjectWindows>& windows);
 
 }  // namespace smartphox

@@ -10,8 +10,8 @@
 #include "smartphox/dataset/audit.h"
 #include "smartphox/evaluation/cross_validation.h"
 #include "smartphox/evaluation/evaluate_model.h"
-#include "smartphox/evaluation/verdict.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/evaluation/personal.h"
+#include "smartphox/evaluation/sweep.h"
 
 namespace smartphox {
 namespace {
@@ -25,7 +25,7 @@ MethodChoice FindChoice(const std::string& name, const EvaluationOptions& option
 
 // "mean" first, then each name once.
 std::vector<MethodChoice> ChooseMethods(const EvaluationOptions& options) {
-  std::vector<std::string> names{"mean"};
+  std::vector<std::string> names{kBaselineName};
   const bool all = IsAmong(options.methods, "all");
   if (all || (options.methods.empty() && !options.model)) {
     for (const Method& method : AllMethods()) {
@@ -46,10 +46,15 @@ std::vector<MethodChoice> ChooseMethods(const EvaluationOptions& options) {
 // A method that was asked for by name and cannot run is an error.
 void SkipUnsupported(const Dataset& dataset, const EvaluationOptions& options,
                      std::vector<MethodChoice>& choices, Evaluation& evaluation) {
+  const Pairs roster = RosterOf(dataset.study);
+  size_t least_trained_on = SIZE_MAX;
+  for (const SplitFold& fold : evaluation.split.folds)
+    least_trained_on =
+        std::min(least_trained_on, evaluation.split.TrainingSubjects(roster, fold).size());
   std::erase_if(choices, [&](const MethodChoice& choice) {
     std::string reason = choice.method == nullptr ? "" : dataset.Unsupported(*choice.method);
-    if (choice.method == nullptr && dataset.study.subjects.size() < 3)
-      reason = "a nested LOSO needs three subjects";
+    if (choice.method == nullptr && least_trained_on < 2)
+      reason = "it needs two training subjects in each fold to choose by";
     if (reason.empty()) return false;
     if (IsAmong(options.methods, choice.name))
       Fail("{}: {} cannot run: {}", dataset.study.file.string(), choice.name, reason);
@@ -75,98 +80,120 @@ void DescribeInputs(const Dataset& dataset, Evaluation& evaluation) {
     evaluation.checksums[recording.row.recording_name] = recording.recording_sha256;
     if (!recording.reference.single_reading)
       evaluation.checksums[recording.row.reference_name] = recording.reference_sha256;
-    for (size_t second = 0; dataset.has_spo2 && second < recording.reference.spo2.size();
-         ++second) {
-      const double reference = recording.reference.spo2[second];
-      if (!recording.Fits(second, evaluation.options.features.window_s) ||
-          reference >= evaluation.options.floor)
-        continue;
-      ++evaluation.unpaired[IsMissing(reference) ? "no reference" : "reference below the floor"];
-    }
   }
 }
 
-void AddCurves(const Dataset& dataset, const std::vector<MethodChoice>& choices,
+std::string GroupColumnNamed(const Pairs& roster, const std::string& name) {
+  std::vector<std::string> columns;
+  for (const auto& [column, value] : roster.recordings[0].groups) {
+    if (HeaderKey(column) == HeaderKey(name)) return column;
+    columns.push_back(column);
+  }
+  Fail("it has no group column {}; {}", Quoted(name),
+       columns.empty() ? "add one, such as phone" : "choose from " + Join(columns, ", "));
+}
+
+DataSplit MakeSplit(const Study& study, const EvaluationOptions& options) {
+  const Pairs roster = RosterOf(study);
+  const auto& [folds, hold_out, within] = options.split;
+  if (folds > 0) return InFolds(roster, folds, options.study.features.seed);
+  if (!hold_out.empty()) return HoldingOut(roster, GroupColumnNamed(roster, hold_out));
+  return within.empty() ? LeaveOneSubjectOut(roster)
+                        : Within(roster, GroupColumnNamed(roster, within));
+}
+
+// The pairs, and what was lost before them.
+QuantityRun StartRun(const Dataset& dataset, const Scope& scope) {
+  QuantityRun run{scope, dataset.Instants(scope)};
+  std::set<size_t> floored;
+  for (const PairedRecording& recording : dataset.recordings) {
+    const Reference reference = ReferenceOf(recording, *scope.quantity);
+    const std::vector<Loss> losses = LossesOf(recording, reference, scope);
+    run.without_reference += std::ranges::count(losses, Loss::kNoReference);
+    for (size_t second = 0; second < losses.size(); ++second) {
+      if (losses[second] != Loss::kBelowFloor) continue;
+      run.below_floor.Add(reference.per_second[second]);
+      floored.insert(recording.subject);
+    }
+  }
+  for (size_t i = 0; i < run.pairs.size() && !floored.empty(); ++i)
+    floored.erase(run.pairs.Subject(i));
+  run.below_floor.subjects = floored.size();
+  return run;
+}
+
+MethodRun RunVitalMethod(const Dataset& dataset, const Pairs& pairs, const VitalMethod& method) {
+  MethodRun run(method.name, pairs.size());
+  run.about = method.about;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const Rate& rate = dataset.recordings[pairs.recording[i]].rates.at(&method);
+    run.value[i] =
+        IsMissing(pairs.t[i]) ? rate.overall : rate.per_second[static_cast<size_t>(pairs.t[i])];
+    if (IsMissing(run.value[i]))
+      run.declined_at[rate.reason.empty() ? "the window has no clear rhythm" : rate.reason]
+          .push_back(i);
+  }
+  return run;
+}
+
+void AddVitals(const Dataset& dataset, const std::vector<const VitalMethod*>& methods,
                Evaluation& evaluation) {
-  for (const MethodChoice& choice : choices) {
-    if (choice.fit.empty()) continue;
-    const std::vector<SubjectWindows> windows =
-        dataset.Windows(*choice.method, evaluation.options.floor);
-    evaluation.AddCurve(choice.name, FitModel(choice, Everyone(windows), evaluation.options.fit),
-                        windows);
-  }
-}
-
-DatasetOptions PlanDataset(const EvaluationOptions& options,
-                           const std::vector<MethodChoice>& choices, Evaluation& evaluation) {
-  const StudyOptions& study = evaluation.options;
-  DatasetOptions plan{
-      study.session, {{study.features, {}, MethodsOf(choices)}}, options.vitals, study.jobs};
-  if (IsAmong(options.sweeps, "cell")) {
-    ExtractOptions& extract = plan.session.recording.extract;
-    if (extract.cell) FailUsage("--sweep cell chooses the cell sizes itself; leave out --cell");
-    extract.cell = kFinestCell;
-    extract.scale_cell = true;
-    plan.session.trace_variant = "sweep";
-    plan.variants[0].cell = kDefaultCell;
-  }
-  evaluation.sweeps = PlanSweeps(options.sweeps, choices, study.floor, plan.variants);
-  return plan;
-}
-
-void AddExtras(const Dataset& dataset, const EvaluationOptions& options,
-               const std::vector<MethodChoice>& choices, Evaluation& evaluation) {
-  if (IsAmong(options.personal, "offset"))
-    evaluation.personal.push_back(CorrectOffsets(evaluation.pairs, evaluation.methods));
-  if (IsAmong(options.personal, "fit"))
-    evaluation.personal.push_back(
-        FitEachPerson(dataset, evaluation.pairs, choices, evaluation.options));
-  RunSweeps(dataset, evaluation.options, evaluation.sweeps);
-  for (const std::string& parameter : options.sweeps) {
-    const auto& points = evaluation.sweeps;
-    if (std::none_of(points.begin(), points.end(),
-                     [&](const SweepPoint& point) { return point.parameter == parameter; })) {
-      evaluation.Warn(fmt::format("no sweep of {}: no method that ran depends on it", parameter));
+  for (const Quantity* quantity : kQuantities) {
+    if (std::ranges::count(methods, quantity, &VitalMethod::quantity) == 0) continue;
+    QuantityRun run = StartRun(dataset, {quantity, quantity->window_s});
+    if (run.pairs.size() == 0) continue;
+    for (const VitalMethod* method : methods) {
+      if (method->quantity == quantity)
+        run.methods.push_back(RunVitalMethod(dataset, run.pairs, *method));
     }
+    run.primary = run.methods[0].name;
+    run.methods.push_back(BaselineOf(run.pairs, evaluation.split));
+    evaluation.quantities.push_back(std::move(run));
   }
 }
 
-void ScoreSpo2(Dataset& dataset, const EvaluationOptions& options,
-               std::vector<MethodChoice> choices, Evaluation& evaluation) {
-  const std::string file = dataset.study.file.string();
-  if (!options.model && dataset.study.subjects.size() < 2)
-    Fail("{}: has only one subject, and leave-one-subject-out needs at least two", file);
-  RequireInstants(dataset, options.study.floor);
-  DescribeInputs(dataset, evaluation);
-  evaluation.pairs = dataset.Instants(options.study.floor);
+void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choices,
+                   const Evaluation& evaluation, QuantityRun& run) {
+  if (run.pairs.SubjectsWithInstants() < 2) {
+    Fail(
+        "{}: has only one subject with a reference, and testing on unseen subjects needs at least "
+        "two",
+        evaluation.file.string());
+  }
+  FoldRunner runner(dataset, evaluation.split, evaluation.options);
+  for (const MethodChoice& choice : choices) {
+    run.methods.push_back(runner.CrossValidate(choice));
+    if (choice.fit.empty()) continue;
+    const std::vector<SubjectWindows> windows = dataset.Windows(*choice.method, run.scope.floor);
+    run.methods.back().curve =
+        PictureOfCurve(FitModel(choice, Everyone(windows), evaluation.options.fit), windows);
+  }
+}
+
+void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
+             std::vector<MethodChoice> choices, Evaluation& evaluation) {
+  QuantityRun& run =
+      evaluation.quantities.emplace_back(StartRun(dataset, dataset.Spo2Scope(options.study.floor)));
   if (options.model) {
     ScoreModel(dataset, *options.model, evaluation);
   } else {
-    if (evaluation.pairs.SubjectsWithInstants() < 2) {
-      Fail(
-          "{}: only one subject has a reference to score against, and leave-one-subject-out needs "
-          "at least two",
-          file);
-    }
     SkipUnsupported(dataset, options, choices, evaluation);
-    evaluation.methods = CrossValidate(dataset, evaluation.pairs, choices, evaluation.options);
-    AddCurves(dataset, choices, evaluation);
+    CrossValidate(dataset, choices, evaluation, run);
   }
-  evaluation.baseline = evaluation.methods[0].value;
   // auto hides a lack of features behind the mean, so those are audited first.
   Problems few = AuditFeatures(dataset, options.study.floor);
-  if (few.empty()) {
-    const size_t headline =
-        std::max<size_t>(HeadlineMethod(evaluation), evaluation.methods.size() > 1 ? 1 : 0);
-    few = AuditEstimates(evaluation.pairs, evaluation.methods[headline]);
-  }
+  if (few.empty())
+    few = AuditEstimates(
+        run.pairs, run.methods[std::max<size_t>(run.Headline(), run.methods.size() > 1 ? 1 : 0)]);
   evaluation.AddProblems(few);
-  AddExtras(dataset, options, choices, evaluation);
+  if (IsAmong(options.personal, "offset"))
+    evaluation.personal.push_back(CorrectOffsets(run.pairs, run.methods));
+  if (IsAmong(options.personal, "fit"))
+    evaluation.personal.push_back(FitEachPerson(dataset, choices, evaluation.options));
 }
 
-void DescribeHeartRateStudy(const Dataset& dataset, const EvaluationOptions& options,
-                            Evaluation& evaluation) {
-  const std::string file = dataset.study.file.string();
+void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) {
+  const std::string file = evaluation.file.string();
   if (options.model || !options.methods.empty() || !options.custom_methods.empty() ||
       !options.sweeps.empty() || !options.personal.empty() || !options.vitals) {
     Fail(
@@ -174,13 +201,12 @@ void DescribeHeartRateStudy(const Dataset& dataset, const EvaluationOptions& opt
         "--method, --model, --sweep, --personal and --no-vitals",
         file);
   }
-  if (evaluation.heart_rate.methods.empty())
+  if (evaluation.quantities.empty())
     Fail("{}: no recording has a whole {:g} s window with a reference pulse", file, kRateWindowS);
   LogNote("no reference holds SpO2, so this is a heart-rate study");
   evaluation.protocol = Evaluation::Protocol::kVitals;
-  DescribeInputs(dataset, evaluation);
-  evaluation.AddProblems(AuditEstimates(evaluation.heart_rate.pairs,
-                                        evaluation.heart_rate.methods[0],
+  const QuantityRun& main = evaluation.quantities[0];
+  evaluation.AddProblems(AuditEstimates(main.pairs, main.methods[main.Headline()],
                                         "quote the coverage beside the error"));
 }
 
@@ -199,25 +225,39 @@ void CheckMethodNames(const EvaluationOptions& options) {
 }
 
 Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options) {
-  Evaluation evaluation{.options = options.study};
+  Evaluation evaluation{.file = study.file, .options = options.study};
+  evaluation.split = WithContext(study.file.string() + ": cannot be split as asked",
+                                 [&] { return MakeSplit(study, options); });
   std::vector<MethodChoice> choices = ChooseMethods(options);
+  StudyOptions& used = evaluation.options;
   if (options.model) {
     const Model& model = options.model->model;
     choices.push_back(model.choice);
-    evaluation.options.features = model.features;
-    if (model.cell) evaluation.options.session.recording.extract.cell = model.cell;
+    used.features = model.features;
+    if (model.cell) used.session.recording.extract.cell = model.cell;
   }
-  Dataset dataset = LoadDataset(study, PlanDataset(options, choices, evaluation));
-  evaluation.heart_rate = ScoreHeartRate(dataset);
-  evaluation.breathing = ScoreBreathing(dataset);
-  evaluation.rmssd = ScoreRmssd(dataset);
-  evaluation.sdnn = ScoreSdnn(dataset);
-  if (dataset.has_spo2)
-    ScoreSpo2(dataset, options, choices, evaluation);
-  else
-    DescribeHeartRateStudy(dataset, options, evaluation);
+  DatasetOptions plan{used.session, {{used.features, {}, MethodsOf(choices)}}, {}, used.jobs};
+  for (const Quantity* quantity : kQuantities) {
+    if (options.vitals) Append(plan.vitals, VitalMethodsOf(*quantity));
+  }
+  const SweepPlan sweeps(options.sweeps, choices, plan.variants);
+  Dataset dataset = LoadDataset(study, plan);
+  if (dataset.has_spo2) RequireInstants(dataset, used.floor);
+  DescribeInputs(dataset, evaluation);
+  if (dataset.has_spo2) AddSpo2(dataset, options, choices, evaluation);
+  AddVitals(dataset, plan.vitals, evaluation);
+  if (!dataset.has_spo2) FinishVitalStudy(options, evaluation);
+  for (Sweep& sweep : sweeps.Run(dataset, evaluation.split, used)) {
+    if (sweep.methods.empty())
+      evaluation.Warn(fmt::format("no sweep of {}: no method that ran depends on it", sweep.key));
+    else
+      evaluation.sweeps.push_back(std::move(sweep));
+  }
   evaluation.recordings = std::move(dataset.recordings);
-  for (PairedRecording& recording : evaluation.recordings) recording.variants.clear();
+  for (PairedRecording& recording : evaluation.recordings) {
+    recording.variants.clear();
+    recording.rates.clear();
+  }
   return evaluation;
 }
 

@@ -9,8 +9,20 @@
 
 namespace smartphox {
 
+// At most one is given. With none, each subject is left out in turn.
+struct SplitOptions {
+  int folds = 0;
+  std::string hold_out;  // A group column.
+  std::string within;
+
+  int Count() const {
+    return (folds > 0 ? 1 : 0) + (hold_out.empty() ? 0 : 1) + (within.empty() ? 0 : 1);
+  }
+};
+
 struct EvaluationOptions {
   StudyOptions study;
+  SplitOptions split;
   std::vector<std::string> methods;  // Empty for every quick one; "all" adds the slow ones.
   std::optional<StoredModel> model;  // Score this model, and train nothing.
   std::vector<std::string> personal;

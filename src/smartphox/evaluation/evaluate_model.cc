@@ -7,7 +7,6 @@
 #include "smartphox/core/error.h"
 #include "smartphox/dataset/subject_names.h"
 #include "smartphox/evaluation/cross_validation.h"
-#include "smartphox/statistics/controls.h"
 
 namespace smartphox {
 namespace {
@@ -49,7 +48,7 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
 
 void WarnOfExtrapolation(const Dataset& dataset, const Model& model, const Estimates& estimates,
                          Evaluation& evaluation) {
-  const Pairs& pairs = evaluation.pairs;
+  const Pairs& pairs = evaluation.quantities[0].pairs;
   size_t outside = 0;
   for (size_t i = 0; i < pairs.size(); ++i) {
     const Features& features =
@@ -73,16 +72,15 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   evaluation.synthetic = evaluation.synthetic || model.synthetic;
   evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
   WarnOfOverlap(dataset, model, evaluation);
-  evaluation.methods = {ConstantBaseline(evaluation.pairs)};
-  evaluation.methods[0].summary = "the mean SpO2 of this study's other subjects";
-  const std::string name = model.choice.name == "mean" ? "model" : model.choice.name;
-  evaluation.methods.push_back(
-      Predict(name, dataset, evaluation.pairs, std::vector(dataset.recordings.size(), &model)));
-  // This study's own constant is the harder one to beat.
-  evaluation.methods[1].constant.clear();
-  evaluation.methods[1].summary = model.choice.Summary();
-  WarnOfExtrapolation(dataset, model, evaluation.methods[1], evaluation);
-  evaluation.AddCurve(name, model, dataset.Windows(method, evaluation.options.floor));
+  QuantityRun& run = evaluation.quantities[0];
+  MethodRun scored = FoldRunner(dataset, evaluation.split, evaluation.options)
+                         .Predict(method.is_constant ? "model" : model.choice.name,
+                                  std::vector(evaluation.split.folds.size(), &model));
+  scored.constant.clear();  // This study's own constant is the harder one to beat.
+  scored.about = model.choice.Describe(model.features, evaluation.options.fit);
+  scored.curve = PictureOfCurve(model, dataset.Windows(method, run.scope.floor));
+  WarnOfExtrapolation(dataset, model, scored, evaluation);
+  run.methods = {BaselineOf(run.pairs, evaluation.split), scored};
 }
 
 }  // namespace smartphox

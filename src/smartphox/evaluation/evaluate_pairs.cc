@@ -6,8 +6,6 @@
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/evaluation/pairs_file.h"
-#include "smartphox/evaluation/verdict.h"
-#include "smartphox/statistics/controls.h"
 #include "smartphox/statistics/screening.h"
 
 namespace smartphox {
@@ -64,22 +62,24 @@ Problems AuditPastedSubjects(const Pairs& pairs, SeriesView estimates) {
 
 }  // namespace
 
-Evaluation EvaluatePairs(const Path& path, const StudyOptions& options) {
-  DevicePairs read = ReadPairs(path, options.floor, options.session.log.table);
+Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options) {
+  const bool is_spo2 = &quantity == &kSpo2;
+  DevicePairs read = ReadPairs(path, {&quantity, 0, is_spo2 ? options.floor : -HUGE_VAL},
+                               options.session.log.table, options.where);
   Evaluation evaluation{.protocol = Evaluation::Protocol::kPairs,
+                        .file = path,
                         .options = options,
+                        .split = LeaveOneSubjectOut(read.run.pairs),
                         .synthetic = read.synthetic,
-                        .checksums = {{path.filename().string(), Sha256OfFile(path)}},
-                        .pairs = std::move(read.pairs),
-                        .methods = std::move(read.methods),
-                        .unpaired = read.unpaired};
-  const Pairs& pairs = evaluation.pairs;
-  for (Estimates& method : evaluation.methods) {
-    method.summary = "the estimates as given";
-    method.boundaries = TuneOnOthers(pairs, method.value);
+                        .checksums = {{path.filename().string(), Sha256OfFile(path)}}};
+  QuantityRun& run = evaluation.quantities.emplace_back(std::move(read.run));
+  const Pairs& pairs = run.pairs;
+  for (MethodRun& method : run.methods) {
+    method.about.summary = "the estimates as given";
+    method.is_baseline = method.name == kBaselineName;
+    if (is_spo2) method.boundaries = TuneBoundaries(pairs, evaluation.split, method.value);
   }
-  evaluation.baseline = ConstantBaseline(pairs).value;
-  const Estimates& headline = evaluation.methods[HeadlineMethod(evaluation)];
+  const Estimates& headline = run.methods[run.Headline()];
   for (const Problems& found :
        {read.problems, AuditNames(pairs), AuditPastedSubjects(pairs, headline.value),
         AuditEstimates(pairs, headline, "report how often the device gave no reading")})

@@ -5,6 +5,6 @@
 namespace smartphox {
 
 // For finished estimates from any device.
-Evaluation EvaluatePairs(const Path& path, const StudyOptions& options);
+Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options);
 
 }  // namespace smartphox

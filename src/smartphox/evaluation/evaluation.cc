@@ -1,6 +1,7 @@
 #include "smartphox/evaluation/evaluation.h"
 
 #include "smartphox/core/log.h"
+#include "smartphox/statistics/controls.h"
 
 namespace smartphox {
 
@@ -16,17 +17,32 @@ void Evaluation::AddProblems(const Problems& found) {
   }
 }
 
-void Evaluation::AddCurve(const std::string& name, const Model& model,
-                          const std::vector<SubjectWindows>& windows) {
-  if (!model.estimator || model.estimator->curve() == nullptr) return;
-  CurvePicture& picture = curves[name];
-  picture.curve = *model.estimator->curve();
-  for (const SubjectWindows& subject : windows) {
-    for (const Sample& sample : subject.samples) {
-      picture.ratios.push_back(model.estimator->Ratio(sample.features));
-      picture.references.push_back(sample.spo2);
-    }
+size_t QuantityRun::Headline() const {
+  if (!primary.empty())
+    return std::ranges::find(methods, primary, &MethodRun::name) - methods.begin();
+  std::vector<ErrorSums> totals;
+  double most = 0;
+  for (const MethodRun& method : methods) {
+    totals.push_back(method.is_baseline ? ErrorSums() : Total(SumBySubject(pairs, method.value)));
+    most = std::max(most, totals.back().n);
   }
+  // A method that answers only the easy windows does not win over one that answers most.
+  size_t best = 0;
+  double least_rmse = HUGE_VAL;
+  for (size_t i = 0; i < totals.size(); ++i) {
+    if (totals[i].n >= 0.8 * most && totals[i].Rmse() < least_rmse)
+      std::tie(best, least_rmse) = std::pair(i, totals[i].Rmse());
+  }
+  return best;
+}
+
+MethodRun BaselineOf(const Pairs& pairs, const DataSplit& split) {
+  MethodRun baseline(kBaselineName, pairs.size());
+  baseline.value = TrainingMeans(pairs, split, pairs.reference);
+  baseline.about.summary =
+      "the constant baseline, which is the mean of this study's other subjects";
+  baseline.is_baseline = true;
+  return baseline;
 }
 
 }  // namespace smartphox

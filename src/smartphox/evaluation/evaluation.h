@@ -4,9 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/evaluation/personal.h"
-#include "smartphox/evaluation/sweep.h"
-#include "smartphox/evaluation/vital_scores.h"
+#include "smartphox/evaluation/calibrate.h"
+#include "smartphox/statistics/agreement.h"
+#include "smartphox/statistics/split.h"
+
+// Every estimate of one run. scoring/ turns them into statistics and a verdict.
 
 namespace smartphox {
 
@@ -17,19 +19,79 @@ struct CurvePicture {
   Curve curve;
 };
 
-// Every estimate of one run. The report turns them into statistics.
+// One method's estimates, and how they came about.
+struct MethodRun : Estimates {
+  using Estimates::Estimates;
+
+  About about;
+  bool is_baseline = false;                   // It is the constant.
+  std::map<std::string, std::string> chosen;  // By fold: the method that "auto" took.
+  std::vector<std::string> notes;
+  std::optional<CurvePicture> curve;
+};
+
+// What the floor took from a study.
+struct FloorLoss {
+  size_t pairs = 0;
+  size_t subjects = 0;  // Who have no pair left.
+  size_t from_70 = 0;   // Of those pairs, the ones within the FDA's range.
+
+  void Add(double reference) {
+    ++pairs;
+    from_70 += reference >= 70 ? 1 : 0;
+  }
+};
+
+// All methods for one quantity, on the same instants.
+struct QuantityRun {
+  Scope scope;
+  Pairs pairs;
+  std::vector<MethodRun> methods;
+  std::string primary;  // The method that was named in advance, or empty.
+  size_t without_reference = 0;
+  FloorLoss below_floor;
+
+  const Quantity& quantity() const { return *scope.quantity; }
+  // The index of the method that the verdict is about.
+  size_t Headline() const;
+};
+
+// Scores that use a person's own reference. They never mix with the others.
+struct PersonalRun {
+  std::string protocol;  // "offset" or "fit".
+  std::string description;
+  Pairs pairs;
+  std::vector<Estimates> methods;
+};
+
+// The run repeated with one setting changed. It shows how much that matters; picking its best point
+// would be tuning on the test subjects.
+struct Sweep {
+  enum class Kind { kCell, kDepth, kWindow, kFloor, kSubjects };
+  struct Point {
+    double value = 0;  // Of a cell, its width.
+    std::string label;
+    Agreement agreement;
+  };
+
+  Kind kind;
+  std::string key;   // As --sweep takes it.
+  std::string noun;  // What is changed, with its unit.
+  std::vector<std::pair<std::string, std::vector<Point>>> methods;
+};
+
 struct Evaluation {
-  enum class Protocol { kLoso, kModel, kPairs, kVitals };
-  Protocol protocol = Protocol::kLoso;
+  // Where the estimates come from. Without SpO2, nothing is trained.
+  enum class Protocol { kCrossValidation, kModel, kPairs, kVitals };
+  Protocol protocol = Protocol::kCrossValidation;
+  Path file;  // The study or the table of pairs.
   StudyOptions options;
+  DataSplit split;
   bool synthetic = false;
   bool trained_on_test = false;                  // A given model had seen some of these subjects.
   std::map<std::string, std::string> checksums;  // Of every input, by name.
 
-  Pairs pairs;
-  std::vector<Estimates> methods;
-  Series baseline;                         // The mean of the other subjects at each instant.
-  std::map<std::string, size_t> unpaired;  // Instants that no method is scored on, by reason.
+  std::vector<QuantityRun> quantities;  // The one that the report is about comes first.
   std::vector<std::pair<std::string, std::string>> skipped;  // Methods, and why.
   std::vector<std::string> warnings;
   Problems problems;
@@ -37,25 +99,16 @@ struct Evaluation {
   CommonLag common_lag;
 
   std::vector<PairedRecording> recordings;  // Without their features.
-  std::map<std::string, CurvePicture> curves;
-  std::vector<PersonalResult> personal;
-  std::vector<SweepPoint> sweeps;
-  VitalScores heart_rate;
-  VitalScores breathing;
-  VitalScores rmssd;
-  VitalScores sdnn;
-
-  std::array<const VitalScores*, 4> Vitals() const {
-    return {&heart_rate, &breathing, &rmssd, &sdnn};
-  }
+  std::vector<PersonalRun> personal;
+  std::vector<Sweep> sweeps;
 
   // Logs the warning and keeps it for the report.
   void Warn(const std::string& warning);
   // Keeps them for the verdict, and warns of each.
   void AddProblems(const Problems& found);
-  // Keeps the picture of a model's curve, if it has one.
-  void AddCurve(const std::string& name, const Model& model,
-                const std::vector<SubjectWindows>& windows);
 };
+
+// The constant baseline, as the method "mean", where no model stands for it.
+MethodRun BaselineOf(const Pairs& pairs, const DataSplit& split);
 
 }  // namespace smartphox

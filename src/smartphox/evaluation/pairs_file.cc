@@ -17,7 +17,7 @@ namespace {
 
 bool IsPairsKey(std::string_view key) {
   return IsOneOf(key, {"subject", "reference", "estimate", "t", "time", "method", "recording",
-                       "lower", "upper", "data"});
+                       "lower", "upper", "data", "fold", "quantity", "unreliable"});
 }
 
 class PairsReader {
@@ -98,7 +98,7 @@ class InstantFinder {
 };
 
 // The index of each row's method among `methods`, which this fills.
-std::vector<uint8_t> ReadMethods(const Table& table, std::vector<Estimates>& methods) {
+std::vector<uint8_t> ReadMethods(const Table& table, std::vector<MethodRun>& methods) {
   constexpr size_t kMostMethods = 100;
   const auto column = table.Find({"method"});
   std::vector<uint8_t> of_row(table.rows());
@@ -118,7 +118,7 @@ std::vector<uint8_t> ReadMethods(const Table& table, std::vector<Estimates>& met
     if (methods.size() == kMostMethods) Fail("has more than {} methods", kMostMethods);
     methods.emplace_back(std::string(name), 0);
   }
-  if (methods.size() < 2) methods = {Estimates("pairs", 0)};
+  if (methods.size() < 2) methods = {MethodRun("pairs", 0)};
   return of_row;
 }
 
@@ -127,43 +127,53 @@ void Store(double value, size_t instant, Series& values) {
   values[instant] = value;
 }
 
-DevicePairs ReadRows(const Table& table, double floor) {
+DevicePairs ReadRows(const Table& table, const Scope& scope) {
   PairsReader reader(table);
-  const PairsValues values = ReadPairsValues(table);
+  const PairsValues values = ReadPairsValues(table, *scope.quantity);
   auto time = table.Find({"t"});
   if (time && !ParseNumber(table.Cell(0, *time))) time.reset();
   const auto data = table.Find({"data"});
   const auto lower = table.Find({"lower"});
   const auto upper = table.Find({"upper"});
-  DevicePairs read{.pairs = {.timed = time.has_value()}, .problems = values.problems};
-  const std::vector<uint8_t> method_of_row = ReadMethods(table, read.methods);
+  DevicePairs read{{scope, {.timed = time.has_value()}}, values.problems};
+  QuantityRun& run = read.run;
+  const size_t subject = table.Require({"subject"});
+  std::set<std::string, std::less<>> floored;
+  const std::vector<uint8_t> method_of_row = ReadMethods(table, run.methods);
   InstantFinder finder;
   Series counts;
   for (size_t row = 0; row < table.rows(); ++row) {
     const double truth = values.references[row];
     read.synthetic = read.synthetic || (data && Lower(table.Cell(row, *data)) == "synthetic");
-    if (!(truth >= floor)) {
-      if (method_of_row[row] == 0)
-        ++read.unpaired[IsMissing(truth) ? "no reference" : "reference below the floor"];
+    if (!(truth >= scope.floor)) {
+      if (method_of_row[row] > 0) continue;
+      if (IsMissing(truth)) {
+        ++run.without_reference;
+      } else {
+        run.below_floor.Add(truth);
+        floored.emplace(table.Cell(row, subject));
+      }
       continue;
     }
-    const size_t recording = reader.RecordingOf(row, read.pairs);
+    const size_t recording = reader.RecordingOf(row, run.pairs);
     const double time_s = time ? table.Number(row, *time) : kMissing;
-    const size_t next = read.pairs.size();
-    const size_t instant = read.methods.size() == 1
+    const size_t next = run.pairs.size();
+    const size_t instant = run.methods.size() == 1
                                ? next
                                : finder.Find(method_of_row[row], recording, time_s, truth, next);
-    counts.resize(read.pairs.recordings.size());
-    if (instant == next) read.pairs.Add(recording, time ? time_s : counts[recording]++, truth);
-    Estimates& method = read.methods[method_of_row[row]];
+    counts.resize(run.pairs.recordings.size());
+    if (instant == next) run.pairs.Add(recording, time ? time_s : counts[recording]++, truth);
+    Estimates& method = run.methods[method_of_row[row]];
     Store(values.estimates[row], instant, method.value);
     if (!lower || !upper || IsMissing(values.estimates[row])) continue;
     Store(ParseNumber(table.Cell(row, *lower)).value_or(kMissing), instant, method.lower);
     Store(ParseNumber(table.Cell(row, *upper)).value_or(kMissing), instant, method.upper);
   }
-  for (Estimates& method : read.methods) {
+  for (const std::string& scored : run.pairs.subjects) floored.erase(scored);
+  run.below_floor.subjects = floored.size();
+  for (Estimates& method : run.methods) {
     for (Series* series : {&method.value, &method.lower, &method.upper})
-      series->resize(read.pairs.size(), kMissing);
+      series->resize(run.pairs.size(), kMissing);
     for (size_t i = 0; i < method.value.size(); ++i) {
       if (IsMissing(method.value[i]))
         method.declined_at["the device gave no estimate"].push_back(i);
@@ -174,16 +184,31 @@ DevicePairs ReadRows(const Table& table, double floor) {
 
 }  // namespace
 
-DevicePairs ReadPairs(const Path& path, double floor, const TableOptions& options) {
+DevicePairs ReadPairs(const Path& path, const Scope& scope, const TableOptions& options,
+                      const Where& where) {
   return WithContext(path.string(), [&] {
     Table table = Table::Read(path, {IsPairsKey}, options);
     table.RequireFittingRows(options);
+    KeepRowsWhere(where, table);
+    // As in the toolkit's own predictions-vitals.csv.
+    if (const auto column = table.Find({"quantity"})) {
+      table.KeepRows([&](size_t row) {
+        return HeaderKey(table.Cell(row, *column)) == HeaderKey(scope.quantity->key);
+      });
+      if (table.rows() == 0)
+        Fail("no row has {} in {}; --quantity names another", scope.quantity->key,
+             table.Describe(*column));
+    }
     for (const std::string& note : table.notes()) LogWarning(path.string() + ": " + note);
-    DevicePairs read = ReadRows(table, floor);
+    DevicePairs read = ReadRows(table, scope);
     const auto is_silent = [](const Estimates& method) { return Present(method.value).empty(); };
-    if (std::all_of(read.methods.begin(), read.methods.end(), is_silent)) {
-      Fail("has no row with an estimate and a reference of at least {:g}{}", floor,
-           read.unpaired.contains("reference below the floor") ? "; lower that with --floor" : "");
+    if (std::ranges::all_of(read.run.methods, is_silent)) {
+      Fail("has no row with an estimate and a reference{}",
+           read.run.below_floor.pairs == 0
+               ? ""
+               : fmt::format(" of at least {:g}; lower that with --floor, or name what they are "
+                             "with --quantity",
+                             scope.floor));
     }
     return read;
   });

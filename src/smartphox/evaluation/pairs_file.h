@@ -1,21 +1,18 @@
 #pragma once
 
-#include "smartphox/core/problem.h"
-#include "smartphox/io/tables/table.h"
-#include "smartphox/statistics/pairs.h"
+#include "smartphox/evaluation/evaluation.h"
 
 namespace smartphox {
 
 struct DevicePairs {
-  Pairs pairs;
-  std::vector<Estimates> methods;          // A lone one is named "pairs".
-  std::map<std::string, size_t> unpaired;  // Rows, by reason.
+  QuantityRun run;  // A lone method is named "pairs".
   Problems problems;
   bool synthetic = false;
 };
 
 // A table with subject, reference and estimate from any device, or from several under `method`.
 // Other columns are groups.
-DevicePairs ReadPairs(const Path& path, double floor, const TableOptions& options);
+DevicePairs ReadPairs(const Path& path, const Scope& scope, const TableOptions& options,
+                      const Where& where);
 
 }  // namespace smartphox

@@ -29,9 +29,25 @@ Series Saturations(const Table& table, size_t column) {
   return values;
 }
 
+// A device writes 0 or less where it has no rate.
+Series Rates(const Table& table, size_t column, const Quantity& quantity) {
+  Series values = table.Numbers(column);
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (values[row] <= 0) values[row] = kMissing;
+    if (values[row] > quantity.highest) {
+      Fail("line {} has {:g} in {}, which cannot be a {} in {}; correct it, or leave it empty",
+           table.Line(row), values[row], table.Describe(column), quantity.noun, quantity.unit);
+    }
+  }
+  return values;
+}
+
 }  // namespace
 
-PairsValues ReadPairsValues(const Table& table) {
+PairsValues ReadPairsValues(const Table& table, const Quantity& quantity) {
+  if (&quantity != &kSpo2)
+    return {Rates(table, table.Require({"reference"}), quantity),
+            Rates(table, table.Require({"estimate"}), quantity)};
   PairsValues values{Saturations(table, table.Require({"reference"})),
                      Saturations(table, table.Require({"estimate"}))};
   if (Median(Present(values.references)) > 50 && Max(Present(values.estimates)) <= 1)
@@ -58,11 +74,7 @@ PairsValues ReadPairsValues(const Table& table) {
   if (2 * faulty <= table.rows() && (faulty <= 5 || 10 * faulty <= table.rows()))
     Fail("{}; correct each, or leave it empty", found);
   values.problems.push_back(
-      {"not-spo2",
-       found,
-       "the agreement statistics hold for any quantity, but the verdict needs SpO2",
-       {},
-       true});
+      {"not-spo2", found, "if they are of another quantity, name it with --quantity", {}, true});
   return values;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "smartphox/calibration/quantity.h"
 #include "smartphox/core/problem.h"
 #include "smartphox/io/tables/table.h"
 
@@ -12,7 +13,7 @@ struct PairsValues {
   Problems problems;  // If they are not saturations at all.
 };
 
-// Throws for a few values that cannot be SpO2 among others that can, naming their lines.
-PairsValues ReadPairsValues(const Table& table);
+// Throws for a few values that cannot be this quantity among others that can, naming their lines.
+PairsValues ReadPairsValues(const Table& table, const Quantity& quantity);
 
 }  // namespace smartphox

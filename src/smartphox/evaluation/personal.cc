@@ -7,12 +7,12 @@
 
 namespace smartphox {
 
-PersonalResult CorrectOffsets(const Pairs& pairs, const std::vector<Estimates>& methods) {
-  PersonalResult result{"offset",
-                        fmt::format("Each recording's estimates are shifted by their mean error in "
-                                    "its first {:g} s, which are left out of the score.",
-                                    kPersonalReadingS),
-                        {pairs.subjects, pairs.recordings}};
+PersonalRun CorrectOffsets(const Pairs& pairs, const std::vector<MethodRun>& methods) {
+  PersonalRun result{"offset",
+                     fmt::format("Each recording's estimates are shifted by their mean error in "
+                                 "its first {:g} s, which are left out of the score.",
+                                 kPersonalReadingS),
+                     {pairs.subjects, pairs.recordings}};
   std::vector<size_t> scored;
   for (size_t i = 0; i < pairs.size(); ++i) {
     if (pairs.t[i] <= kPersonalReadingS) continue;
@@ -34,40 +34,34 @@ PersonalResult CorrectOffsets(const Pairs& pairs, const std::vector<Estimates>& 
   return result;
 }
 
-PersonalResult FitEachPerson(const Dataset& dataset, const Pairs& pairs,
-                             const std::vector<MethodChoice>& choices,
-                             const StudyOptions& options) {
+PersonalRun FitEachPerson(const Dataset& dataset, const std::vector<MethodChoice>& choices,
+                          const StudyOptions& options) {
   const std::vector<PairedRecording>& recordings = dataset.recordings;
   if (recordings.size() == dataset.study.subjects.size()) {
     Fail("{}: --personal fit needs subjects with two or more recordings",
          dataset.study.file.string());
   }
-  PersonalResult result{
+  DataSplit split;  // The only one whose folds leave out nobody.
+  const DataSplit by_subject = LeaveOneSubjectOut(RosterOf(dataset.study));
+  for (const SplitFold& person : by_subject.folds) {
+    for (const size_t r : person.test) {
+      split.folds.push_back({person.name, split.pools.size(), {r}});
+      std::erase(split.pools.emplace_back(person.test), r);
+    }
+  }
+  const FoldRunner runner(dataset, split, options);
+  PersonalRun result{
       "fit",
       "Each recording is estimated by a fit to the same person's other recordings (Scully 2012).",
-      pairs};
+      runner.pairs()};
   std::set<std::string> logs;
   for (const PairedRecording& recording : recordings) logs.insert(recording.reference_sha256);
   if (logs.size() < recordings.size())
     result.description +=
         " Some were filmed at the same time against one log, which flatters this protocol.";
   for (const MethodChoice& choice : choices) {
-    if (choice.fit.empty() && choice.name != "mean") continue;
-    std::vector<SubjectWindows> windows;
-    windows.reserve(recordings.size());
-    for (const PairedRecording& recording : recordings)
-      windows.push_back(dataset.WindowsOf(recording, *choice.method, options.floor));
-    std::vector<Model> models(recordings.size());
-    std::vector<const Model*> pointers;
-    for (size_t tested = 0; tested < recordings.size(); ++tested) {
-      TrainingSet own;
-      for (size_t other = 0; other < recordings.size(); ++other) {
-        if (other != tested && recordings[other].subject == recordings[tested].subject)
-          own.push_back(&windows[other]);
-      }
-      pointers.push_back(&(models[tested] = FitModel(choice, own, options.fit)));
-    }
-    result.methods.push_back(Predict(choice.name, dataset, pairs, pointers));
+    if (!choice.fit.empty() || choice.name == kBaselineName)
+      result.methods.push_back(runner.Estimate(choice));
   }
   return result;
 }

@@ -82,7 +82,11 @@ Method AdaptMethod(const CustomMethod& custom) {
               Quoted(custom.name));
   if (!custom.features || !custom.fit)
     FailUsage("the method {} needs both features and fit", Quoted(custom.name));
-  Method method{.name = custom.name, .summary = "the user's own method", .from_user = true};
+  Method method{
+      .name = custom.name,
+      .about = {.summary = "the user's own method",
+                .caveat = "The toolkit cannot tell what data a user's method was designed on.",
+                .from_user = true}};
   method.extract = [custom,
                     width = std::make_shared<std::atomic<size_t>>(0)](FeatureSource& source) {
     // A copy, since the caller may keep it.

@@ -2,14 +2,14 @@
 #include "smartphox/core/log.h"
 #include "smartphox/evaluation/evaluate.h"
 #include "smartphox/evaluation/evaluate_pairs.h"
-#include "smartphox/evaluation/fda.h"
-#include "smartphox/io/files/json.h"
+#include "smartphox/evaluation/sweep.h"
 #include "smartphox/library/boundary.h"
 #include "smartphox/library/custom_method.h"
 #include "smartphox/library/finished_run.h"
 #include "smartphox/library/study_options.h"
 #include "smartphox/report/evaluation/report_files.h"
-#include "smartphox/report/evaluation/report_json.h"
+#include "smartphox/report/evaluation/terminal_summary.h"
+#include "smartphox/scoring/fda.h"
 
 namespace smartphox {
 namespace {
@@ -24,11 +24,23 @@ struct EvalJob {
     set.File("--model", "MODEL.json", model, "Score this model and train nothing");
     set.File("--pairs", "FILE.csv", pairs,
              "Score a table of subject,reference,estimate and no study");
+    std::vector<std::string> quantities;
+    for (const Quantity* one : kQuantities) quantities.emplace_back(one->option);
+    set.Choice("--quantity", quantity, quantities, "What the table of --pairs holds");
+    set.Parsed("--folds", "K", "",
+               "Test each of K groups of whole subjects on the others, and not each subject",
+               [this](const std::string& text) {
+                 options.split.folds = static_cast<int>(NumberWithin(text, 2, 1e6, true));
+               });
+    set.Text("--hold-out", "COLUMN", options.split.hold_out,
+             "Test each value of this column, such as phone, on the other values");
+    set.Text("--within", "COLUMN", options.split.within,
+             "Leave one subject out within each value of this column");
     set.Choice("--fda", scoring.fda_profile, FdaProfileNames(), "Threshold and checks");
     set.Choice("--skin-scale", scoring.skin_scale, {"auto", "fitzpatrick", "monk"},
                "Scale of the skin_tone column");
-    set.List("--sweep", options.sweeps, {"cell", "z", "window", "floor", "subjects"},
-             "Also repeat the LOSO over a range of");
+    set.List("--sweep", options.sweeps, SweepNames(),
+             "Also repeat the cross-validation over a range of");
     set.List("--personal", options.personal, {"offset", "fit"},
              "Also score a personal calibration");
     set.Flag("--no-vitals", no_vitals, "Do not score heart rate and breathing");
@@ -40,6 +52,13 @@ struct EvalJob {
   void CheckUsage() const {
     if (study.empty() == pairs.empty()) FailUsage("give a STUDY or --pairs, and not both");
     CheckMethodNames(options);
+    if (options.split.Count() > 1) FailUsage("give only one of --folds, --hold-out and --within");
+    if (options.split.Count() > 0 && (!pairs.empty() || !model.empty()))
+      FailUsage(
+          "--pairs and --model train nothing, so there is nothing to split; --where chooses rows");
+    if (pairs.empty() && quantity != kSpo2.option)
+      FailUsage("--quantity is for --pairs; a study is scored on all that its logs hold");
+    if (set.Given("floor") && quantity != kSpo2.option) LogWarning("--floor applies only to SpO2");
     const bool trains =
         !options.methods.empty() || !options.sweeps.empty() || !options.custom_methods.empty();
     if (!pairs.empty() && (trains || !model.empty() || !options.personal.empty())) {
@@ -54,7 +73,7 @@ struct EvalJob {
     }
   }
 
-  Report Score() {
+  std::shared_ptr<const Results> Score() {
     CheckUsage();
     options.vitals = !no_vitals;
     if (!model.empty()) options.model = OpenModel(set, model);
@@ -62,19 +81,19 @@ struct EvalJob {
     set.outputs().Protect(pairs);
     const Study rows = study.empty() ? Study() : OpenStudy(set, study, options.study);
     if (!folder.empty()) CheckReportFolder(folder, set.outputs());
-    const auto run = std::make_shared<FinishedRun>();
-    run->evaluation =
-        study.empty() ? EvaluatePairs(pairs, options.study) : EvaluateStudy(rows, options);
-    run->report = BuildReport(run->evaluation, scoring, set.provenance());
-    run->outputs = set.outputs();
-    run->custom_methods = options.custom_methods;
+    const Quantity& paired = **std::ranges::find_if(
+        kQuantities, [&](const Quantity* one) { return quantity == one->option; });
+    auto results = std::make_shared<const Results>(
+        study.empty() ? EvaluatePairs(pairs, paired, options.study) : EvaluateStudy(rows, options),
+        scoring, set.provenance());
     ThrowIfCancelled();
-    if (!folder.empty()) WriteReport(run->evaluation, run->report, folder, run->outputs);
-    return Publish(run);
+    if (!folder.empty()) SaveResults(*results, folder, set.outputs());
+    return results;
   }
 
   int Run() {
-    PrintResult(fmt::format("{}\nReport: {}\n", Score().text, (folder / "report.html").string()));
+    PrintResult(fmt::format("{}\nReport: {}\n", TerminalSummary(*Score()),
+                            (folder / "report.html").string()));
     return 0;
   }
 
@@ -82,6 +101,7 @@ struct EvalJob {
   Path study, pairs, model, folder;
   EvaluationOptions options;
   ScoringOptions scoring;
+  std::string quantity = kSpo2.option;
   bool no_vitals = false;
   int resamples = 2000;
 };
@@ -93,6 +113,7 @@ Command EvalCommand() {
       "smartphox-eval", "Score SpO2 methods on subjects that they never saw, and write a report.",
       {"smartphox-eval my-study -o report",
        "smartphox-eval my-study -o report --method meta-roi,cnn --sweep cell,z,window",
+       "smartphox-eval my-study -o report --hold-out phone",
        "smartphox-eval --pairs device.csv -o report"});
 }
 
@@ -103,7 +124,8 @@ Report Evaluate(const Path& study, const EvaluateOptions& options) {
     job.study = study;
     for (const CustomMethod& custom : options.custom_methods)
       job.options.custom_methods.push_back(std::make_shared<Method>(AdaptMethod(custom)));
-    return job.Score();
+    const auto results = job.Score();
+    return Publish(results, job.set.outputs());
   });
 }
 

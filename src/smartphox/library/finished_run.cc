@@ -1,49 +1,79 @@
 #include "smartphox/library/finished_run.h"
 
 #include "smartphox/library/boundary.h"
+#include "smartphox/report/evaluation/predictions.h"
 #include "smartphox/report/evaluation/report_files.h"
+#include "smartphox/report/evaluation/report_json.h"
 #include "smartphox/report/evaluation/terminal_summary.h"
 
 namespace smartphox {
 namespace {
 
-std::vector<Predictions> PredictionsOf(const Evaluation& evaluation) {
+std::vector<Predictions> PredictionsOf(const Results& results) {
+  const std::vector<std::string> folds = FoldNames(results.evaluation);
   std::vector<Predictions> all;
-  const auto add = [&](const std::string& quantity, const Pairs& pairs,
-                       const std::vector<Estimates>& methods) {
-    std::vector<std::string> subjects;
-    std::vector<std::string> recordings;
+  for (const QuantityRun& run : results.evaluation.quantities) {
+    const Pairs& pairs = run.pairs;
+    Predictions shared{.quantity = run.quantity().key, .t = pairs.t, .reference = pairs.reference};
     for (size_t i = 0; i < pairs.size(); ++i) {
-      subjects.push_back(pairs.subjects[pairs.Subject(i)]);
-      recordings.push_back(pairs.recordings[pairs.recording[i]].name);
+      shared.subject.push_back(pairs.subjects[pairs.Subject(i)]);
+      shared.recording.push_back(pairs.recordings[pairs.recording[i]].name);
+      shared.fold.push_back(folds[pairs.recording[i]]);
     }
-    for (const Estimates& method : methods) {
-      all.push_back({method.name, quantity, subjects, recordings, pairs.t, pairs.reference,
-                     method.value, method.lower, method.upper});
+    for (const MethodRun& method : run.methods) {
+      Predictions& one = all.emplace_back(shared);
+      std::tie(one.method, one.estimate, one.lower, one.upper) =
+          std::tie(method.name, method.value, method.lower, method.upper);
     }
-  };
-  add("spo2", evaluation.pairs, evaluation.methods);
-  if (evaluation.protocol != Evaluation::Protocol::kVitals) return all;
-  for (const VitalScores* scores : evaluation.Vitals())
-    add(scores->key, scores->pairs, scores->methods);
+    if (results.fda) break;
+  }
   return all;
 }
 
 }  // namespace
 
-Report Publish(const std::shared_ptr<const FinishedRun>& run) {
-  const Json& status = run->report["verdict"]["status"];
-  return {status.is_null() ? "" : status.get<std::string>(),
-          FormatJson(run->report),
-          TerminalSummary(run->report),
-          [run] { return PredictionsOf(run->evaluation); },
-          [run] { return Serve({}, [&] { return ReportHtml(run->evaluation, run->report); }); },
-          [run](const Path& folder) {
-            RunFor({}, [&] {
-              CheckReportFolder(folder, run->outputs);
-              WriteReport(run->evaluation, run->report, folder, run->outputs);
-            });
-          }};
+AgreementStatistics PublishAgreement(const Agreement& agreement) {
+  const AgreementIntervals& intervals = agreement.intervals;
+  const auto with = [](double value, Interval interval) {
+    return Statistic{value, interval.low, interval.high};
+  };
+  return {agreement.n,
+          with(agreement.rmse, intervals.rmse),
+          with(agreement.mae, intervals.mae),
+          with(agreement.bias, intervals.bias),
+          with(agreement.loa_lower, intervals.loa_lower),
+          with(agreement.loa_upper, intervals.loa_upper),
+          with(agreement.pearson_r, intervals.pearson_r)};
+}
+
+void SaveResults(const Results& results, const Path& folder, const Outputs& outputs) {
+  WriteReport([&](const FileSink& sink) { MakeReportFiles(results, sink); },
+              results.evaluation.synthetic, folder, outputs);
+}
+
+Report Publish(const std::shared_ptr<const Results>& results, const Outputs& outputs) {
+  Report report{results->verdict.StatusName(),
+                ReportJson(*results),
+                TerminalSummary(*results),
+                [results] { return PredictionsOf(*results); },
+                [results] { return Serve({}, [&] { return ReportHtml(*results); }); },
+                [results, outputs](const Path& folder) {
+                  RunFor({}, [&] { SaveResults(*results, folder, outputs); });
+                },
+                results->main().headline().name(),
+                results->verdict.answer};
+  for (const Problem& problem : results->evaluation.problems)
+    report.problems.push_back({problem.code, problem.message, problem.remedy, problem.blocking});
+  for (const QuantityScore& score : results->quantities) {
+    for (const MethodScore& method : score.methods) {
+      report.figures.push_back(
+          {method.name(), score.quantity().key, method.agreement().subjects,
+           method.agreement().coverage(), PublishAgreement(method.agreement()),
+           method.contests[0].beaten,
+           method.oxygen && method.oxygen->fda.below_threshold && !results->IsVoid()});
+    }
+  }
+  return report;
 }
 
 }  // namespace smartphox

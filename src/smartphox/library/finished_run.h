@@ -2,21 +2,17 @@
 
 #include <memory>
 
-#include "smartphox/evaluation/evaluation.h"
-#include "smartphox/io/files/json.h"
 #include "smartphox/io/files/output.h"
+#include "smartphox/scoring/results.h"
 #include "smartphox/study.h"
 
 namespace smartphox {
 
-// What a Report keeps, to draw and save itself later.
-struct FinishedRun {
-  Evaluation evaluation;
-  Json report;
-  Outputs outputs;
-  std::vector<std::shared_ptr<const Method>> custom_methods;  // The evaluation points to them.
-};
+// A Report that keeps the results, to draw and save itself later.
+Report Publish(const std::shared_ptr<const Results>& results, const Outputs& outputs);
 
-Report Publish(const std::shared_ptr<const FinishedRun>& run);
+void SaveResults(const Results& results, const Path& folder, const Outputs& outputs);
+
+AgreementStatistics PublishAgreement(const Agreement& agreement);
 
 }  // namespace smartphox

@@ -63,9 +63,9 @@ struct MeasureJob {
     set.File("--waveform", "FILE.csv", files.waveform, "Write the pulse waveform");
     set.Flag("--json", files.json, "Print the result as JSON; a list for several recordings");
     set.File("--report", "FILE.html", files.page, "Write a page with charts of one recording");
-    set.Choice("--hr-method", options.heart_rate_method, HeartRateMethodNames(),
+    set.Choice("--hr-method", options.heart_rate_method, VitalMethodNames(kHeartRate),
                "Heart-rate method");
-    set.Choice("--breathing-method", options.breathing_method, BreathingMethodNames(),
+    set.Choice("--breathing-method", options.breathing_method, VitalMethodNames(kBreathing),
                "Breathing method");
     set.Choice("--ratio-method", options.ratio_method, RatioMethodNames(),
                "Method behind the ratio, in place of the model's, meta-roi or full-frame");

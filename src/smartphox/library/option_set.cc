@@ -107,6 +107,8 @@ template void OptionSet::Number(const std::string&, double&, double, double, con
 template void OptionSet::Number(const std::string&, int&, double, double, const std::string&);
 template void OptionSet::Number(const std::string&, uint64_t&, double, double, const std::string&);
 
+void OptionSet::Repeatable() { options_.back().kind = Kind::kList; }
+
 void OptionSet::Required() { options_.back().required = true; }
 
 void OptionSet::Set(const CommandOption& option, const std::string& text) {

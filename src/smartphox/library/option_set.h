@@ -46,6 +46,8 @@ class OptionSet {
               const std::string& help);
   // Makes the option that was declared last a required one.
   void Required();
+  // Lets it be given several times.
+  void Repeatable();
 
   // For a Command. They keep `owner`, which holds this set and the values, alive.
   std::vector<CommandOption> Published(const std::shared_ptr<void>& owner);

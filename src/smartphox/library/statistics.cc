@@ -2,6 +2,7 @@
 
 #include "smartphox/io/files/json.h"
 #include "smartphox/library/boundary.h"
+#include "smartphox/library/finished_run.h"
 #include "smartphox/report/evaluation/statistics_json.h"
 
 namespace smartphox {
@@ -14,7 +15,7 @@ AgreementStatistics MeasureAgreement(const Series& references, const Series& est
       Fail("there are {} references, and the estimates and subjects must be as many",
            references.size());
     Pairs pairs;
-    Estimates method("", 0);
+    Series values;
     std::map<std::string, size_t> numbers;
     for (size_t i = 0; i < references.size(); ++i) {
       if (std::isinf(references[i]) || std::isinf(estimates[i]))
@@ -27,25 +28,15 @@ AgreementStatistics MeasureAgreement(const Series& references, const Series& est
         pairs.recordings.push_back({"", known->second});
       }
       pairs.Add(known->second, kMissing, references[i]);
-      method.value.push_back(estimates[i]);
+      values.push_back(estimates[i]);
     }
-    const Agreement found = Agree(pairs, method.value);
-    if (found.n == 0) Fail("no pair has both a reference and an estimate");
-    Json json = ErrorStatisticsJson(pairs, method);
-    for (const char* key : {"declined", "by_group"}) json.erase(key);
+    const Errors errors = MeasureErrors(pairs, values);
+    if (errors.agreement.n == 0) Fail("no pair has both a reference and an estimate");
+    Json json = ErrorsJson(errors);
     if (subjects.empty()) json.erase("by_subject");
-    const AgreementIntervals& intervals = found.intervals;
-    const auto with = [](double value, Interval interval) {
-      return Statistic{value, interval.low, interval.high};
-    };
-    return AgreementStatistics{found.n,
-                               with(found.rmse, intervals.rmse),
-                               with(found.mae, intervals.mae),
-                               with(found.bias, intervals.bias),
-                               with(found.loa_lower, intervals.loa_lower),
-                               with(found.loa_upper, intervals.loa_upper),
-                               with(found.pearson_r, intervals.pearson_r),
-                               FormatJson(json)};
+    AgreementStatistics statistics = PublishAgreement(errors.agreement);
+    statistics.json = FormatJson(json);
+    return statistics;
   });
 }
 

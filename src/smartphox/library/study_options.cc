@@ -31,6 +31,11 @@ void AddFeatureOptions(OptionSet& set, FeatureOptions& options) {
 void AddStudyOptions(OptionSet& set, StudyOptions& options) {
   SessionOptions& session = options.session;
   set.Number("--floor", options.floor, 0, 100, "Leave out references below this SpO2");
+  set.Parsed(
+      "--where", "COLUMN=VALUE", "",
+      "Use only the rows with this value. Repeat it for more columns, or for more values of one",
+      [&options](const std::string& text) { ParseWhere(text, options.where); });
+  set.Repeatable();
   set.File("--traces", "DIR", session.traces,
            "Where traces are reused from and stored (default: traces beside each video)");
   set.Parsed("--offset", "OFFSET", "",
@@ -74,7 +79,7 @@ StoredModel OpenModel(OptionSet& set, const Path& path) {
 }
 
 Study OpenStudy(OptionSet& set, const Path& path, const StudyOptions& options) {
-  Study study = ReadStudy(path, options.session.log.table);
+  Study study = ReadStudy(path, options.session.log.table, options.where);
   set.outputs().Protect(study.file);
   for (const StudyRow& row : study.rows) {
     set.outputs().Protect(row.recording);

@@ -6,35 +6,21 @@
 #include "smartphox/core/text.h"
 #include "smartphox/measurement/oxygen.h"
 #include "smartphox/trace/capture_check.h"
-#include "smartphox/vitals/breathing.h"
-#include "smartphox/vitals/heart_rate_methods.h"
 
 namespace smartphox {
 namespace {
 
-// The published methods find peaks in noise too.
-Rate WherePulsing(Rate rate, const Pulse& pulse) {
-  if (IsMissing(pulse.heart_rate.overall)) return pulse.heart_rate;
-  for (size_t second = 0; second < rate.per_second.size(); ++second) {
-    if (!pulse.present[second]) rate.per_second[second] = kMissing;
-  }
-  rate.overall = Mean(Present(rate.per_second));
-  if (IsMissing(rate.overall) && rate.reason.empty()) rate.reason = "this method found no pulse";
-  return rate;
-}
-
 void AddRates(const Trace& trace, const FindingsOptions& options, Findings& findings) {
-  for (const HeartRateMethod& method : HeartRateMethods()) {
-    Rate rate = method.measure(trace, findings.pulse);
-    if (&method != HeartRateMethods().data()) rate = WherePulsing(rate, findings.pulse);
-    findings.heart_rate_by_method.emplace_back(method.name, rate.overall);
-    if (method.name == options.heart_rate_method) findings.heart_rate = rate;
-  }
-  const Breathing breathing = MeasureBreathing(findings.pulse);
-  for (const auto& [name, rate] : breathing.ByName()) {
-    findings.breathing_by_method.emplace_back(name, rate->overall);
-    if (name == options.breathing_method) findings.breathing = *rate;
-  }
+  VitalSource source{trace, findings.pulse};
+  const auto add = [&](const Quantity& quantity, const std::string& name, Rate& chosen, auto& all) {
+    for (const VitalMethod* method : VitalMethodsOf(quantity)) {
+      const Rate rate = Apply(*method, source);
+      all.emplace_back(method->name, rate.overall);
+      if (method->name == name) chosen = rate;
+    }
+  };
+  add(kHeartRate, options.heart_rate_method, findings.heart_rate, findings.heart_rate_by_method);
+  add(kBreathing, options.breathing_method, findings.breathing, findings.breathing_by_method);
 }
 
 void AddWaveform(Findings& findings) {
@@ -54,27 +40,14 @@ void CheckFindingsOptions(const FindingsOptions& options) {
     if (!IsAmong(names, name))
       FailUsage("there is no {} method {}; choose from {}", kind, Quoted(name), Join(names, ", "));
   };
-  require("heart-rate", options.heart_rate_method, HeartRateMethodNames());
-  require("breathing", options.breathing_method, BreathingMethodNames());
+  require("heart-rate", options.heart_rate_method, VitalMethodNames(kHeartRate));
+  require("breathing", options.breathing_method, VitalMethodNames(kBreathing));
   if (!options.ratio_method.empty()) require("ratio", options.ratio_method, RatioMethodNames());
   if (!IsMissing(options.reference_spo2) && !options.model)
     FailUsage("--reference-spo2 corrects a model's estimate, so it needs --model");
 }
 
 }  // namespace
-
-std::vector<std::string> HeartRateMethodNames() {
-  std::vector<std::string> names;
-  for (const HeartRateMethod& method : HeartRateMethods()) names.emplace_back(method.name);
-  return names;
-}
-
-std::vector<std::string> BreathingMethodNames() {
-  std::vector<std::string> names;
-  const Breathing none;
-  for (const auto& method : none.ByName()) names.emplace_back(method.first);
-  return names;
-}
 
 std::vector<std::string> RatioMethodNames() {
   std::vector<std::string> names;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "smartphox/calibration/model.h"
+#include "smartphox/calibration/vital_methods.h"
 #include "smartphox/study/recording.h"
 #include "smartphox/vitals/hrv.h"
 #include "smartphox/vitals/quality.h"
@@ -59,9 +60,6 @@ struct Findings {
   std::vector<std::string> warnings;
 };
 
-// The names that the options take.
-std::vector<std::string> HeartRateMethodNames();
-std::vector<std::string> BreathingMethodNames();
 std::vector<std::string> RatioMethodNames();
 
 // With the model's cell size, unless the options give another.

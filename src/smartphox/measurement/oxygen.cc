@@ -1,18 +1,11 @@
 #include "smartphox/measurement/oxygen.h"
 
+#include "smartphox/calibration/apply.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 
 namespace smartphox {
 namespace {
-
-Features WherePulsing(Features features, const Pulse& pulse) {
-  for (size_t second = 0; second < features.seconds(); ++second) {
-    if (features.Has(second) && !pulse.present[second])
-      features.Decline(second, "there is no pulse");
-  }
-  return features;
-}
 
 Rate Summarise(const Series& per_second, const Features& features) {
   Rate rate{per_second, Median(Present(per_second))};
@@ -28,7 +21,7 @@ std::string DefaultRatioMethod(FeatureSource& source) {
   return by_cells ? "meta-roi" : "full-frame";
 }
 
-void AddRatios(FeatureSource& source, const Pulse& pulse, const std::string& chosen,
+void AddRatios(FeatureSource& source, const Conditions& conditions, const std::string& chosen,
                Oxygen& oxygen) {
   const Trace& trace = source.windowing().trace();
   oxygen.ratio_method = chosen.empty() ? DefaultRatioMethod(source) : chosen;
@@ -38,7 +31,7 @@ void AddRatios(FeatureSource& source, const Pulse& pulse, const std::string& cho
       if (name == chosen) Fail("has {}, which the ratio method {} needs", lacks, name);
       continue;
     }
-    const Features features = WherePulsing(method->extract(source), pulse);
+    const Features features = conditions.Screen(method->extract(source));
     const Rate ratio = Summarise(features.Column(0), features);
     oxygen.ratio_by_method.emplace_back(name, ratio.overall);
     if (name == oxygen.ratio_method) oxygen.ratio = ratio;
@@ -79,16 +72,15 @@ void CorrectOffset(double reference, Oxygen& oxygen) {
   }
 }
 
-void AddSpo2(const Features& features, const FindingsOptions& options, const Model& model,
-             Oxygen& oxygen, std::vector<std::string>& warnings) {
-  size_t outside = 0;
+void AddSpo2(const Features& features, const Track& track, const FindingsOptions& options,
+             const Model& model, Oxygen& oxygen, std::vector<std::string>& warnings) {
+  oxygen.spo2.per_second = track.value;
+  oxygen.lower = track.lower;
+  oxygen.upper = track.upper;
+  const size_t outside = std::ranges::count(track.outside, true);
   Series ratios(features.seconds(), kMissing);
   for (size_t second = 0; second < features.seconds(); ++second) {
-    if (!features.Has(second)) continue;
-    const double estimate = oxygen.spo2.per_second[second] = model.Estimate(features.Row(second));
-    std::tie(oxygen.lower[second], oxygen.upper[second]) = model.Interval(estimate);
-    if (!model.IsWithinTraining(features.Row(second))) ++outside;
-    ratios[second] = model.estimator->Ratio(features.Row(second));
+    if (features.Has(second)) ratios[second] = model.estimator->Ratio(features.Row(second));
   }
   // Show the ratio that the SpO2 comes from.
   if (model.estimator->curve() != nullptr && options.ratio_method.empty()) {
@@ -96,10 +88,8 @@ void AddSpo2(const Features& features, const FindingsOptions& options, const Mod
     oxygen.ratio_method = model.choice.method->name;
   }
   if (!IsMissing(options.reference_spo2)) CorrectOffset(options.reference_spo2, oxygen);
-  oxygen.spo2 = Summarise(oxygen.spo2.per_second, features);
+  oxygen.spo2 = Summarise(oxygen.spo2.per_second, track.answered);
   const size_t answered = Present(oxygen.spo2.per_second).size();
-  if (answered == 0 && outside > 0)
-    oxygen.spo2.reason = "its features are outside what the model can answer for";
   if (answered == 0) warnings.push_back("no SpO2: " + oxygen.spo2.reason);
   if (const auto warning = ExtrapolationWarning(outside, answered))
     oxygen.doubts.push_back(*warning);
@@ -127,7 +117,8 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
                          "and give it with --model"},
                 .lower = none,
                 .upper = none};
-  AddRatios(source, pulse, options.ratio_method, oxygen);
+  const Conditions conditions(pulse);
+  AddRatios(source, conditions, options.ratio_method, oxygen);
   if (IsMissing(oxygen.ratio.overall) && !pulse.beats.empty())
     warnings.push_back("no ratio: " + oxygen.ratio.reason);
   if (!model) {
@@ -143,7 +134,8 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
   if (model->synthetic)
     warnings.emplace_back(
         "the model was fitted on synthetic data, so its SpO2 says nothing about a person");
-  AddSpo2(WherePulsing(method.extract(source), pulse), options, *model, oxygen, warnings);
+  const Features features = conditions.Screen(method.extract(source));
+  AddSpo2(features, Apply(*model, features, conditions), options, *model, oxygen, warnings);
   Append(warnings, oxygen.doubts);
   return oxygen;
 }

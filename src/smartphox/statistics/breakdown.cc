@@ -26,7 +26,7 @@ Breakdown BySubject(const Pairs& pairs) {
   return subsets;
 }
 
-Breakdown ByDecade(const Pairs& pairs) {
+Breakdown ByRange(const Pairs& pairs) {
   std::map<int, std::vector<size_t>> decades;
   for (size_t i = 0; i < pairs.size(); ++i) {
     if (pairs.reference[i] <= 100)

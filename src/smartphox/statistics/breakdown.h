@@ -21,7 +21,7 @@ using Breakdown = std::vector<Subset>;
 // Empty subsets are left out.
 Breakdown BySubject(const Pairs& pairs);
 // "70-80", "80-90" and "90-100", which holds 100 too.
-Breakdown ByDecade(const Pairs& pairs);
+Breakdown ByRange(const Pairs& pairs);
 // The references from 70, 75, 80, 85 and 90 up, as in Hoffman 2022.
 Breakdown ByFloor(const Pairs& pairs, double floor);
 // For each group column.

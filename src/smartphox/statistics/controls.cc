@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "smartphox/core/containers.h"
+
 namespace smartphox {
 namespace {
 
@@ -14,47 +16,76 @@ struct Tally {
   Tally operator-(const Tally& other) const { return {sum - other.sum, count - other.count}; }
 };
 
-// From the references that are not missing. A lone subject gets their own mean.
-Series MeanOfOthers(const Pairs& pairs, SeriesView references) {
-  std::vector<Tally> own(pairs.subjects.size());
-  Tally all;
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    if (IsMissing(references[i])) continue;
-    for (Tally* tally : {&own[pairs.Subject(i)], &all}) *tally = *tally + Tally{references[i], 1};
-  }
-  Series means(pairs.size());
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    const Tally others = all - own[pairs.Subject(i)];
-    means[i] = others.count > 0 ? others.sum / others.count : all.sum / all.count;
-  }
-  return means;
-}
-
-// Sums of references over any span of whole seconds.
+// Sums of values over any span of whole-numbered places. Without places, all are at 0.
 class Timetable {
  public:
-  explicit Timetable(const std::map<double, Tally>& by_second) {
-    for (const auto& [second, tally] : by_second) {
-      seconds_.push_back(second);
+  Timetable(const std::vector<size_t>& instants, SeriesView places, SeriesView values) {
+    std::map<double, Tally> by_place;
+    auto next = by_place.begin();  // Places mostly come in order, which spares the search.
+    for (const size_t i : instants) {
+      const double place = places.empty() ? 0 : places[i];
+      if (IsMissing(place + values[i])) continue;
+      next = by_place.try_emplace(next, place);
+      next->second = next->second + Tally{values[i], 1};
+      ++next;
+    }
+    for (const auto& [place, tally] : by_place) {
+      places_.push_back(place);
       before_.push_back(before_.back() + tally);
     }
   }
 
-  Tally Near(double second, double reach_s) const {
-    const auto before = [&](double end_s) {
-      if (seconds_.empty() || !(end_s > seconds_.front())) return Tally();
-      if (seconds_.back() - seconds_.front() < seconds_.size())  // No second is missing.
+  Tally Near(double place, double reach) const {
+    const auto before = [&](double end) {
+      if (places_.empty() || !(end > places_.front())) return Tally();
+      if (places_.back() - places_.front() < places_.size())  // No place is missing.
         return before_[static_cast<size_t>(
-            std::fmin(std::ceil(end_s - seconds_.front()), seconds_.size()))];
-      return before_[std::lower_bound(seconds_.begin(), seconds_.end(), end_s) - seconds_.begin()];
+            std::fmin(std::ceil(end - places_.front()), places_.size()))];
+      return before_[std::lower_bound(places_.begin(), places_.end(), end) - places_.begin()];
     };
-    return before(second + reach_s + 0.5) - before(second - reach_s - 0.5);
+    return before(place + reach + 0.5) - before(place - reach - 0.5);
   }
 
  private:
-  Series seconds_;
+  Series places_;
   std::vector<Tally> before_{Tally()};
 };
+
+// For each reach: the training subjects' mean near each instant's place, or `fallback` where they
+// have no value there.
+std::vector<Series> MeansNear(const Pairs& pairs, const DataSplit& split, SeriesView values,
+                              SeriesView places, SeriesView reaches, const Series& fallback) {
+  std::vector<Series> means(reaches.size(), fallback);
+  const std::vector<std::vector<size_t>> of_recording = pairs.ByRecording();
+  for (size_t pool = 0; pool < split.pools.size(); ++pool) {
+    std::vector<size_t> pooled;
+    std::multimap<size_t, size_t> recordings;  // By subject.
+    for (const size_t r : split.pools[pool]) {
+      Append(pooled, of_recording[r]);
+      recordings.emplace(pairs.recordings[r].subject, r);
+    }
+    const Timetable everyone(pooled, places, values);
+    for (const SplitFold& fold : split.folds) {
+      if (fold.pool != pool) continue;
+      std::vector<size_t> left_out;
+      std::vector<size_t> tested;
+      for (const size_t subject : fold.left_out) {
+        for (auto [own, end] = recordings.equal_range(subject); own != end; ++own)
+          Append(left_out, of_recording[own->second]);
+      }
+      for (const size_t r : fold.test) Append(tested, of_recording[r]);
+      const Timetable unseen(left_out, places, values);
+      for (size_t k = 0; k < reaches.size(); ++k) {
+        for (const size_t i : tested) {
+          const double place = places.empty() ? 0 : places[i];
+          const Tally others = everyone.Near(place, reaches[k]) - unseen.Near(place, reaches[k]);
+          if (others.count > 0) means[k][i] = others.sum / others.count;
+        }
+      }
+    }
+  }
+  return means;
+}
 
 // Times of day and Unix times count from each recording's first.
 Series ElapsedSeconds(const Pairs& pairs) {
@@ -70,64 +101,51 @@ Series ElapsedSeconds(const Pairs& pairs) {
 
 }  // namespace
 
-Estimates ConstantBaseline(const Pairs& pairs) {
-  Estimates baseline("mean", pairs.size());
-  baseline.value = MeanOfOthers(pairs, pairs.reference);
-  return baseline;
+Series TrainingMeans(const Pairs& pairs, const DataSplit& split, SeriesView values) {
+  return MeansNear(pairs, split, values, {}, Series{0},
+                   Series(pairs.size(), Mean(Present(values))))[0];
 }
 
-Series FairConstant(const Pairs& pairs, const Estimates& estimates) {
+std::vector<Control> ControlsOf(const Pairs& pairs, const DataSplit& split) {
+  const Series constant = TrainingMeans(pairs, split, pairs.reference);
+  std::vector<Control> controls = {
+      {Control::Kind::kConstant, "constant", "baseline", "the constant baseline",
+       "the training subjects' mean"},
+      {Control::Kind::kStopwatch,
+       "stopwatch",
+       "stopwatch",
+       "a stopwatch",
+       "the training subjects' mean within 15 s of the same elapsed time",
+       pairs.timed && pairs.SubjectsWithInstants() > 1 ? ElapsedSeconds(pairs) : Series(),
+       {15, 0, 4, 60}}};
+  for (Control& control : controls) {
+    if (!control.places.empty())
+      control.guesses =
+          MeansNear(pairs, split, pairs.reference, control.places, control.reaches, constant);
+    else
+      control.guesses = {control.kind == Control::Kind::kConstant ? constant
+                                                                  : Series(pairs.size(), kMissing)};
+  }
+  return controls;
+}
+
+Series FairConstant(const Pairs& pairs, const DataSplit& split, const Estimates& estimates) {
   if (!estimates.constant.empty()) return estimates.constant;
-  return MeanOfOthers(pairs, WhereAnswered(pairs.reference, estimates.value));
+  return TrainingMeans(pairs, split, WhereAnswered(pairs.reference, estimates.value));
 }
 
-Contest AgainstConstant(const Pairs& pairs, const Estimates& estimates) {
-  Contest contest = Compete(pairs, estimates.value, FairConstant(pairs, estimates));
-  // The others' mean leans away from each subject, so a fixed guess could beat it in all of them.
-  const ErrorSums total = Total(SumBySubject(pairs, estimates.value));
-  contest.beaten = contest.beaten && Square(total.Rmse()) < total.ReferenceVariance();
-  return contest;
-}
-
-Stopwatch::Stopwatch(const Pairs& pairs) {
-  constexpr std::array kReachesS = {kReachS, 0, 4, 60};
-  if (!pairs.timed || pairs.SubjectsWithInstants() < 2) {
-    by_reach_.emplace_back(pairs.size(), kMissing);
-    return;
+Contest AgainstControl(const Pairs& pairs, const DataSplit& split, const Estimates& estimates,
+                       const Control& control) {
+  if (control.kind == Control::Kind::kConstant) {
+    Contest contest = Compete(pairs, estimates.value, FairConstant(pairs, split, estimates));
+    // The others' mean leans away from each subject, so a fixed guess could beat it in all of them.
+    const ErrorSums total = Total(SumBySubject(pairs, estimates.value));
+    contest.beaten = contest.beaten && Square(total.Rmse()) < total.ReferenceVariance();
+    return contest;
   }
-  by_reach_.assign(kReachesS.size(), MeanOfOthers(pairs, pairs.reference));
-  const Series seconds = ElapsedSeconds(pairs);
-  const std::vector<std::vector<size_t>> subjects = pairs.BySubject();
-  std::map<double, Tally> by_second;
-  const auto add = [&](const std::vector<size_t>& indices) {
-    auto next = by_second.begin();  // Times mostly come in order, which spares the search.
-    for (const size_t i : indices) {
-      if (IsMissing(seconds[i])) continue;
-      next = by_second.try_emplace(next, seconds[i]);
-      next->second = next->second + Tally{pairs.reference[i], 1};
-      ++next;
-    }
-  };
-  for (const std::vector<size_t>& indices : subjects) add(indices);
-  const Timetable everyone(by_second);
-  for (const std::vector<size_t>& indices : subjects) {
-    by_second.clear();
-    add(indices);
-    const Timetable own(by_second);
-    for (size_t k = 0; k < kReachesS.size(); ++k) {
-      for (const size_t i : indices) {
-        const Tally others =
-            everyone.Near(seconds[i], kReachesS[k]) - own.Near(seconds[i], kReachesS[k]);
-        if (others.count > 0) by_reach_[k][i] = others.sum / others.count;
-      }
-    }
-  }
-}
-
-Contest Stopwatch::Against(const Pairs& pairs, SeriesView estimates) const {
-  Contest contest = Compete(pairs, estimates, by_reach_.front());
-  for (size_t k = 1; k < by_reach_.size() && contest.beaten; ++k)
-    contest.beaten = Compete(pairs, estimates, by_reach_[k]).beaten;
+  Contest contest = Compete(pairs, estimates.value, control.guesses[0]);
+  for (size_t k = 1; k < control.guesses.size() && contest.beaten; ++k)
+    contest.beaten = Compete(pairs, estimates.value, control.guesses[k]).beaten;
   return contest;
 }
 

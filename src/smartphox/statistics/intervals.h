@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -34,6 +35,8 @@ struct Share {
   explicit Share(size_t subjects) : hits(subjects), cases(subjects) {}
   void Add(size_t subject, bool hit);
 
+  size_t Cases() const { return static_cast<size_t>(Sum(cases)); }
+  size_t SubjectCount() const { return cases.size() - std::ranges::count(cases, 0); }
   double Pooled() const;
   double MeanOverSubjects() const;
   // Wilson's, for as many independent cases as the scatter between subjects allows.

@@ -18,6 +18,12 @@ std::vector<std::vector<size_t>> Pairs::BySubject() const {
   return indices;
 }
 
+std::vector<std::vector<size_t>> Pairs::ByRecording() const {
+  std::vector<std::vector<size_t>> indices(recordings.size());
+  for (size_t i = 0; i < size(); ++i) indices[recording[i]].push_back(i);
+  return indices;
+}
+
 size_t Pairs::SubjectsWithInstants() const {
   const auto indices = BySubject();
   return std::count_if(indices.begin(), indices.end(),
@@ -48,6 +54,14 @@ Pairs Pairs::Answered(SeriesView estimates) const {
 
 Estimates::Estimates(std::string method_name, size_t instants)
     : name(std::move(method_name)), value(instants, kMissing), lower(value), upper(value) {}
+
+std::vector<const char*> Estimates::DeclineReasons() const {
+  std::vector<const char*> reasons(value.size());
+  for (const auto& [reason, instants] : declined_at) {
+    for (const size_t i : instants) reasons.at(i) = reason.c_str();
+  }
+  return reasons;
+}
 
 Series WhereAnswered(SeriesView values, SeriesView answers) {
   Series kept(values.begin(), values.end());

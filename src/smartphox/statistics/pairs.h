@@ -29,6 +29,7 @@ struct Pairs {
   void Add(size_t recording_index, double time_s, double value);
   // The indices of each subject's instants.
   std::vector<std::vector<size_t>> BySubject() const;
+  std::vector<std::vector<size_t>> ByRecording() const;
   size_t SubjectsWithInstants() const;
   // Its name, or else its subject's.
   std::string RecordingName(size_t index) const;
@@ -42,18 +43,17 @@ struct Estimates {
   Estimates(std::string method_name, size_t instants);
 
   std::string name;
-  std::string summary;
   Series value;
   Series lower;  // The 95 % interval.
   Series upper;
   // The constant guess that was trained on what this method was. If empty, that is taken to be the
-  // instants of other subjects that it answered.
+  // instants that it answered among each fold's training subjects.
   Series constant;
-  bool from_user = false;
   std::map<std::string, std::vector<size_t>> declined_at;  // The instants, by reason.
-  std::vector<PerLevel> boundaries;           // By subject: tuned without that subject.
-  std::map<std::string, std::string> chosen;  // By subject: the method that "auto" took.
-  std::vector<std::string> notes;
+  std::vector<PerLevel> boundaries;  // By recording: tuned on its fold's training subjects.
+
+  // For each instant, why it was declined, or null. They point into `declined_at`.
+  std::vector<const char*> DeclineReasons() const;
 };
 
 // `values`, missing where `answers` is.

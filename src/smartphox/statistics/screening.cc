@@ -13,21 +13,25 @@ struct Ranked {
     std::vector<std::tuple<double, double, size_t>> cases;
     for (size_t i = 0; i < pairs.size(); ++i) {
       if (!IsMissing(estimates[i]))
-        cases.emplace_back(estimates[i], pairs.reference[i], pairs.Subject(i));
+        cases.emplace_back(estimates[i], pairs.reference[i], pairs.recording[i]);
     }
     std::sort(cases.begin(), cases.end(),
               [](const auto& a, const auto& b) { return std::get<0>(a) < std::get<0>(b); });
-    for (const auto& [value, truth, person] : cases) Add(value, truth, person);
+    for (const auto& [value, truth, r] : cases) {
+      Add(value, truth);
+      recording.push_back(r);
+      subject.push_back(pairs.recordings[r].subject);
+    }
   }
 
-  void Add(double value, double truth, size_t person) {
+  void Add(double value, double truth) {
     estimate.push_back(value);
     reference.push_back(truth);
-    subject.push_back(person);
   }
 
   Series estimate;
   Series reference;
+  std::vector<size_t> recording;
   std::vector<size_t> subject;
 };
 
@@ -35,7 +39,7 @@ template <typename Boundary>
 Calls Call(const Ranked& cases, size_t subjects, double level, const Boundary& boundary_of) {
   Calls calls{0, Share(subjects), Share(subjects)};
   for (size_t i = 0; i < cases.subject.size(); ++i) {
-    const double boundary = boundary_of(cases.subject[i]);
+    const double boundary = boundary_of(cases.recording[i]);
     if (IsMissing(boundary)) continue;
     const bool is_low = cases.reference[i] < level;
     (is_low ? calls.sensitivity : calls.specificity)
@@ -77,6 +81,19 @@ Interval AucInterval(const Ranked& cases, const Screening& screening) {
                        Sum(totals));
 }
 
+// To about a hundred points, the last among them.
+void Thin(std::vector<RocPoint>& curve) {
+  std::vector<RocPoint> kept;
+  double drawn = -1;  // How far along the curve the last one is.
+  for (const RocPoint& point : curve) {
+    const double along = 1 - point.specificity + point.sensitivity;
+    if (along - drawn < 0.02 && &point != &curve.back()) continue;
+    kept.push_back(point);
+    drawn = along;
+  }
+  curve = std::move(kept);
+}
+
 }  // namespace
 
 std::vector<Screening> Screen(const Pairs& pairs, const Estimates& estimates) {
@@ -84,18 +101,19 @@ std::vector<Screening> Screen(const Pairs& pairs, const Estimates& estimates) {
   const Ranked cases(pairs, estimates.value);
   std::vector<Ranked> by_subject(subjects);
   for (size_t i = 0; i < cases.subject.size(); ++i)
-    by_subject[cases.subject[i]].Add(cases.estimate[i], cases.reference[i], 0);
+    by_subject[cases.subject[i]].Add(cases.estimate[i], cases.reference[i]);
   std::vector<Screening> all;
   for (size_t k = 0; k < kScreeningLevels.size(); ++k) {
     const double level = kScreeningLevels[k];
-    const auto tuned = [&](size_t subject) {
-      return estimates.boundaries.empty() ? kMissing : estimates.boundaries[subject][k];
+    const auto tuned = [&](size_t recording) {
+      return estimates.boundaries.empty() ? kMissing : estimates.boundaries[recording][k];
     };
     Screening screening{level, Call(cases, subjects, level, [&](size_t) { return level; }),
                         Call(cases, subjects, level, tuned),
                         RocCurve(cases.reference, cases.estimate, level)};
     screening.auc = AreaUnder(screening.curve);
     if (!screening.curve.empty()) screening.auc_interval = AucInterval(cases, screening);
+    Thin(screening.curve);
     Series areas;
     for (const Ranked& own : by_subject)
       areas.push_back(AreaUnder(RocCurve(own.reference, own.estimate, level)));
@@ -105,19 +123,21 @@ std::vector<Screening> Screen(const Pairs& pairs, const Estimates& estimates) {
   return all;
 }
 
-std::vector<PerLevel> TuneOnOthers(const Pairs& pairs, SeriesView estimates) {
-  // Above twenty subjects, a twentieth of them is left out at a time.
-  const size_t folds = std::min<size_t>(pairs.subjects.size(), 20);
+std::vector<PerLevel> TuneBoundaries(const Pairs& pairs, const DataSplit& split,
+                                     SeriesView estimates) {
   const Ranked cases(pairs, estimates);
-  std::vector<PerLevel> boundaries(pairs.subjects.size());
+  std::vector<PerLevel> boundaries(pairs.recordings.size());
   Series others(cases.subject.size());
-  for (size_t fold = 0; fold < folds; ++fold) {
+  const DataSplit coarse = split.Coarsened(kMostTuningFolds);
+  for (const SplitFold& fold : coarse.folds) {
+    std::vector<bool> trains(pairs.recordings.size());
+    for (const size_t r : split.pools[fold.pool])
+      trains[r] = fold.TrainsOn(pairs.recordings[r].subject);
     for (size_t i = 0; i < others.size(); ++i)
-      others[i] = cases.subject[i] % folds == fold ? kMissing : cases.estimate[i];
+      others[i] = trains[cases.recording[i]] ? cases.estimate[i] : kMissing;
     for (size_t k = 0; k < kScreeningLevels.size(); ++k) {
       const double boundary = BestBoundary(cases.reference, others, kScreeningLevels[k]);
-      for (size_t subject = fold; subject < boundaries.size(); subject += folds)
-        boundaries[subject][k] = boundary;
+      for (const size_t r : fold.test) boundaries[r][k] = boundary;
     }
   }
   return boundaries;

@@ -4,6 +4,7 @@
 
 #include "smartphox/statistics/intervals.h"
 #include "smartphox/statistics/roc.h"
+#include "smartphox/statistics/split.h"
 
 namespace smartphox {
 
@@ -17,9 +18,9 @@ struct Calls {
 // How well a method finds references below one of kScreeningLevels.
 struct Screening {
   double level = 0;
-  Calls at_level;  // By the level itself.
-  Calls tuned;     // Each subject by a boundary tuned without them.
-  std::vector<RocPoint> curve;
+  Calls at_level;               // By the level itself.
+  Calls tuned;                  // Each subject by a boundary tuned without them.
+  std::vector<RocPoint> curve;  // Thinned, for drawing.
   double auc = kMissing;
   Interval auc_interval;
   double mean_subject_auc = kMissing;  // Hoffman 2022 averages the subjects.
@@ -28,8 +29,10 @@ struct Screening {
 // For each level.
 std::vector<Screening> Screen(const Pairs& pairs, const Estimates& estimates);
 
-// For estimates that needed no training: each subject's boundaries from the other subjects' pairs.
-std::vector<PerLevel> TuneOnOthers(const Pairs& pairs, SeriesView estimates);
+// For estimates that needed no training: each recording's boundaries, from its fold's training
+// pairs.
+std::vector<PerLevel> TuneBoundaries(const Pairs& pairs, const DataSplit& split,
+                                     SeriesView estimates);
 
 // Hypoxaemia that would go untreated (Sjoding 2020): a reference below the first, estimated at
 // the second or more.

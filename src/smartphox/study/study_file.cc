@@ -141,7 +141,7 @@ void AddGroups(const Table& table, const StudyColumns& columns, Study& study) {
   }
 }
 
-void ReadStudyRows(Table table, const TableOptions& options, Study& study) {
+void ReadStudyRows(Table table, const TableOptions& options, const Where& where, Study& study) {
   const auto warn = [&](const std::string& text) { LogWarning(study.file.string() + ": " + text); };
   const StudyColumns columns = FindStudyColumns(table);
   if (!columns.subject) table.Require({"subject"});
@@ -149,6 +149,7 @@ void ReadStudyRows(Table table, const TableOptions& options, Study& study) {
   if (!columns.reference && !columns.reference_spo2 && !columns.reference_pulse)
     table.Require({"reference"});
   table.RequireFittingRows(options);
+  KeepRowsWhere(where, table);
   if (!table.sheet().empty())
     LogNote(fmt::format("{}: the sheet {} was read", study.file.string(), Quoted(table.sheet())));
   std::ranges::for_each(table.notes(), warn);
@@ -167,7 +168,7 @@ void ReadStudyRows(Table table, const TableOptions& options, Study& study) {
 
 }  // namespace
 
-Study ReadStudy(const Path& path, const TableOptions& options) {
+Study ReadStudy(const Path& path, const TableOptions& options, const Where& where) {
   Study study{.file = path};
   if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
     study.file = FindStudyIn(path);
@@ -179,7 +180,7 @@ Study ReadStudy(const Path& path, const TableOptions& options) {
       LogWarning(path.string() + ": its study.csv was read, and not its study.xlsx");
   }
   WithContext(study.file.string(), [&] {
-    ReadStudyRows(Table::Read(study.file, {IsStudyKey}, options), options, study);
+    ReadStudyRows(Table::Read(study.file, {IsStudyKey}, options), options, where, study);
     const auto is_excluded = [](const StudyRow& row) { return !row.exclude.empty(); };
     std::ranges::copy_if(study.rows, std::back_inserter(study.excluded), is_excluded);
     std::erase_if(study.rows, is_excluded);

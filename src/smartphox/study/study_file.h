@@ -7,6 +7,7 @@
 #include "smartphox/io/tables/table.h"
 #include "smartphox/study/groups.h"
 #include "smartphox/study/offset.h"
+#include "smartphox/study/where.h"
 
 namespace smartphox {
 
@@ -40,7 +41,7 @@ struct Study {
 };
 
 // `path` is the table, or a folder that holds it.
-Study ReadStudy(const Path& path, const TableOptions& options);
+Study ReadStudy(const Path& path, const TableOptions& options, const Where& where = {});
 
 // The study.csv or study.xlsx of a folder, or an empty path.
 Path FindStudyIn(const Path& folder);

@@ -238,15 +238,17 @@ Features Frames(FeatureSource& source) {
 }  // namespace
 
 Method CnnMethod() {
-  return {.name = "cnn",
-          .summary =
-              "a convolutional network on 90 frames of colour means, stopped early on a validation "
-              "subject (Hoffman 2022)",
-          .feature_count = kInputs,
-          .slow = true,
-          .extract = Frames,
-          .fit = Fit,
-          .load = Load};
+  return {
+      .name = "cnn",
+      .about =
+          {"a convolutional network on 90 frames of colour means, stopped early on a validation "
+           "subject (Hoffman 2022)",
+           {Paper::kHoffman2022}},
+      .feature_count = kInputs,
+      .slow = true,
+      .extract = Frames,
+      .fit = Fit,
+      .load = Load};
 }
 
 }  // namespace smartphox

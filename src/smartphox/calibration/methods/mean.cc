@@ -26,7 +26,7 @@ EstimatorPointer FitMean(const Samples& training, const Samples& /*validation*/,
 Method MeanMethod() {
   return {
       .name = "mean",
-      .summary = "the training subjects' mean SpO2",
+      .about = {"the constant baseline, which is the training subjects' mean SpO2"},
       .is_constant = true,
       .extract = [](FeatureSource& source) { return Features(source.windowing().seconds(), 0); },
       .fit = FitMean,

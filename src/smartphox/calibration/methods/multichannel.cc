@@ -167,14 +167,19 @@ EstimatorPointer LoadMultichannel(const Json& json) {
 }  // namespace
 
 Method MultichannelMethod() {
-  return {.name = "multichannel",
-          .summary =
-              "ridge regression on channel levels, ratios, perfusion and pulse shape within 30 s "
-              "(this toolkit's own)",
-          .feature_count = kFeatures,
-          .extract = MultichannelFeatures,
-          .fit = FitMultichannel,
-          .load = LoadMultichannel};
+  return {
+      .name = "multichannel",
+      .about =
+          {.summary =
+               "ridge regression on channel levels, ratios, perfusion and pulse shape within 30 s "
+               "(this toolkit's own)",
+           .caveat = "The features of multichannel were designed on the whole study of Hoffman "
+                     "2022, outside "
+                     "any folds, so on that study its figure is optimistic."},
+      .feature_count = kFeatures,
+      .extract = MultichannelFeatures,
+      .fit = FitMultichannel,
+      .load = LoadMultichannel};
 }
 
 }  // namespace smartphox

@@ -79,9 +79,10 @@ EstimatorPointer LoadPho2(const Json& json) {
 
 Method Pho2Method() {
   return {.name = "pho2",
-          .summary =
-              "a peak-to-peak ratio with chromophore compensation, without distorted windows (Bui "
-              "2020)",
+          .about =
+              {"a peak-to-peak ratio with chromophore compensation, without distorted windows (Bui "
+               "2020)",
+               {Paper::kBui2020}},
           .feature_count = kPho2FeatureCount,
           .default_fit = "rational-ransac",
           .extract = [](FeatureSource& source) { return Pho2Features(source.windowing()); },

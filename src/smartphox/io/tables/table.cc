@@ -106,6 +106,14 @@ size_t Table::DropRowsWithout(size_t column) {
   return dropped;
 }
 
+void Table::KeepRows(const std::function<bool(size_t row)>& keep) {
+  std::vector<size_t> kept;
+  for (size_t row = 0; row < rows_.size(); ++row) {
+    if (keep(row)) kept.push_back(rows_[row]);
+  }
+  rows_ = std::move(kept);
+}
+
 std::string Table::Describe(size_t column) const {
   if (names_[column].empty()) return fmt::format("column {}", column + 1);
   return fmt::format("{} (column {})", Quoted(names_[column]), column + 1);

@@ -40,6 +40,7 @@ class Table {
   void ForgetHeader();
   // Leaves out the rows whose cell in `column` holds no value, and returns how many they were.
   size_t DropRowsWithout(size_t column);
+  void KeepRows(const std::function<bool(size_t row)>& keep);
 
   bool has_header() const { return header_.has_value(); }
   size_t rows() const { return rows_.size(); }

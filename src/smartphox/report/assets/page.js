@@ -29,6 +29,7 @@ function describeNearest(svg, event) {
   }
   if (!nearest) return '';
   const axes = svg.dataset;
+  if (!axes.x) return nearest.name;
   return `${nearest.name}\n${axes.xLabel}: ${valueAt(axes.x, nearest.x)}\n${axes.yLabel}: ${valueAt(axes.y, nearest.y)}`.trim();
 }
 

@@ -191,10 +191,8 @@ AxisScale FitAcross(const Chart& chart, size_t label_lines, double plot_height) 
                    std::round(chart.width - std::min(right, 0.25 * chart.width)));
 }
 
-}  // namespace
-
-Drawing RenderChart(const Chart& chart, bool synthetic) {
-  Drawing drawing = StartDrawing(chart.width, chart.title, chart.caption, synthetic, chart.warning);
+// Below what is drawn already.
+void DrawChart(const Chart& chart, Drawing& drawing) {
   const double plot_height = chart.height - kAxisRoom - 10;
   const auto y_label = LabelLines(chart.y.label, plot_height + 20);
   const AxisScale x = FitAcross(chart, y_label.size(), plot_height);
@@ -222,6 +220,21 @@ Drawing RenderChart(const Chart& chart, bool synthetic) {
                   {"x-label", chart.x.label},
                   {"y", mapping(area.y)},
                   {"y-label", chart.y.label}};
+}
+
+}  // namespace
+
+Drawing RenderChart(const Chart& chart, bool synthetic) { return RenderPanels({chart}, synthetic); }
+
+Drawing RenderPanels(const std::vector<Chart>& panels, bool synthetic) {
+  const Chart& first = panels[0];
+  Drawing drawing = StartDrawing(first.width, first.title, first.caption, synthetic, first.warning);
+  for (Chart panel : std::span(panels).first(panels.size() - 1)) {
+    panel.x.label.clear();
+    DrawChart(panel, drawing);
+  }
+  DrawChart(panels.back(), drawing);
+  if (panels.size() > 1) drawing.data.clear();  // No one scale fits them all.
   return drawing;
 }
 

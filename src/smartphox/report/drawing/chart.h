@@ -37,7 +37,7 @@ struct Layer {
   Series x_low;
   Series x_high;
   std::vector<std::string> tips;
-  Series y_low;
+  Series y_low;  // For dots too, as a bar along y.
   Series y_high;
   std::optional<Marker> marker;  // In place of the colour's own.
 };
@@ -73,6 +73,8 @@ struct Chart {
 };
 
 Drawing RenderChart(const Chart& chart, bool synthetic);
+// One above the other, under the title, caption and warning of the first. They share their x axis.
+Drawing RenderPanels(const std::vector<Chart>& panels, bool synthetic);
 
 // A per-second series as a line.
 Layer PerSecondLine(const std::string& name, size_t colour, const Series& values);

@@ -61,6 +61,16 @@ std::string Fallbacks(const std::string& latex) {
          Join({lines.begin(), lines.end()}, "");
 }
 
+// Any other byte becomes its number, so that labels stay distinct.
+std::string PlainLabel(const std::string& label) {
+  std::string plain;
+  for (const char c : label)
+    plain += IsLetter(c) || IsDigit(c) || c == '-' || c == ':'
+                 ? std::string(1, c)
+                 : fmt::format(".{:02x}", static_cast<unsigned char>(c));
+  return plain;
+}
+
 // LaTeX's font is narrower than the figures'.
 double Ems(const std::string& text) { return 0.88 * TextWidth(text) / kFontSize; }
 
@@ -118,7 +128,7 @@ std::string BodyCell(const std::string& text, const LatexColumn& column) {
 
 }  // namespace
 
-std::string TextTable::ForLatex() const {
+std::string TextTable::ForLatex(const std::string& label) const {
   const std::vector<LatexColumn> columns = FitColumns(*this);
   std::string alignment;
   std::vector<std::string> cells;
@@ -147,16 +157,17 @@ std::string TextTable::ForLatex() const {
       note.empty() ? ""
                    : "\\par\\smallskip\\makebox[\\linewidth]{\\parbox{\\wd0}{\\raggedright " +
                          EscapeLatex(note) + "}}\n";
-  std::string text = fmt::format("{} Needs \\usepackage{{booktabs}}.\n", kLatexStart);
+  std::string text = "% Written by SmartPhOx. Needs \\usepackage{booktabs}.\n";
   for (const std::string& body : bodies) {
     const bool first = &body == bodies.data();
     // In a box, so that the note can take its width, and a wide one is centred over the margins.
     const std::string content =
         fmt::format(
-            "\\caption{{{}{}}}\n\\sbox0{{\\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{} \\\\\n"
+            "\\caption{{{}{}}}{}\n\\sbox0{{\\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{} \\\\\n"
             "\\midrule\n{}\\bottomrule\n\\end{{tabular}}}}\n\\smallskip\\makebox[\\linewidth]{{"
             "\\usebox0}}\n",
-            EscapeLatex(caption), first ? "" : " (continued)", alignment, head, body) +
+            EscapeLatex(caption), first ? "" : " (continued)",
+            first ? "\\label{tab:" + PlainLabel(label) + "}" : "", alignment, head, body) +
         foot;
     text += fmt::format(
         "\\begin{{table}}[htbp]\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{}{}{}"

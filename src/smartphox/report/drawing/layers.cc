@@ -32,7 +32,10 @@ DrawnLines LineStyle(const Chart& chart, const Layer& layer) {
   const bool alone = std::all_of(chart.layers.begin(), chart.layers.end(), [&](const Layer& other) {
     return other.kind != Layer::Kind::kLine || other.colour == layer.colour;
   });
-  return {{}, InkOf(layer), 1.8, dashes[alone ? 1 : layer.colour % dashes.size()]};
+  return {{},
+          InkOf(layer),
+          1.8,
+          dashes[alone ? 1 : (layer.colour + 3 * (layer.colour / 8)) % dashes.size()]};
 }
 
 // The runs of neighbouring points that `has` accepts.
@@ -168,6 +171,12 @@ void DrawDots(const Layer& layer, const PlotArea& area, Drawing& drawing) {
           DrawnLines{{{{area.x(layer.x_low[i]), spot.y}, {area.x(layer.x_high[i]), spot.y}}},
                      InkOf(layer),
                      2});
+    }
+    if (!layer.y_low.empty() && !IsMissing(layer.y_low[i] + layer.y_high[i])) {
+      drawing.shapes.emplace_back(
+          DrawnLines{{{{spot.x, area.y(layer.y_low[i])}, {spot.x, area.y(layer.y_high[i])}}},
+                     InkOf(layer),
+                     1.2});
     }
     drawing.shapes.emplace_back(DrawnMarkers{
         .centres = {spot},

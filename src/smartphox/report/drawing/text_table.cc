@@ -9,12 +9,6 @@
 
 namespace smartphox {
 
-void TextTable::AddColumn(const std::string& name,
-                          const std::function<std::string(const std::string&)>& cell) {
-  header.push_back(name);
-  for (std::vector<std::string>& row : rows) row.push_back(cell(row[0]));
-}
-
 void TextTable::RemoveColumn(const std::string& name) {
   const auto found = std::find(header.begin(), header.end(), name);
   if (found == header.end()) return;

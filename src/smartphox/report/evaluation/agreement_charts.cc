@@ -1,9 +1,8 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "smartphox/report/evaluation/charts.h"
-#include "smartphox/report/evaluation/shown.h"
-#include "smartphox/statistics/agreement.h"
-#include "smartphox/statistics/controls.h"
 
 namespace smartphox {
 namespace {
@@ -53,8 +52,7 @@ Layer StraightLine(const std::string& name, const Series& x, double intercept, d
           {intercept + slope * Min(x), intercept + slope * Max(x)}};
 }
 
-Layer ErrorCdf(const Pairs& pairs, const std::string& name, size_t colour,
-               const Series& estimates) {
+Layer CdfLine(const Pairs& pairs, const std::string& name, size_t colour, const Series& estimates) {
   Series errors = Absolute(Answered(pairs, estimates).error);
   std::sort(errors.begin(), errors.end());
   Layer line{.name = name, .colour = colour};
@@ -65,96 +63,13 @@ Layer ErrorCdf(const Pairs& pairs, const std::string& name, size_t colour,
   return line;
 }
 
-}  // namespace
-
-Chart BlandAltman(const std::string& title, const std::string& unit, const Pairs& pairs,
-                  const Series& estimates) {
-  const Agreement agreement = Agree(pairs, estimates);
-  const auto rule = [](const char* label, double value, Interval band) {
-    return Rule{fmt::format("{} {}", label, Fixed(value, 2)), value, false, band.low, band.high};
-  };
-  const Interval upper = agreement.intervals.loa_upper;
-  const Interval lower = agreement.intervals.loa_lower;
-  Chart chart{"Bland-Altman: " + title,
-              {"Mean of estimate and reference (" + unit + ")"},
-              {"Estimate minus reference (" + unit + ")"},
-              {},
-              {rule("upper limit", agreement.loa_upper, upper), rule("bias", agreement.bias, {}),
-               rule("lower limit", agreement.loa_lower, lower)}};
-  chart.height = 380;
-  chart.layers = SubjectLayers(pairs, estimates, chart.caption);
-  chart.caption += " Dashed: the bias, and the 95 % limits of agreement for repeated measures.";
-  const Answered answered(pairs, estimates);
-  if (!IsMissing(upper.high + lower.low)) {
-    // The intervals from two or three subjects would squeeze the points into a line.
-    const double low = std::min(Min(answered.error), agreement.loa_lower);
-    const double high = std::max(Max(answered.error), agreement.loa_upper);
-    if (lower.low < low - 0.6 * (high - low)) chart.y.low = low - 0.6 * (high - low);
-    if (upper.high > high + 0.6 * (high - low)) chart.y.high = high + 0.6 * (high - low);
-    chart.caption += IsMissing(chart.y.low) && IsMissing(chart.y.high)
-                         ? " Shaded: the limits' 95 % intervals."
-                         : " Shaded: the limits' 95 % intervals, which reach beyond the chart.";
-  }
-  Series means;
-  for (size_t i = 0; i < answered.error.size(); ++i)
-    means.push_back(answered.reference[i] + answered.error[i] / 2);
-  const double slope = Pearson(means, answered.error) * SampleSd(answered.error) / SampleSd(means);
-  if (means.size() > 2 && std::isfinite(slope)) {
-    chart.layers.push_back(
-        StraightLine("proportional bias", means, agreement.bias - slope * Mean(means), slope));
-    chart.caption +=
-        fmt::format(" Solid: the least-squares line of the difference on the mean, with slope {}.",
-                    Fixed(slope, 2));
-  }
-  return chart;
-}
-
-NamedCharts AgreementCharts(const ScoredQuantity& quantity, const Estimates& method) {
-  const Pairs& pairs = quantity.pairs;
-  const std::string& name = method.name;
-  const std::string unit = " (" + quantity.unit + ")";
-  const Answered answered(pairs, method.value);
-  const Json& line = quantity.results[name]["proportional_bias"];
-  Chart estimate{"Estimate against reference: " + name,
-                 {"Reference" + unit},
-                 {"Estimate" + unit},
-                 {{Layer::Kind::kCloud, "", 1, answered.reference, answered.estimate},
-                  StraightLine("equality", answered.reference, 0, 1)}};
-  estimate.caption = "Exact estimates would lie on the line.";
-  Chart error{"Error against reference: " + name,
-              {"Reference" + unit},
-              {"Estimate minus reference" + unit},
-              {{Layer::Kind::kCloud, "", 1, answered.reference, answered.error}},
-              {{"", 0}}};
-  error.caption = "Points above the dashed line are overestimates.";
-  if (const double slope = NumberOrMissing(line["slope"]); !IsMissing(slope)) {
-    error.layers.push_back(
-        StraightLine("least-squares line", answered.reference, line["intercept"], slope));
-    error.caption += fmt::format(" The solid line's slope is {}{}; a constant guess has -1.",
-                                 Fixed(slope, 2), ShownInterval(line["interval"]));
-  }
-  Chart cdf{"Distribution of the error: " + name,
-            {"Absolute error" + unit, 0},
-            {"Pairs with at most this error (%)", 0, 100},
-            {ErrorCdf(pairs, name, 1, method.value)}};
-  cdf.caption = "The further a curve lies to the upper left, the smaller the errors.";
-  if (name != "mean") {
-    cdf.layers.push_back(ErrorCdf(pairs, "constant guess", 0,
-                                  WhereAnswered(FairConstant(pairs, method), method.value)));
-  }
-  return {{"bland-altman", BlandAltman(name, quantity.unit, pairs, method.value)},
-          {"estimate-against-reference", estimate},
-          {"error-against-reference", error},
-          {"error-cdf", cdf}};
-}
-
 Chart CurveChart(const std::string& name, const CurvePicture& picture) {
   const bool ransac = !IsMissing(picture.curve.inlier_percent);
   // A few wild ratios would squeeze the rest into a corner.
   Chart chart{
       "Calibration curve: " + name,
       {"Ratio (middle 99 %)", Quantile(picture.ratios, 0.005), Quantile(picture.ratios, 0.995)},
-      {"Reference (% SpO2)", Min(picture.references) - 2, Max(picture.references) + 2},
+      {"Reference SpO2 (%)", Min(picture.references) - 2, Max(picture.references) + 2},
       {{Layer::Kind::kCloud, ransac ? "RANSAC's outliers" : "", 5},
        {Layer::Kind::kCloud, ransac ? "inliers" : "", 1},
        {Layer::Kind::kLine, "fit to all subjects", 0}}};
@@ -173,6 +88,121 @@ Chart CurveChart(const std::string& name, const CurvePicture& picture) {
   }
   chart.caption = "The curve is fitted to all subjects for this picture; no score comes from it.";
   return chart;
+}
+
+std::string WithUnit(const char* label, const QuantityScore& score) {
+  return fmt::format("{} ({})", label, score.quantity().unit);
+}
+
+Chart EmptyCdf(const std::string& title, const QuantityScore& score) {
+  return {.title = title,
+          .x = {WithUnit("Absolute error", score), 0},
+          .y = {"Pairs with at most this error (%)", 0, 100},
+          .caption = "The further a curve lies to the upper left, the smaller the errors."};
+}
+
+}  // namespace
+
+Chart BlandAltman(const std::string& title, const QuantityScore& score, const MethodScore& method) {
+  const Pairs& pairs = score.pairs();
+  const Series& estimates = method.run->value;
+  const Agreement& agreement = method.agreement();
+  const auto rule = [](const char* label, double value, Interval band) {
+    return Rule{fmt::format("{} {}", label, Fixed(value, 2)), value, false, band.low, band.high};
+  };
+  const Interval upper = agreement.intervals.loa_upper;
+  const Interval lower = agreement.intervals.loa_lower;
+  Chart chart{"Bland-Altman: " + title,
+              {WithUnit("Mean of estimate and reference", score)},
+              {WithUnit("Estimate minus reference", score)},
+              {},
+              {rule("upper limit", agreement.loa_upper, upper), rule("bias", agreement.bias, {}),
+               rule("lower limit", agreement.loa_lower, lower)}};
+  chart.height = 380;
+  chart.layers = SubjectLayers(pairs, estimates, chart.caption);
+  chart.caption += " Dashed: the bias, and the 95 % limits of agreement for repeated measures.";
+  const Answered answered(pairs, estimates);
+  if (!IsMissing(upper.high + lower.low)) {
+    // The intervals from two or three subjects would squeeze the points into a line.
+    const double low = std::min(Min(answered.error), agreement.loa_lower);
+    const double high = std::max(Max(answered.error), agreement.loa_upper);
+    if (lower.low < low - 0.6 * (high - low)) chart.y.low = low - 0.6 * (high - low);
+    if (upper.high > high + 0.6 * (high - low)) chart.y.high = high + 0.6 * (high - low);
+    chart.caption +=
+        IsMissing(chart.y.low) && IsMissing(chart.y.high)
+            ? " Shaded: the limits' 95 % confidence intervals."
+            : " Shaded: the limits' 95 % confidence intervals, which reach beyond the chart.";
+  }
+  Series means;
+  for (size_t i = 0; i < answered.error.size(); ++i)
+    means.push_back(answered.reference[i] + answered.error[i] / 2);
+  const double slope = Pearson(means, answered.error) * SampleSd(answered.error) / SampleSd(means);
+  if (means.size() > 2 && std::isfinite(slope)) {
+    chart.layers.push_back(
+        StraightLine("proportional bias", means, agreement.bias - slope * Mean(means), slope));
+    chart.caption +=
+        fmt::format(" Solid: the least-squares line of the difference on the mean, with slope {}.",
+                    Fixed(slope, 2));
+  }
+  return chart;
+}
+
+NamedCharts AgreementCharts(const QuantityScore& score, const MethodScore& method) {
+  const std::string& name = method.name();
+  const Agreement& agreement = method.agreement();
+  const Answered answered(score.pairs(), method.run->value);
+  Chart estimate{"Estimate against reference: " + name,
+                 {WithUnit("Reference", score)},
+                 {WithUnit("Estimate", score)},
+                 {{Layer::Kind::kCloud, "", 1, answered.reference, answered.estimate},
+                  StraightLine("equality", answered.reference, 0, 1)}};
+  estimate.caption = "Exact estimates would lie on the line.";
+  Chart error{"Error against reference: " + name,
+              {WithUnit("Reference", score)},
+              {WithUnit("Estimate minus reference", score)},
+              {{Layer::Kind::kCloud, "", 1, answered.reference, answered.error}},
+              {{"", 0}}};
+  error.caption = "Points above the dashed line are overestimates.";
+  if (!IsMissing(agreement.error_slope)) {
+    error.layers.push_back(StraightLine("least-squares line", answered.reference,
+                                        agreement.error_intercept, agreement.error_slope));
+    error.caption +=
+        fmt::format(" The solid line's slope is {}{}; a constant guess has -1.",
+                    Shown(agreement.error_slope), ShownInterval(agreement.intervals.error_slope));
+  }
+  NamedCharts charts = {{"bland-altman", {BlandAltman(name, score, method)}},
+                        {"estimate-against-reference", {estimate}},
+                        {"error-against-reference", {error}}};
+  if (method.run->curve)
+    charts.push_back({"calibration-curve", {CurveChart(name, *method.run->curve)}});
+  return charts;
+}
+
+NamedCharts ErrorCdf(const QuantityScore& score, const MethodScore& method) {
+  const Series& values = method.run->value;
+  Chart chart = EmptyCdf("Distribution of the error: " + method.name(), score);
+  chart.layers = {CdfLine(score.pairs(), method.name(), 1, values)};
+  if (!method.run->is_baseline)
+    chart.layers.push_back(CdfLine(score.pairs(), "constant baseline", 0,
+                                   WhereAnswered(score.controls[0].control.guesses[0], values)));
+  return {{"error-cdf", {chart}}};
+}
+
+NamedCharts ErrorCdf(const QuantityScore& score) {
+  Chart chart = EmptyCdf("Distribution of the error, by method", score);
+  for (const MethodScore* method : MethodsToDraw(score, chart.caption)) {
+    chart.layers.push_back(CdfLine(score.pairs(), MethodLabel(*method->run),
+                                   ColourOf(score, *method), method->run->value));
+    // A few wild estimates would squeeze all curves against the axis.
+    chart.x.high = std::fmax(chart.x.high, Quantile(chart.layers.back().x, 0.99));
+  }
+  if (chart.layers.empty()) return {};
+  if (!std::ranges::any_of(score.run->methods, &MethodRun::is_baseline))
+    chart.layers.push_back(
+        CdfLine(score.pairs(), "constant baseline", 0, score.controls[0].control.guesses[0]));
+  if (chart.x.high == 0) chart.x.high = kMissing;
+  chart.caption += " The largest 1 % of a method's errors may lie beyond the right edge.";
+  return {{"error-cdf", {chart}}};
 }
 
 }  // namespace smartphox

@@ -2,14 +2,16 @@
 
 #include <span>
 
+#include "smartphox/calibration/papers.h"
+
 namespace smartphox {
 
-struct Paper {
-  const char* cited_as;  // In a report's text.
+struct BibEntry {
+  Paper paper;
   const char* bibtex;
 };
 
-// Every paper that a report can cite. A DOI is given only where a source showed it.
-std::span<const Paper> Bibliography();
+// A DOI is given only where a source showed it.
+std::span<const BibEntry> Bibliography();
 
 }  // namespace smartphox

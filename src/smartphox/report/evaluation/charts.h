@@ -1,32 +1,45 @@
 #pragma once
 
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "smartphox/report/drawing/chart.h"
-#include "smartphox/report/evaluation/quantity.h"
+#include "smartphox/report/evaluation/labels.h"
+
+// Each function gives none where there is nothing to show.
 
 namespace smartphox {
 
-// Each with the stem of its file's name.
-using NamedCharts = std::vector<std::pair<std::string, Chart>>;
+struct NamedChart {
+  std::string stem;           // Of its file's name.
+  std::vector<Chart> panels;  // One above the other. The first has the title and the caption.
+};
+using NamedCharts = std::vector<NamedChart>;
 
-// In agreement_charts.cc: one method's pairs. They need at least one estimate.
-Chart BlandAltman(const std::string& title, const std::string& unit, const Pairs& pairs,
-                  const Series& estimates);
-NamedCharts AgreementCharts(const ScoredQuantity& quantity, const Estimates& method);
-Chart CurveChart(const std::string& name, const CurvePicture& picture);
+// Of the methods that have an estimate, those that one picture has room for: the headline method
+// and then the best. They keep the order of the tables, and `caption` is told of any others.
+std::vector<const MethodScore*> MethodsToDraw(const QuantityScore& score, std::string& caption);
+// The same in every figure. 0, near black, is kept for the reference.
+size_t ColourOf(const QuantityScore& score, const MethodScore& method);
 
-// In summary_charts.cc: figures of report.json. There is none where there is nothing to compare.
-NamedCharts RmseByMethod(const ScoredQuantity& quantity, const Json& report);
-NamedCharts RmseByGroup(const ScoredQuantity& quantity, const std::string& name,
-                        const Json& report);
-NamedCharts RocCharts(const std::string& name, const Json& method);
-NamedCharts SweepCharts(const Json& report);
+// In agreement_charts.cc. The method needs at least one estimate.
+Chart BlandAltman(const std::string& title, const QuantityScore& score, const MethodScore& method);
+NamedCharts AgreementCharts(const QuantityScore& score, const MethodScore& method);
+// For one method beside the baseline, and for all.
+NamedCharts ErrorCdf(const QuantityScore& score, const MethodScore& method);
+NamedCharts ErrorCdf(const QuantityScore& score);
 
-// In series_charts.cc: estimate and reference over time, for each recording.
-NamedCharts SeriesCharts(const Evaluation& evaluation, const ScoredQuantity& quantity,
-                         const Estimates& method);
+// In summary_charts.cc.
+NamedCharts RmseByMethod(const Results& results);
+NamedCharts RmseByGroup(const Results& results, const QuantityScore& score,
+                        const MethodScore& method);
+NamedCharts RmseByGroup(const Results& results);
+NamedCharts RocCharts(const MethodScore& method);
+NamedCharts SweepCharts(const Results& results);
+
+// In series_charts.cc: estimates and reference over time, for each recording.
+NamedCharts SeriesCharts(const Results& results, const QuantityScore& score,
+                         const MethodScore& method);
+NamedCharts SeriesCharts(const Results& results);
 
 }  // namespace smartphox

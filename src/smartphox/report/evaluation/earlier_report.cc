@@ -14,8 +14,8 @@ namespace {
 bool HasOnlyOwnEntries(const std::string& bibtex) {
   return std::ranges::all_of(Split(bibtex, '\n'), [](const std::string& line) {
     return !Trim(line).starts_with('@') || line == "@misc{smartphox," ||
-           std::ranges::any_of(Bibliography(), [&](const Paper& paper) {
-             return std::string_view(paper.bibtex).starts_with(line);
+           std::ranges::any_of(Bibliography(), [&](const BibEntry& entry) {
+             return std::string_view(entry.bibtex).starts_with(line);
            });
   });
 }

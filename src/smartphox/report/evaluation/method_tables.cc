@@ -1,193 +1,207 @@
 #include "smartphox/report/evaluation/method_tables.h"
 
+#include <fmt/format.h>
+
 #include "smartphox/core/containers.h"
-#include "smartphox/report/evaluation/shown.h"
-#include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
 namespace {
 
-TextTable StatisticsTable(const Json& method, const std::string& unit) {
-  const Json& intervals = method["intervals"];
-  const Json& plain = method["plain_limits"];
-  const Json& below = method["mae_below"];
-  TextTable table{"Statistics, in " + unit + " unless stated",
-                  {"Statistic", "Value", "95 % interval"}};
-  for (const auto& [label, key] : std::initializer_list<std::pair<const char*, const char*>>{
-           {method.contains("fda") ? "RMSE (Arms)" : "RMSE", "rmse"},
-           {"MAE", "mae"},
-           {"SD of the absolute error", "mae_sd"},
-           {"Median absolute error", "median_absolute_error"},
-           {"80th percentile of the absolute error", "p80_absolute_error"},
-           {"Largest absolute error", "max_absolute_error"},
-           {"Mean of the subjects' MAEs", "mean_subject_mae"},
-           {"Bias", "bias"},
-           {"Lower limit of agreement, repeated measures", "loa_lower"},
-           {"Upper limit of agreement, repeated measures", "loa_upper"},
-           {"Pearson r (no unit)", "pearson_r"},
-           {"Kendall's tau (no unit)", "kendall_tau"}}) {
-    table.rows.push_back(
-        {label, Shown(method[key]), intervals.contains(key) ? ShownRange(intervals[key]) : ""});
-  }
-  table.rows.insert(table.rows.end(), {{"Slope of the error on the reference (no unit)",
-                                        Shown(method["proportional_bias"]["slope"]),
-                                        ShownRange(method["proportional_bias"]["interval"])},
-                                       {"Lower limit, as if pairs were independent",
-                                        Shown(plain["lower"]), ShownRange(plain["lower_interval"])},
-                                       {"Upper limit, as if pairs were independent",
-                                        Shown(plain["upper"]), ShownRange(plain["upper_interval"])},
-                                       {"MAE is below this at p = 0.05 (one-tailed t, by subject)",
-                                        Shown(below["by_subject"]["p_0.05"]), ""},
-                                       {"MAE is below this at p = 0.005",
-                                        Shown(below["by_subject"]["p_0.005"]), ""}});
-  if (!method.contains("prediction_interval")) return table;
-  const Json& own = method["prediction_interval"];
-  table.rows.push_back({"Share of references within the estimate's 95 % interval, %",
-                        ShownPercent(own["held"]), ""});
-  table.rows.push_back({"Mean width of that interval", Shown(own["mean_width"]), ""});
-  return table;
-}
-
-// The guesses that see no camera, on the pairs that the method answered.
-TextTable ControlsTable(const Json& method, const Json& report) {
-  TextTable table{"Its error minus that of a guess with no camera, paired by subject",
-                  {"Against", "The guess's RMSE", "RMSE difference", "95 % interval",
-                   "MAE difference", "95 % interval", "Beaten"}};
-  for (const char* control : {"constant", "stopwatch"}) {
-    if (!method.contains(control) || IsMissing(NumberOrMissing(method[control]["rmse"]))) continue;
-    const Json& contest = method[control];
-    table.rows.push_back(
-        {control, Shown(contest["rmse"]), Shown(contest["rmse_difference"]["mean"]),
-         ShownRange(contest["rmse_difference"]["interval"]),
-         Shown(contest["mae_difference"]["mean"]),
-         ShownRange(contest["mae_difference"]["interval"]), ShownYesNo(report, contest["beaten"])});
+TextTable StatisticsTable(const MethodScore& method, const std::string& unit) {
+  const Errors& errors = method.errors;
+  const Agreement& agreement = errors.agreement;
+  const AgreementIntervals& intervals = agreement.intervals;
+  TextTable table{"Statistics, in " + unit + " unless stated", {"Statistic", "Value", "95 % CI"}};
+  const auto add = [&](const char* label, double value, std::optional<Interval> interval = {}) {
+    table.rows.push_back({label, Shown(value), interval ? ShownRange(*interval) : ""});
+  };
+  add(method.oxygen ? "RMSE (Arms)" : "RMSE", agreement.rmse, intervals.rmse);
+  add("MAE", agreement.mae, intervals.mae);
+  add("SD of the absolute error", errors.sd);
+  add("Median absolute error", errors.median);
+  add("80th percentile of the absolute error", errors.p80);
+  add("Largest absolute error", errors.largest);
+  add("Mean of the subjects' MAEs", errors.mean_subject_mae);
+  add("Bias", agreement.bias, intervals.bias);
+  add("Lower limit of agreement, repeated measures", agreement.loa_lower, intervals.loa_lower);
+  add("Upper limit of agreement, repeated measures", agreement.loa_upper, intervals.loa_upper);
+  add("Pearson r (no unit)", agreement.pearson_r, intervals.pearson_r);
+  add("Kendall's tau (no unit)", errors.kendall_tau);
+  add("Slope of the error on the reference (no unit)", agreement.error_slope,
+      intervals.error_slope);
+  add("Lower limit, as if pairs were independent", errors.plain_lower.value,
+      errors.plain_lower.interval);
+  add("Upper limit, as if pairs were independent", errors.plain_upper.value,
+      errors.plain_upper.interval);
+  add("MAE is below this at p = 0.05 (one-tailed t, by subject)",
+      errors.bounds_by_subject.at_5_percent);
+  add("MAE is below this at p = 0.005", errors.bounds_by_subject.at_half_percent);
+  if (method.oxygen && !IsMissing(method.oxygen->interval_held)) {
+    add("Share of references within the 95 % prediction interval, %",
+        100 * method.oxygen->interval_held);
+    add("Mean width of that interval", method.oxygen->interval_width);
   }
   return table;
 }
 
-TextTable ComparisonTable(const Json& report, const std::string& name) {
+// On the pairs that the method answered.
+TextTable ControlsTable(const Results& results, const QuantityScore& score,
+                        const MethodScore& method) {
+  TextTable table{"Its error minus that of each control, paired by subject",
+                  {"Control", "The control's RMSE", "RMSE difference", "95 % CI", "MAE difference",
+                   "95 % CI", "Beaten"}};
+  for (size_t k = 0; k < score.controls.size() && !method.run->is_baseline; ++k) {
+    const Contest& contest = method.contests[k];
+    if (IsMissing(contest.rmse)) continue;
+    table.rows.push_back(
+        {score.controls[k].control.label, Shown(contest.rmse), Shown(contest.rmse_difference.mean),
+         ShownRange(contest.rmse_difference.interval), Shown(contest.mae_difference.mean),
+         ShownRange(contest.mae_difference.interval), ShownYesNo(results, contest.beaten)});
+  }
+  return table;
+}
+
+TextTable ComparisonTable(const QuantityScore& score, const std::string& name) {
   TextTable table{
       "Its MAE minus another method's, paired by subject; below 0 is better, and p is not "
       "corrected for the number of tests",
-      {"Against", "Subjects", "Difference", "95 % interval", "p"}};
-  for (const Json& test : report["comparisons"]) {
-    if (test["a"] != name && test["b"] != name) continue;
-    const bool forward = test["a"] == name;
-    const auto turned = [&](const Json& value) {
-      return Json((forward ? 1 : -1) * NumberOrMissing(value));
-    };
+      {"Against", "Subjects", "Difference", "95 % CI", "p"}};
+  for (const auto& [a, b, test] : score.comparisons) {
+    if (a != name && b != name) continue;
+    const bool forward = a == name;
     table.rows.push_back(
-        {test[forward ? "b" : "a"], test["subjects"].dump(), Shown(turned(test["mae_difference"])),
-         ShownRange(turned(test["interval"][forward ? 0 : 1]),
-                    turned(test["interval"][forward ? 1 : 0])),
-         NumberOrMissing(test["p_value"]) < 0.001 ? "<0.001" : Shown(test["p_value"], 3)});
+        {forward ? b : a, std::to_string(test.count), Shown(forward ? test.mean : -test.mean),
+         ShownRange(forward ? test.interval : Interval{-test.interval.high, -test.interval.low}),
+         test.p_value < 0.001 ? "<0.001" : Fixed(test.p_value, 3)});
   }
   return table;
 }
 
-TextTable DifferentialBiasTable(const Json& ranges) {
+TextTable DifferentialBiasTable(const std::vector<DifferentialBias>& ranges,
+                                const SkinTones& tones) {
   TextTable table{
-      "Bias by skin tone, with the number of subjects; bands of fewer than three are not compared"};
-  for (const auto& [range, result] : ranges.items()) {
-    table.header = {"Reference %"};
-    std::vector<std::string> row{range};
-    for (const auto& [band, bias] : result["bias"].items()) {
-      table.header.push_back(band);
-      row.push_back(fmt::format("{} ({})", Shown(bias), result["subjects"][band].dump()));
-    }
-    table.header.insert(table.header.end(),
-                        {"Largest difference", "Its upper bound", "2025 draft's limit"});
-    row.insert(row.end(), {Shown(result["largest_difference"]), Shown(result["upper_bound"]),
-                           Shown(result["limit"], 1)});
-    table.rows.push_back(row);
+      "Bias by skin tone, with the number of subjects; groups of fewer than three are not compared",
+      {"SpO2 range, %"}};
+  table.header.insert(table.header.end(), tones.band_names.begin(), tones.band_names.end());
+  Append(table.header, {"Largest difference", "Its upper bound", "2025 draft's limit"});
+  for (const DifferentialBias& range : ranges) {
+    std::vector<std::string>& row = table.rows.emplace_back(1, range.range);
+    for (size_t band = 0; band < range.bias.size(); ++band)
+      row.push_back(fmt::format("{} ({})", Shown(range.bias[band]), range.subjects[band]));
+    Append(row, {Shown(range.largest_difference), Shown(range.upper_bound), Fixed(range.limit, 1)});
   }
   return table;
 }
 
-TextTable MissedTable(const Json& missed) {
-  TextTable table{"True readings below 88 % that were estimated at 92 % or more",
-                  {"Skin tone", "Subjects", "Readings below 88 %", "Missed %", "95 % interval"}};
-  const auto add = [&](const std::string& name, const Json& result) {
-    const Json& interval = result["interval"];
-    if (result["n"] == 0) return;
-    table.rows.push_back(
-        {name, result["subjects"].dump(), result["n"].dump(), ShownPercent(result["share"]),
-         result["too_few_subjects"] == true ? "too few subjects" : ShownPercentRange(interval)});
+TextTable ShareTable(const std::string& caption, const ShareByTone& shares) {
+  TextTable table{caption, {"Skin tone", "Subjects", "Pairs", "Share, %", "95 % CI"}};
+  const auto add = [&](const std::string& name, const Share& share) {
+    if (share.Cases() == 0) return;
+    table.rows.push_back({name, std::to_string(share.SubjectCount()), std::to_string(share.Cases()),
+                          ShownPercent(share.Pooled()),
+                          share.SubjectCount() < kLeastGroupSubjects
+                              ? "too few subjects"
+                              : ShownRange(share.Interval95(), ShownPercent)});
   };
-  add("all", missed);
-  for (const auto& [band, result] : missed["by_skin_tone"].items()) add(band, result);
+  add("all", shares.all);
+  for (const auto& [band, share] : shares.by_tone) add(band, share);
+  return table;
+}
+
+TextTable GroupTable(const std::string& caption, const std::string& first, const Parts& parts) {
+  TextTable table{caption,
+                  {first, "Subjects", "Pairs", "Coverage %", "RMSE", "95 % CI", "Bias", "95 % CI"}};
+  for (const Part& part : parts) {
+    const Agreement& agreement = part.agreement;
+    const auto shown = [&](Interval interval) {
+      return part.HasTooFewSubjects() ? "too few subjects" : ShownRange(interval);
+    };
+    table.rows.push_back({part.name, std::to_string(agreement.subjects),
+                          std::to_string(agreement.n), ShownPercent(agreement.coverage()),
+                          Shown(agreement.rmse), shown(agreement.intervals.rmse),
+                          Shown(agreement.bias), shown(agreement.intervals.bias)});
+    if (part.HasTooFewSubjects())
+      table.note =
+          "Fewer than three subjects are no finding about a group, so no comparison is drawn.";
+  }
   return table;
 }
 
 }  // namespace
 
-TextTable DecadeTable(const std::string& name, const Json& report) {
-  return GroupTable(Labelled(report, "SpO2 error of " + name + " in %, by decade of the reference"),
-                    "Reference %", report["methods"][name]["by_decade"]);
+TextTable RangeTable(const Results& results, const MethodScore& method) {
+  if (!method.oxygen) return {};
+  return GroupTable(Labelled(results, "SpO2 error of " + method.name() + " in %, by SpO2 range"),
+                    "Reference, %", method.oxygen->by_range);
 }
 
-std::vector<TextTable> GroupTables(const ScoredQuantity& quantity, const std::string& name,
-                                   const Json& report) {
+std::vector<TextTable> GroupTables(const Results& results, const QuantityScore& score,
+                                   const MethodScore& method) {
   std::vector<TextTable> tables;
-  for (const auto& [column, groups] : quantity.results[name]["by_group"].items()) {
-    const std::string caption = fmt::format("{} error of {} in {}, by {}", quantity.title, name,
-                                            quantity.IsSpo2() ? "%" : quantity.unit, column);
-    tables.push_back(GroupTable(Labelled(report, caption), column, groups));
+  for (const auto& [column, groups] : method.errors.by_group) {
+    const std::string caption = fmt::format("{} error of {} in {}, by {}", score.quantity().title,
+                                            method.name(), score.quantity().unit, column);
+    tables.push_back(GroupTable(Labelled(results, caption), column, groups));
   }
   return tables;
 }
 
-TextTable ScreeningTable(const std::string& name, const Json& report) {
-  TextTable table{Labelled(report, "Screening for hypoxaemia by " + name),
-                  {"Reference below", "Pairs below", "Measure", "All pairs", "95 % interval",
-                   "Mean over subjects"},
-                  {},
-                  "An estimate is called low if it is below the level itself, or below a boundary "
-                  "tuned on the other subjects only, whose mean is given. The intervals take the "
-                  "subject as the unit."};
-  for (const auto& [level, result] : report["methods"][name]["screening"].items()) {
-    table.rows.push_back({level + " %", result["positives"].dump(), "AUC", Shown(result["auc"]),
-                          ShownRange(result["intervals"]["auc"]),
-                          Shown(result["mean_over_subjects"]["auc"])});
-    for (const Json* calls : {&result, &result["tuned"]}) {
-      if (IsMissing(NumberOrMissing((*calls)["boundary"]))) continue;
+TextTable ScreeningTable(const Results& results, const MethodScore& method) {
+  if (!method.oxygen) return {};
+  TextTable table{
+      Labelled(results, "Screening for hypoxaemia by " + method.name()),
+      {"Reference below", "Pairs below", "Measure", "All pairs", "95 % CI", "Mean over subjects"},
+      {},
+      "An estimate is called low if it is below the level itself, or below a boundary "
+      "tuned on the training subjects only, whose mean is given. The confidence intervals take the "
+      "subject as the unit."};
+  for (const Screening& level : method.oxygen->screening) {
+    table.rows.push_back(
+        {fmt::format("{:g} %", level.level), std::to_string(level.at_level.sensitivity.Cases()),
+         "AUC", Shown(level.auc), ShownRange(level.auc_interval), Shown(level.mean_subject_auc)});
+    for (const Calls* calls : {&level.at_level, &level.tuned}) {
+      if (IsMissing(calls->boundary)) continue;
       const std::string how =
-          calls == &result ? "" : ", tuned to " + Shown((*calls)["boundary"], 1);
-      for (const std::string measure : {"Sensitivity", "Specificity"}) {
-        const std::string key = Lower(measure);
+          calls == &level.tuned ? ", tuned to " + Fixed(calls->boundary, 1) : "";
+      for (const auto& [measure, share] :
+           {std::pair{"Sensitivity", &calls->sensitivity}, {"Specificity", &calls->specificity}}) {
         table.rows.push_back({"", "", fmt::format("{} %{}", measure, how),
-                              ShownPercent((*calls)[key]),
-                              ShownPercentRange((*calls)["intervals"][key]),
-                              ShownPercent((*calls)["mean_over_subjects"][key])});
+                              ShownPercent(share->Pooled()),
+                              ShownRange(share->Interval95(), ShownPercent),
+                              ShownPercent(share->MeanOverSubjects())});
       }
     }
   }
   return table;
 }
 
-std::vector<TextTable> MethodTables(const ScoredQuantity& quantity, const std::string& name,
-                                    const Json& report) {
-  const Json& method = quantity.results[name];
+std::vector<TextTable> MethodTables(const Results& results, const QuantityScore& score,
+                                    const MethodScore& method) {
   TextTable declined{"Pairs without an estimate", {"Reason", "Pairs"}};
-  for (const auto& [reason, count] : method["declined"].items())
-    declined.rows.push_back({reason, count.dump()});
-  if (method["n"] == 0) return {declined};
-  TextTable subjects = AgreementTable("By subject", "Subject", method["by_subject"]);
-  if (const Json chosen = method.value("chosen_by_fold", Json()); !chosen.empty()) {
-    subjects.AddColumn("Method chosen",
-                       [&](const std::string& subject) { return chosen.value(subject, ""); });
-  }
-  std::vector tables = {StatisticsTable(method, quantity.unit), declined};
-  if (name != "mean") tables.push_back(ControlsTable(method, report));
-  if (quantity.IsSpo2()) tables.push_back(ComparisonTable(report, name));
-  tables.push_back(subjects);
-  Append(tables, GroupTables(quantity, name, report));
-  if (!quantity.IsSpo2()) return tables;
-  tables.insert(tables.end(),
-                {DifferentialBiasTable(method["differential_bias"]), DecadeTable(name, report),
-                 AgreementTable("By the floor of the range, with the same fits", "Reference from %",
-                                method["by_floor"]),
-                 MissedTable(method["missed_hypoxaemia"]), ScreeningTable(name, report)});
+  for (const auto& [reason, instants] : method.run->declined_at)
+    declined.rows.push_back({reason, std::to_string(instants.size())});
+  if (method.agreement().n == 0) return {declined};
+  TextTable chosen{"The method that it chose in each fold", {"Fold", "Method"}};
+  for (const auto& [fold, name] : method.run->chosen) chosen.rows.push_back({fold, name});
+  std::vector tables = {StatisticsTable(method, score.quantity().unit),
+                        declined,
+                        ControlsTable(results, score, method),
+                        ComparisonTable(score, method.name()),
+                        AgreementTable("By subject", "Subject", method.errors.by_subject),
+                        chosen};
+  Append(tables, GroupTables(results, score, method));
+  if (!method.oxygen || !results.fda) return tables;
+  const OxygenScore& oxygen = *method.oxygen;
+  if (const auto& tones = results.fda->tones)
+    tables.push_back(DifferentialBiasTable(oxygen.differential_bias, *tones));
+  Append(tables,
+         {RangeTable(results, method),
+          AgreementTable("By the floor of the range, with the same fits", "Reference from, %",
+                         oxygen.by_floor),
+          ShareTable(
+              "Missed hypoxaemia: of the references below 88 %, those estimated at 92 % or more",
+              oxygen.missed),
+          ScreeningTable(results, method)});
   return tables;
 }
 

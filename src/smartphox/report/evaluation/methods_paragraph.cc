@@ -7,7 +7,6 @@
 
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
-#include "smartphox/statistics/controls.h"
 
 namespace smartphox {
 namespace {
@@ -39,97 +38,85 @@ std::string PairingSentences(const Evaluation& evaluation) {
   return text;
 }
 
-std::string MethodClause(const Evaluation& evaluation, const Estimates& method) {
-  std::string text = method.name + ", " + method.summary;
-  if (method.name.starts_with("meta-roi"))
-    text += fmt::format(", Z = {}", evaluation.options.features.depth);
-  if (method.name == "cnn")
-    text += fmt::format(", at most {} epochs", evaluation.options.fit.epochs);
+std::string MethodClause(const MethodRun& method) {
+  const std::string text = method.name + ", " + method.about.summary;
   std::set<std::string> chosen;
-  for (const auto& [subject, name] : method.chosen) chosen.insert(name);
+  for (const auto& [fold, name] : method.chosen) chosen.insert(name);
   if (!chosen.empty()) return text + fmt::format(" (it took {})", fmt::join(chosen, ", "));
   return method.notes.empty() ? text : text + " (" + Join(method.notes, "; ") + ")";
 }
 
-std::string FoldSentences(const Evaluation& evaluation) {
-  if (evaluation.protocol == Protocol::kModel)
-    return "The model had been fitted beforehand and was not changed. ";
-  bool has_multichannel = false;
-  bool has_own = false;
-  for (const Estimates& method : evaluation.methods) {
-    has_multichannel = has_multichannel || IsOneOf(method.name, {"multichannel", "auto"});
-    has_own = has_own || method.from_user;
-  }
-  std::string text =
-      "They were cross-validated leaving one subject out, each fit seeing only the other "
-      "subjects. ";
-  if (has_multichannel) {
-    text +=
-        "The features of multichannel were designed on the whole study of Hoffman 2022, outside "
-        "any folds, so on that study its figure is optimistic. ";
-  }
-  return text +
-         (has_own ? "The toolkit cannot tell what data a user's method was designed on. " : "");
-}
-
-std::string ProtocolSentences(const Evaluation& evaluation) {
+std::string FittingSentences(const Evaluation& evaluation) {
   const FeatureOptions& features = evaluation.options.features;
-  std::string text = fmt::format(
-                         "Each window of {:g} s, one a second, was paired with the oximeter's "
-                         "reading at its centre. ",
-                         features.window_s) +
-                     PairingSentences(evaluation);
-  if (!evaluation.curves.empty()) {
-    text += fmt::format(
+  std::vector<std::string> clauses;
+  std::set<std::string> caveats;
+  std::string text;
+  for (const MethodRun& method : evaluation.quantities[0].methods) {
+    clauses.push_back(MethodClause(method));
+    if (!method.about.caveat.empty()) caveats.insert(method.about.caveat + " ");
+    if (!method.curve) continue;
+    text = fmt::format(
         "Unless a method defines its own, ratios of ratios were {}, with AC as the standard "
         "deviation after a zero-phase {:g}-{:g} Hz Butterworth filter and DC as the mean. ",
         features.ChannelsText(), features.band.low_hz, features.band.high_hz);
   }
-  std::vector<std::string> parts;
-  for (const Estimates& method : evaluation.methods)
-    parts.push_back(MethodClause(evaluation, method));
-  return text + "The methods were: " + Join(parts, "; ") + ". " + FoldSentences(evaluation) +
-         fmt::format("Estimates were kept within {:g}-{:g} %. ", kLowestSpo2, kHighestSpo2);
+  return fmt::format("{}The methods were: {}. {} {}Estimates were kept within {:g}-{:g} %. ", text,
+                     Join(clauses, "; "),
+                     evaluation.protocol == Protocol::kModel
+                         ? "The model had been fitted beforehand and was not changed."
+                         : evaluation.split.Sentence(),
+                     fmt::join(caveats, ""), kLowestSpo2, kHighestSpo2);
 }
 
-std::string Spo2Sentences(const Evaluation& evaluation, const Verdict& verdict) {
-  return fmt::format(
-      "References below {:g} % were left out. {}The estimates were compared, paired by subject, "
-      "with "
-      "a constant guess{}, and their RMSE with the threshold of {:.1f} % in {}. ",
-      evaluation.options.floor,
-      evaluation.protocol == Protocol::kPairs ? "" : ProtocolSentences(evaluation),
-      verdict.stopwatch.n == 0 ? ""
-                               : fmt::format(" and with a stopwatch (the other subjects' mean SpO2 "
-                                             "within {} s of the same elapsed time)",
-                                             Stopwatch::kReachS),
-      verdict.profile->threshold, verdict.profile->title);
+// How recordings became estimates.
+std::string ProtocolSentences(const Evaluation& evaluation) {
+  if (evaluation.protocol == Protocol::kPairs) return "";
+  const QuantityRun& main = evaluation.quantities[0];
+  return (main.pairs.timed ? fmt::format("Each window of {:g} s, one a second, was paired with the "
+                                         "reference at its centre. ",
+                                         main.scope.window_s)
+                           : "A recording with a chest strap or a single reading gave one pair; "
+                             "any other gave one a second. ") +
+         PairingSentences(evaluation) +
+         (evaluation.protocol == Protocol::kVitals ? "Nothing was fitted to this study. "
+                                                   : FittingSentences(evaluation));
 }
 
-std::string HeartRateSentences(const Evaluation& evaluation) {
-  return std::string(evaluation.heart_rate.pairs.timed
-                         ? "Each window of 10 s, one a second, was paired with the reference at "
-                           "its centre. "
-                         : "A recording with a chest strap or a single reading gave one pair; any "
-                           "other gave one a second. ") +
-         PairingSentences(evaluation) + "Nothing was fitted to this study. ";
+std::string ComparisonSentence(const Results& results) {
+  std::vector<std::string> controls;
+  for (const ControlScore& score : results.main().controls) {
+    if (score.agreement.n > 0)
+      controls.push_back(fmt::format("{} ({})", score.control.noun, score.control.summary));
+  }
+  std::string text =
+      "The estimates were compared, paired by subject, with " + Join(controls, " and with ");
+  if (results.fda)
+    text += fmt::format(", and their RMSE with the threshold of {:.1f} % in {}",
+                        results.fda->profile->threshold, results.fda->profile->title);
+  return text + ". ";
 }
 
 }  // namespace
 
-std::string MethodsParagraph(const Evaluation& evaluation, const Verdict& verdict) {
-  const bool of_vitals = evaluation.protocol == Protocol::kVitals;
-  const Pairs& pairs = of_vitals ? evaluation.heart_rate.pairs : evaluation.pairs;
-  return fmt::format(
-      "{} of {} from {}{} were analysed with SmartPhOx {}. {}Errors are estimate minus reference. "
-      "Limits of agreement allow for repeated measures (Bland and Altman 2007). The 95 % intervals "
-      "take the subject as the unit, by the jackknife with Student's t and, for the RMSE and the "
-      "limits, by variance estimates recovery (Zou 2013).{}",
-      Counted(pairs.size(), "pair"), of_vitals ? "heart rate" : "SpO2",
-      Counted(pairs.SubjectsWithInstants(), "subject"), evaluation.synthetic ? " (synthetic)" : "",
-      ProgramVersion(),
-      of_vitals ? HeartRateSentences(evaluation) : Spo2Sentences(evaluation, verdict),
-      verdict.status == Verdict::Status::kVoid ? " The audit found the study void." : "");
+std::string MethodsParagraph(const Results& results) {
+  const Evaluation& evaluation = results.evaluation;
+  const QuantityScore& main = results.main();
+  std::string text = fmt::format("{} of {} from {}{} were analysed with SmartPhOx {}. ",
+                                 Counted(main.pairs().size(), "pair"), main.quantity().noun,
+                                 Counted(main.pairs().SubjectsWithInstants(), "subject"),
+                                 evaluation.synthetic ? " (synthetic)" : "", ProgramVersion());
+  if (!evaluation.options.where.empty())
+    text += fmt::format("Only the rows in which {} were used. ",
+                        DescribeWhere(evaluation.options.where));
+  if (results.fda)
+    text += fmt::format("References below {:g} % were left out. ", main.run->scope.floor);
+  return text + ProtocolSentences(evaluation) + ComparisonSentence(results) +
+         "Errors are estimate minus reference. Limits of agreement allow for repeated measures "
+         "(Bland and Altman 2007). The 95 % "
+         "confidence intervals take the subject as the unit, by the jackknife with Student's t "
+         "and, for the RMSE and the "
+         "limits, by variance estimates recovery (Zou 2013)." +
+         (results.IsVoid() ? " The audit found the study void." : "");
 }
 
 }  // namespace smartphox

@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "smartphox/report/evaluation/statistics_json.h"
+#include "smartphox/scoring/results.h"
 
 namespace smartphox {
 
 // For a manuscript, from the options in force.
-std::string MethodsParagraph(const Evaluation& evaluation, const Verdict& verdict);
+std::string MethodsParagraph(const Results& results);
 
 }  // namespace smartphox

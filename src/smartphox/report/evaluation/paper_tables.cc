@@ -1,129 +1,202 @@
 #include "smartphox/report/evaluation/paper_tables.h"
 
-#include <map>
+#include <fmt/format.h>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/report/evaluation/method_tables.h"
-#include "smartphox/report/evaluation/shown.h"
-#include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
 namespace {
 
-using Cells = std::vector<std::string>;
-
-// A CSV file whose rows are parts of report.json.
-class ResultRows {
+// One row of a CSV file, each cell with its column's name.
+class NamedRow {
  public:
-  // `labels` name a row. A figure with "+" after its key gets its interval's two ends as well.
-  ResultRows(const Json& report, const Cells& labels, const Cells& figures) : report_(report) {
-    table_.header = {"quantity", "method"};
-    Append(table_.header, labels);
-    for (const std::string& figure : figures) {
-      const std::string key = figure.substr(0, figure.find('+'));
-      AddFigure(ReplaceAll(key, "/", "_"), "/" + key);
-      if (key == figure) continue;
-      AddFigure(key + "_ci_lower", "/intervals/" + key + "/0");
-      AddFigure(key + "_ci_upper", "/intervals/" + key + "/1");
-    }
-    Append(table_.header, Cells{"data", "status"});
+  NamedRow& Text(const std::string& column, const std::string& text) {
+    columns_.push_back(column);
+    cells_.push_back(text);
+    return *this;
   }
-
-  void Add(Cells row, const Json& result) {
-    for (const Json::json_pointer& place : places_) {
-      const Json value = result.contains(place) ? result[place] : Json();
-      row.push_back(value.is_boolean() ? value.dump() : Unrounded(NumberOrMissing(value)));
-    }
-    Append(row, Cells{DataLabel(report_), StatusOf(report_)});
-    table_.rows.push_back(std::move(row));
+  NamedRow& Number(const std::string& column, double value) {
+    return Text(column, Unrounded(value));
   }
-
-  std::string Csv() const { return table_.rows.empty() ? "" : table_.ForCsv(); }
+  NamedRow& Number(const std::string& column, double value, Interval interval) {
+    return Number(column, value)
+        .Number(column + "_ci_lower", interval.low)
+        .Number(column + "_ci_upper", interval.high);
+  }
+  NamedRow& Counts(const Agreement& agreement) {
+    return Number("subjects", agreement.subjects)
+        .Number("n", agreement.n)
+        .Number("coverage", agreement.coverage());
+  }
+  void AddTo(TextTable& table) const {
+    table.header = columns_;
+    table.rows.push_back(cells_);
+  }
 
  private:
-  void AddFigure(const std::string& name, const std::string& place) {
-    table_.header.push_back(name);
-    places_.emplace_back(place);
-  }
-
-  const Json& report_;
-  TextTable table_;
-  std::vector<Json::json_pointer> places_;
+  std::vector<std::string> columns_;
+  std::vector<std::string> cells_;
 };
 
-// In the order of kPaperTables.
-std::array<std::string, 4> ResultCsvs(const std::vector<ScoredQuantity>& quantities,
-                                      const Json& report) {
-  const Cells of_part = {"subjects", "n",         "coverage",  "rmse+",           "mae",
-                         "bias+",    "loa_lower", "loa_upper", "too_few_subjects"};
-  ResultRows methods(report, {},
-                     {"subjects", "n", "coverage", "rmse+", "mae+", "bias+", "loa_lower+",
-                      "loa_upper+", "proportional_bias/slope", "constant/rmse", "constant/beaten",
-                      "stopwatch/rmse", "stopwatch/beaten"});
-  ResultRows decades(report, {"decade"}, of_part);
-  ResultRows groups(report, {"column", "group"}, of_part);
-  ResultRows screening(report, {"reference_below", "tuned"},
-                       {"positives", "negatives", "boundary", "sensitivity+", "specificity+",
-                        "auc+", "mean_over_subjects/sensitivity", "mean_over_subjects/specificity",
-                        "mean_over_subjects/auc"});
-  for (const ScoredQuantity& quantity : quantities) {
-    for (const auto& [name, result] : quantity.results.items()) {
-      methods.Add({quantity.key, name}, result);
-      for (const auto& [column, parts] : result["by_group"].items()) {
-        for (const auto& [group, part] : parts.items())
-          groups.Add({quantity.key, name, column, group}, part);
-      }
-      if (!quantity.IsSpo2()) continue;
-      for (const auto& [decade, part] : result["by_decade"].items())
-        decades.Add({quantity.key, name, decade}, part);
-      for (const auto& [level, part] : result["screening"].items()) {
-        screening.Add({quantity.key, name, level, "false"}, part);
-        Json tuned = part;
-        tuned.update(part["tuned"], true);
-        screening.Add({quantity.key, name, level, "true"}, tuned);
-      }
+std::string MainTableCsv(const Results& results) {
+  const QuantityScore& main = results.main();
+  TextTable table;
+  const auto add = [&](const std::string& name, const Agreement& agreement, bool beats,
+                       const std::string& below, const char* role) {
+    NamedRow()
+        .Text("method", name)
+        .Number("n", agreement.n)
+        .Number("coverage", agreement.coverage())
+        .Number("rmse", agreement.rmse)
+        .Number("mae", agreement.mae)
+        .Number("bias", agreement.bias)
+        .Number("loa_lower", agreement.loa_lower)
+        .Number("loa_upper", agreement.loa_upper)
+        .Number("rmse_lower", agreement.intervals.rmse.low)
+        .Number("rmse_upper", agreement.intervals.rmse.high)
+        .Text("beats_mean", TrueOrFalse(beats))
+        .Text("below_threshold", below)
+        .Text("data", DataLabel(results))
+        .Text("trained_on_test", TrueOrFalse(results.evaluation.trained_on_test))
+        .Text("status", results.verdict.StatusName())
+        .Text("role", role)
+        .Text("split", ProtocolName(results.evaluation))
+        .AddTo(table);
+  };
+  for (const MethodScore& method : main.methods) {
+    add(method.name(), method.agreement(), method.contests[0].beaten,
+        method.oxygen && !results.IsVoid() ? TrueOrFalse(method.oxygen->fda.below_threshold) : "",
+        "method");
+  }
+  // A control is no device, so it is never said to be below the threshold.
+  for (const ControlScore* score : main.ControlsBesideMethods())
+    add(score->control.name, score->agreement, score->against_constant.beaten && !results.IsVoid(),
+        results.fda && !results.IsVoid() ? TrueOrFalse(false) : "", "control");
+  return table.ForCsv();
+}
+
+class ResultCsvs {
+ public:
+  explicit ResultCsvs(const Results& results) : results_(results) {
+    for (const QuantityScore& score : results.quantities) {
+      // Beside SpO2, the vital signs are in report.json alone.
+      if (results.fda && &score != &results.main()) continue;
+      for (const MethodScore& method : score.methods)
+        Add(method,
+            NamedRow().Text("quantity", score.quantity().key).Text("method", method.name()));
     }
   }
-  return {methods.Csv(), decades.Csv(), groups.Csv(), screening.Csv()};
-}
 
-std::string LatexOf(const std::vector<TextTable>& tables) {
+  TextTable methods, ranges, groups, screening;
+
+ private:
+  void Finish(NamedRow row, TextTable& table) const {
+    row.Text("data", DataLabel(results_))
+        .Text("status", results_.verdict.StatusName())
+        .AddTo(table);
+  }
+
+  void AddPart(NamedRow row, const Part& part, TextTable& table) const {
+    const Agreement& agreement = part.agreement;
+    Finish(row.Counts(agreement)
+               .Number("rmse", agreement.rmse, part.intervals().rmse)
+               .Number("mae", agreement.mae)
+               .Number("bias", agreement.bias, part.intervals().bias)
+               .Number("loa_lower", agreement.loa_lower)
+               .Number("loa_upper", agreement.loa_upper)
+               .Text("too_few_subjects", TrueOrFalse(part.HasTooFewSubjects())),
+           table);
+  }
+
+  void AddCalls(NamedRow row, const Screening& level, const Calls& calls) {
+    Finish(row.Number("reference_below", level.level)
+               .Text("tuned", TrueOrFalse(&calls == &level.tuned))
+               .Number("positives", level.at_level.sensitivity.Cases())
+               .Number("negatives", level.at_level.specificity.Cases())
+               .Number("boundary", calls.boundary)
+               .Number("sensitivity", calls.sensitivity.Pooled(), calls.sensitivity.Interval95())
+               .Number("specificity", calls.specificity.Pooled(), calls.specificity.Interval95())
+               .Number("auc", level.auc, level.auc_interval)
+               .Number("mean_over_subjects_sensitivity", calls.sensitivity.MeanOverSubjects())
+               .Number("mean_over_subjects_specificity", calls.specificity.MeanOverSubjects())
+               .Number("mean_over_subjects_auc", level.mean_subject_auc),
+           screening);
+  }
+
+  void Add(const MethodScore& method, const NamedRow& start) {
+    const Agreement& agreement = method.agreement();
+    const AgreementIntervals& intervals = agreement.intervals;
+    Finish(NamedRow(start)
+               .Counts(agreement)
+               .Number("rmse", agreement.rmse, intervals.rmse)
+               .Number("mae", agreement.mae, intervals.mae)
+               .Number("bias", agreement.bias, intervals.bias)
+               .Number("loa_lower", agreement.loa_lower, intervals.loa_lower)
+               .Number("loa_upper", agreement.loa_upper, intervals.loa_upper)
+               .Number("proportional_bias_slope", agreement.error_slope)
+               .Number("constant_rmse", method.contests[0].rmse)
+               .Text("constant_beaten", TrueOrFalse(method.contests[0].beaten))
+               .Number("stopwatch_rmse", method.contests[1].rmse)
+               .Text("stopwatch_beaten", TrueOrFalse(method.contests[1].beaten)),
+           methods);
+    for (const auto& [column, parts] : method.errors.by_group) {
+      for (const Part& part : parts)
+        AddPart(NamedRow(start).Text("column", column).Text("group", part.name), part, groups);
+    }
+    if (!method.oxygen) return;
+    for (const Part& part : method.oxygen->by_range)
+      AddPart(NamedRow(start).Text("decade", part.name), part, ranges);
+    for (const Screening& level : method.oxygen->screening) {
+      AddCalls(start, level, level.at_level);
+      AddCalls(start, level, level.tuned);
+    }
+  }
+
+  const Results& results_;
+};
+
+// The second and later tables of a file have a number after their label.
+std::string LatexOf(const std::vector<TextTable>& tables, const std::string& label) {
   std::string latex;
-  for (const TextTable& table : tables) latex += table.rows.empty() ? "" : table.ForLatex();
-  return latex;
-}
-
-// One method's tables, by their place in kPaperTables.
-std::map<size_t, std::string> MethodLatex(const ScoredQuantity& quantity, const std::string& name,
-                                          const Json& report) {
-  std::map<size_t, std::string> latex{{2, LatexOf(GroupTables(quantity, name, report))}};
-  if (quantity.IsSpo2()) {
-    latex[1] = LatexOf({DecadeTable(name, report)});
-    latex[3] = LatexOf({ScreeningTable(name, report)});
+  for (size_t k = 0; k < tables.size(); ++k) {
+    if (!tables[k].rows.empty())
+      latex += tables[k].ForLatex(k == 0 ? label : fmt::format("{}-{}", label, k + 1));
   }
   return latex;
 }
 
 }  // namespace
 
-std::vector<std::pair<std::string, std::string>> PaperTables(
-    const std::vector<ScoredQuantity>& quantities, const Json& report) {
-  std::vector<std::pair<std::string, std::string>> files;
-  const auto add = [&](const std::string& folder, size_t table, const char* extension,
-                       const std::string& content) {
-    if (!content.empty()) files.emplace_back(folder + kPaperTables[table] + extension, content);
+std::vector<std::pair<std::string, std::string>> PaperTables(const Results& results) {
+  const QuantityScore& main = results.main();
+  std::vector<std::pair<std::string, std::string>> files = {
+      {"table.csv", MainTableCsv(results)},
+      {"table.tex", AccuracyTable(results, main).ForLatex("main")}};
+  const auto add_latex = [&](const std::string& folder, const std::string& stem,
+                             const std::vector<TextTable>& tables) {
+    files.emplace_back(fmt::format("tables/{}{}.tex", folder.empty() ? "" : folder + "/", stem),
+                       LatexOf(tables, folder.empty() ? stem : folder + ":" + stem));
   };
-  const auto csvs = ResultCsvs(quantities, report);
-  for (size_t table = 0; table < csvs.size(); ++table) add("", table, ".csv", csvs[table]);
-  const ScoredQuantity& main = quantities[0];
-  std::vector<TextTable> by_method = VitalTables(report);
-  if (main.IsSpo2()) by_method.insert(by_method.begin(), MainTable(report));
-  add("", 0, ".tex", LatexOf(by_method));
-  const std::vector<std::string> folders = MethodFolders(main.methods);
+  const ResultCsvs csvs(results);
+  for (const auto& [stem, table] : {std::pair{"accuracy-by-method", &csvs.methods},
+                                    {"accuracy-by-decade", &csvs.ranges},
+                                    {"accuracy-by-group", &csvs.groups},
+                                    {"screening", &csvs.screening}})
+    files.emplace_back(fmt::format("tables/{}.csv", stem),
+                       table->rows.empty() ? "" : table->ForCsv());
+  std::vector<TextTable> by_method;
+  for (const QuantityScore& score : results.quantities)
+    by_method.push_back(AccuracyTable(results, score));
+  add_latex("", "accuracy-by-method", by_method);
+  add_latex("", "method-by-group", MethodByGroupTables(results, main));
+  add_latex("", "sweeps", SweepTables(results));
+  const std::vector<std::string> folders = MethodFolders(main.run->methods);
   for (size_t m = 0; m < main.methods.size(); ++m) {
-    const bool leads = &main.methods[m] == &main.headline;
-    for (const auto& [table, latex] : MethodLatex(main, main.methods[m].name, report))
-      add(leads ? "" : folders[m] + "/", table, ".tex", latex);
+    const std::string folder = m == main.headline_index ? "" : folders[m];
+    add_latex(folder, "accuracy-by-decade", {RangeTable(results, main.methods[m])});
+    add_latex(folder, "accuracy-by-group", GroupTables(results, main, main.methods[m]));
+    add_latex(folder, "screening", {ScreeningTable(results, main.methods[m])});
   }
   return files;
 }

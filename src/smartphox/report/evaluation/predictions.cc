@@ -5,57 +5,74 @@
 namespace smartphox {
 namespace {
 
-CsvWriter StartPredictions() {
-  return CsvWriter(
-      {"method", "subject", "recording", "t", "reference", "estimate", "lower", "upper", "data"});
-}
+class PredictionRows {
+ public:
+  PredictionRows(const Evaluation& evaluation, bool of_vitals)
+      : data_(evaluation.synthetic ? "synthetic" : ""),
+        folds_(FoldNames(evaluation)),
+        csv_(of_vitals ? CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
+                                    "lower", "upper", "data", "quantity", "fold"})
+                       : CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
+                                    "lower", "upper", "data", "fold"})) {}
 
-// `quantity` is a last column, unless it is empty.
-void AddRows(const Pairs& pairs, const Estimates& method, const std::string& name, bool synthetic,
-             CsvWriter& csv, const std::string& quantity = "") {
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    csv.Text(name)
-        .Text(pairs.subjects[pairs.Subject(i)])
-        .Text(pairs.recordings[pairs.recording[i]].name);
-    csv.Number(pairs.t[i])
-        .Number(pairs.reference[i], 9)
-        .Number(method.value[i], 9)
-        .Number(method.lower[i], 3)
-        .Number(method.upper[i], 3);
-    csv.Text(synthetic ? "synthetic" : "");
-    if (!quantity.empty()) csv.Text(quantity);
-    csv.EndRow();
+  void Add(const Pairs& pairs, const Estimates& method, const std::string& name,
+           const Quantity& quantity = kSpo2) {
+    for (size_t i = 0; i < pairs.size(); ++i) {
+      csv_.Text(name)
+          .Text(pairs.subjects[pairs.Subject(i)])
+          .Text(pairs.recordings[pairs.recording[i]].name);
+      csv_.Number(pairs.t[i]).Number(pairs.reference[i], 9).Number(method.value[i], 9);
+      csv_.Number(method.lower[i], 3).Number(method.upper[i], 3).Text(data_);
+      if (&quantity != &kSpo2) csv_.Text(quantity.key);
+      csv_.Text(folds_[pairs.recording[i]]).EndRow();
+    }
   }
-}
+
+  const std::string& str() const { return csv_.str(); }
+
+ private:
+  std::string data_;
+  std::vector<std::string> folds_;
+  CsvWriter csv_;
+};
 
 }  // namespace
 
+std::vector<std::string> FoldNames(const Evaluation& evaluation) {
+  const bool has_folds = evaluation.protocol == Evaluation::Protocol::kCrossValidation ||
+                         evaluation.protocol == Evaluation::Protocol::kVitals;
+  std::vector<std::string> names;
+  for (const size_t fold : evaluation.split.FoldOfEachRecording())
+    names.push_back(has_folds ? evaluation.split.folds[fold].name : "");
+  return names;
+}
+
 std::string PredictionsCsv(const Evaluation& evaluation) {
-  CsvWriter csv = StartPredictions();
-  for (const Estimates& method : evaluation.methods)
-    AddRows(evaluation.pairs, method, method.name, evaluation.synthetic, csv);
-  return csv.str();
+  PredictionRows rows(evaluation, false);
+  const QuantityRun& main = evaluation.quantities[0];
+  for (const MethodRun& method : main.methods) {
+    if (&main.quantity() == &kSpo2) rows.Add(main.pairs, method, method.name);
+  }
+  return rows.str();
 }
 
 std::string PersonalPredictionsCsv(const Evaluation& evaluation) {
-  CsvWriter csv = StartPredictions();
-  for (const PersonalResult& result : evaluation.personal) {
-    for (const Estimates& method : result.methods)
-      AddRows(result.pairs, method, method.name + "+personal-" + result.protocol,
-              evaluation.synthetic, csv);
+  PredictionRows rows(evaluation, false);
+  for (const PersonalRun& run : evaluation.personal) {
+    for (const Estimates& method : run.methods)
+      rows.Add(run.pairs, method, method.name + "+personal-" + run.protocol);
   }
-  return evaluation.personal.empty() ? "" : csv.str();
+  return evaluation.personal.empty() ? "" : rows.str();
 }
 
 std::string VitalPredictionsCsv(const Evaluation& evaluation) {
-  if (evaluation.protocol != Evaluation::Protocol::kVitals) return "";
-  CsvWriter csv({"method", "subject", "recording", "t", "reference", "estimate", "lower", "upper",
-                 "data", "quantity"});
-  for (const VitalScores* scores : evaluation.Vitals()) {
-    for (const Estimates& method : scores->methods)
-      AddRows(scores->pairs, method, method.name, evaluation.synthetic, csv, scores->key);
+  PredictionRows rows(evaluation, true);
+  for (const QuantityRun& run : evaluation.quantities) {
+    for (const MethodRun& method : run.methods) {
+      if (&run.quantity() != &kSpo2) rows.Add(run.pairs, method, method.name, run.quantity());
+    }
   }
-  return csv.str();
+  return &evaluation.quantities.back().quantity() == &kSpo2 ? "" : rows.str();
 }
 
 }  // namespace smartphox

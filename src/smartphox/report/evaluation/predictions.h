@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "smartphox/evaluation/evaluation.h"
 
@@ -9,8 +8,11 @@
 
 namespace smartphox {
 
+// The fold that tests each recording. Empty where nothing was trained.
+std::vector<std::string> FoldNames(const Evaluation& evaluation);
+
 std::string PredictionsCsv(const Evaluation& evaluation);
-// These two are empty without --personal, and outside a heart-rate study.
+// These two are empty without --personal, and without a reference for a vital sign.
 std::string PersonalPredictionsCsv(const Evaluation& evaluation);
 std::string VitalPredictionsCsv(const Evaluation& evaluation);
 

@@ -1,16 +1,12 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
-#include "smartphox/io/files/json_fwd.h"
+#include "smartphox/scoring/results.h"
 
 namespace smartphox {
 
-// Opens the toolkit's own references.bib.
-inline constexpr std::string_view kBibStart = "% Written by SmartPhOx.";
-
 // BibTeX for the software, and for the methods and statistics that this report used.
-std::string References(const Json& report);
+std::string References(const Results& results);
 
 }  // namespace smartphox

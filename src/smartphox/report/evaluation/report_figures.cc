@@ -1,10 +1,11 @@
 #include "smartphox/report/evaluation/report_figures.h"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/report/drawing/heat_map.h"
-#include "smartphox/report/evaluation/shown.h"
 
 namespace smartphox {
 namespace {
@@ -13,40 +14,53 @@ constexpr size_t kMostMappedSubjects = 12;
 
 }  // namespace
 
-Figures DrawCharts(const NamedCharts& charts, const std::string& folder, const Json& report) {
+Figures DrawCharts(const NamedCharts& charts, const std::string& folder, const Results& results) {
   Figures figures;
-  for (auto [stem, chart] : charts) {
-    if (IsVoid(report)) chart.warning = "void study";
+  for (auto [stem, panels] : charts) {
+    if (results.IsVoid()) panels[0].warning = "void study";
     figures.push_back({fmt::format("figures/{}{}{}.svg", folder, folder.empty() ? "" : "/", stem),
-                       RenderChart(chart, report["synthetic"])});
+                       RenderPanels(panels, results.evaluation.synthetic)});
   }
   return figures;
 }
 
-NamedCharts MethodCharts(const Evaluation& evaluation, const ScoredQuantity& quantity,
-                         const Estimates& method, const Json& report) {
-  const Json& result = quantity.results[method.name];
-  if (result["n"] == 0) return {};
-  NamedCharts charts = AgreementCharts(quantity, method);
-  if (quantity.IsSpo2()) {
-    Append(charts, RocCharts(method.name, result));
-    const auto curve = evaluation.curves.find(method.name);
-    if (curve != evaluation.curves.end() && !curve->second.ratios.empty())
-      charts.emplace_back("calibration-curve", CurveChart(method.name, curve->second));
+std::vector<MethodFolder> FoldersOf(const Results& results) {
+  const QuantityScore& main = results.main();
+  std::vector<MethodFolder> folders;
+  for (const std::string& name : MethodFolders(main.run->methods))
+    folders.push_back({&main, &main.methods[folders.size()], name});
+  for (const QuantityScore& score : results.quantities) {
+    if (!results.fda && &score != &main)
+      folders.push_back({&score, &score.headline(), score.quantity().key});
   }
-  Append(charts, RmseByGroup(quantity, method.name, report));
-  return charts;
+  return folders;
 }
 
-NamedCharts VitalCharts(const Evaluation& evaluation) {
+Figures ShownFigures(const Results& results, const MethodFolder& folder) {
+  if (folder.method->agreement().n == 0) return {};
+  NamedCharts charts = AgreementCharts(*folder.score, *folder.method);
+  Append(charts, RocCharts(*folder.method));
+  return DrawCharts(charts, folder.name, results);
+}
+
+Figures UnshownFigures(const Results& results, const MethodFolder& folder) {
+  if (folder.method->agreement().n == 0) return {};
+  NamedCharts charts = SeriesCharts(results, *folder.score, *folder.method);
+  Append(charts, ErrorCdf(*folder.score, *folder.method));
+  Append(charts, RmseByGroup(results, *folder.score, *folder.method));
+  return DrawCharts(charts, folder.name, results);
+}
+
+Figures VitalFigures(const Results& results) {
   NamedCharts charts;
-  for (const VitalScores* scores : evaluation.Vitals()) {
-    if (scores->methods.empty() || Present(scores->methods[0].value).empty()) continue;
-    charts.emplace_back(ReplaceAll(Lower(scores->title), " ", "-"),
-                        BlandAltman(scores->title + ", default method", scores->unit, scores->pairs,
-                                    scores->methods[0].value));
+  for (const QuantityScore& score : results.quantities) {
+    const MethodScore& method = score.headline();
+    if (method.oxygen || method.agreement().n == 0) continue;
+    charts.push_back({score.quantity().figure,
+                      {BlandAltman(fmt::format("{}, {}", score.quantity().noun, method.name()),
+                                   score, method)}});
   }
-  return charts;
+  return DrawCharts(charts, "", results);
 }
 
 Figures MapFigures(const Evaluation& evaluation) {

@@ -1,63 +1,54 @@
 #include "smartphox/report/evaluation/report_json.h"
 
-#include <algorithm>
-#include <set>
-
-#include "smartphox/core/log.h"
-#include "smartphox/core/parallel.h"
-#include "smartphox/evaluation/fda.h"
-#include "smartphox/evaluation/verdict.h"
 #include "smartphox/io/files/problem_json.h"
 #include "smartphox/report/evaluation/methods_paragraph.h"
-#include "smartphox/report/evaluation/verdict_answer.h"
-#include "smartphox/report/evaluation/verdict_limits.h"
-#include "smartphox/statistics/controls.h"
-#include "smartphox/statistics/significance.h"
+#include "smartphox/report/evaluation/statistics_json.h"
 
 namespace smartphox {
 namespace {
 
 constexpr int kVersion = 1;
 
-// The rows that the study leaves out, in whole or in part.
-Json ExclusionsJson(const Evaluation& evaluation) {
+Json ExclusionsJson(const Results& results) {
   Json rows = Json::array();
-  std::set<std::string> subjects;
-  for (const StudyRow& row : evaluation.excluded) {
+  for (const StudyRow& row : results.evaluation.excluded)
     rows.push_back(
         {{"subject", row.subject}, {"recording", row.recording_name}, {"reason", row.exclude}});
-    subjects.insert(row.subject);
-  }
-  size_t trimmed = 0;
-  for (const PairedRecording& recording : evaluation.recordings) {
-    subjects.erase(recording.row.subject);
-    trimmed += recording.IsTrimmed() ? 1 : 0;
-  }
-  return {{"recordings", rows.size()},
-          {"subjects", subjects.size()},
-          {"trimmed", trimmed},
+  const Exclusions& counts = results.exclusions;
+  return {{"recordings", counts.recordings},
+          {"subjects", counts.subjects},
+          {"trimmed", counts.trimmed},
           {"rows", rows}};
 }
 
-Json StudyJson(const Evaluation& evaluation, const Verdict& verdict) {
-  const bool of_vitals = evaluation.protocol == Evaluation::Protocol::kVitals;
-  const Pairs& pairs = of_vitals ? evaluation.heart_rate.pairs : evaluation.pairs;
-  const CommonLag& lag = evaluation.common_lag;
+Json StudyJson(const Results& results) {
+  const QuantityRun& run = *results.main().run;
+  const Pairs& pairs = run.pairs;
+  const CommonLag& lag = results.evaluation.common_lag;
+  const FdaStudy fda = results.fda.value_or(FdaStudy());
   Json checks = Json::array();
-  for (const StudyCheck& check : verdict.checks) {
+  for (const StudyCheck& check : fda.checks) {
     checks.push_back({{"name", check.name},
                       {"required", check.required},
                       {"found", check.found},
                       {"met", check.met ? Json(*check.met) : Json()}});
   }
-  return {{"subjects", pairs.SubjectsWithInstants()},
+  Json unpaired = Json::object();
+  if (run.without_reference > 0) unpaired["no reference"] = run.without_reference;
+  if (run.below_floor.pairs > 0) unpaired["reference below the floor"] = run.below_floor.pairs;
+  Json where = Json::object();
+  for (const auto& [column, value] : results.evaluation.options.where)
+    where[column].push_back(value);
+  return {{"quantity", run.quantity().key},
+          {"subjects", pairs.SubjectsWithInstants()},
           {"recordings", pairs.recordings.size()},
           {"pairs", pairs.size()},
-          {"floor", evaluation.options.floor},
+          {"where", where},
+          {"floor", results.evaluation.options.floor},
           {"reference_range", {Min(pairs.reference), Max(pairs.reference)}},
-          {"unpaired", evaluation.unpaired},
-          {"skin_tone_scale", verdict.tones ? Json(verdict.tones->scale) : Json()},
-          {"excluded", ExclusionsJson(evaluation)},
+          {"unpaired", unpaired},
+          {"skin_tone_scale", fda.tones ? Json(fda.tones->scale) : Json()},
+          {"excluded", ExclusionsJson(results)},
           {"common_lag",
            {{"seconds", lag.seconds},
             {"pulse_difference_without", lag.without_bpm},
@@ -65,43 +56,43 @@ Json StudyJson(const Evaluation& evaluation, const Verdict& verdict) {
           {"checks", checks}};
 }
 
-Json ComparisonsJson(const Evaluation& evaluation) {
-  Json json = Json::array();
-  const auto add = [&](const Estimates& a, const std::string& name, const Series& b) {
-    const MeanTest test = CompareBySubject(evaluation.pairs, a.value, b);
-    json.push_back({{"a", a.name},
-                    {"b", name},
-                    {"subjects", test.count},
-                    {"mae_difference", test.mean},
-                    {"interval", IntervalJson(test.interval)},
-                    {"p_value", test.p_value}});
-  };
-  const std::vector<Estimates>& methods = evaluation.methods;
-  const bool has_mean = std::any_of(methods.begin(), methods.end(),
-                                    [](const Estimates& method) { return method.name == "mean"; });
-  for (size_t a = 0; a < methods.size(); ++a) {
-    if (!has_mean) add(methods[a], "mean", evaluation.baseline);
-    for (size_t b = 0; b < a; ++b) add(methods[a], methods[b].name, methods[b].value);
+Json SplitJson(const Evaluation& evaluation) {
+  const DataSplit& split = evaluation.split;
+  return {{"kind", split.KindName()},
+          {"column", TextOrNull(split.column)},
+          {"folds", split.folds.size()}};
+}
+
+Json FdaJson(const FdaStudy& fda, const QuantityScore& main) {
+  const FdaProfile& profile = *fda.profile;
+  return {{"profile", profile.name},
+          {"title", profile.title},
+          {"threshold", profile.threshold},
+          {"judges", profile.is_draft ? "the upper end of the RMSE's 95 % interval" : "the RMSE"},
+          {"constant_rmse", main.controls[0].agreement.rmse},
+          {"constant_below_threshold", fda.constant_is_below}};
+}
+
+Json ControlsJson(const QuantityScore& main) {
+  Json json;
+  for (const ControlScore& score : main.controls) {
+    Json one = AgreementJson(score.agreement);
+    one["constant"] = ContestJson(score.against_constant);
+    one["gives_answer_away"] = score.gives_answer_away;
+    SetControlJson(score.control, std::move(one), json);
   }
   return json;
 }
 
-Json MethodsJson(const Pairs& pairs, const std::vector<Estimates>& methods) {
-  Json json = Json::object();
-  for (const Estimates& method : methods)
-    json[method.name] = AgreementJson(Agree(pairs, method.value));
-  return json;
-}
-
-// Every statistic in a heart-rate study, and the main ones beside SpO2.
-Json VitalJson(const VitalScores& scores, const Verdict& verdict, bool in_full) {
-  Json json = Json::object();
-  for (const Estimates& method : scores.methods) {
-    json[method.name] = in_full ? ErrorStatisticsJson(scores.pairs, method)
-                                : AgreementJson(Agree(scores.pairs, method.value));
-    Contest contest = AgainstConstant(scores.pairs, method);
-    contest.beaten = contest.beaten && verdict.status != Verdict::Status::kVoid;
-    json[method.name]["constant"] = ContestJson(contest);
+Json ComparisonsJson(const QuantityScore& main) {
+  Json json = Json::array();
+  for (const auto& [a, b, test] : main.comparisons) {
+    json.push_back({{"a", a},
+                    {"b", b},
+                    {"subjects", test.count},
+                    {"mae_difference", test.mean},
+                    {"interval", IntervalJson(test.interval)},
+                    {"p_value", test.p_value}});
   }
   return json;
 }
@@ -128,83 +119,63 @@ Json RecordingsJson(const Evaluation& evaluation) {
   return json;
 }
 
-void AddExtras(const Evaluation& evaluation, const Verdict& verdict, Json& json) {
-  for (const char* key : {"heart_rate", "breathing", "rmssd", "sdnn"}) json[key] = Json::object();
-  for (const VitalScores* scores : evaluation.Vitals()) {
-    if (!scores->key.empty())
-      json[scores->key] =
-          VitalJson(*scores, verdict, evaluation.protocol == Evaluation::Protocol::kVitals);
+void AddScores(const Results& results, Json& json) {
+  const Evaluation& evaluation = results.evaluation;
+  const auto key_of = [](const Quantity& quantity) {
+    return &quantity == &kSpo2 ? "methods" : quantity.key;
+  };
+  for (const Quantity* quantity : kQuantities) json[key_of(*quantity)] = Json::object();
+  for (const QuantityScore& quantity : results.quantities) {
+    for (const MethodScore& method : quantity.methods)
+      json[key_of(quantity.quantity())][method.name()] = MethodJson(results, quantity, method);
   }
+  json["comparisons"] = ComparisonsJson(results.main());
   json["personal"] = Json::object();
-  for (const PersonalResult& result : evaluation.personal) {
-    json["personal"][result.protocol] = {{"description", result.description},
-                                         {"methods", MethodsJson(result.pairs, result.methods)}};
+  for (size_t k = 0; k < results.personal.size(); ++k) {
+    json["personal"][evaluation.personal[k].protocol] = {
+        {"description", evaluation.personal[k].description},
+        {"methods", PartsJson(results.personal[k])}};
   }
   json["sweeps"] = Json::object();
-  for (const SweepPoint& point : evaluation.sweeps)
-    json["sweeps"][point.parameter][point.choice.name][point.value] =
-        AgreementJson(point.agreement);
-  json["recordings"] = RecordingsJson(evaluation);
-  json["input_sha256"] = evaluation.checksums;
-}
-
-void AddSpo2(const Evaluation& evaluation, const Verdict& verdict, Json& json) {
-  const FdaProfile& profile = *verdict.profile;
-  const Agreement constant = Agree(evaluation.pairs, evaluation.baseline);
-  json["fda"] = {
-      {"profile", profile.name},
-      {"title", profile.title},
-      {"threshold", profile.threshold},
-      {"judges", profile.is_draft ? "the upper end of the RMSE's 95 % interval" : "the RMSE"},
-      {"constant_rmse", constant.rmse},
-      {"constant_below_threshold", verdict.constant.below_threshold}};
-  json["controls"] = {{"constant", AgreementJson(constant)},
-                      {"stopwatch", AgreementJson(verdict.stopwatch)}};
-  json["controls"]["stopwatch"]["constant"] = ContestJson(verdict.stopwatch_against_constant);
-  json["controls"]["stopwatch"]["gives_answer_away"] = verdict.protocol_gives_answer_away;
-  std::vector<Json> scores(evaluation.methods.size());
-  ParallelFor(scores.size(), evaluation.options.jobs,
-              [&](size_t i) { scores[i] = Spo2StatisticsJson(evaluation, verdict, i); });
-  for (size_t i = 0; i < scores.size(); ++i)
-    json["methods"][evaluation.methods[i].name] = std::move(scores[i]);
+  for (const Sweep& sweep : evaluation.sweeps) {
+    for (const auto& [method, points] : sweep.methods) {
+      for (const Sweep::Point& point : points) {
+        Json& result = json["sweeps"][sweep.key][method][point.label] =
+            AgreementJson(point.agreement);
+        result["intervals"]["rmse"] = IntervalJson(point.agreement.intervals.rmse);
+      }
+    }
+  }
 }
 
 }  // namespace
 
-Json BuildReport(const Evaluation& evaluation, const ScoringOptions& options,
-                 const Provenance& provenance) {
-  const Verdict verdict = Judge(evaluation, options);
-  const bool of_vitals = evaluation.protocol == Evaluation::Protocol::kVitals;
-  Json json = {{"verdict", nullptr}};  // First for readers, and filled in last.
-  json.update(StartDocument("smartphox-report", kVersion, provenance));
+std::string ReportJson(const Results& results) {
+  const Evaluation& evaluation = results.evaluation;
+  Json json = {{"verdict",
+                {{"status", TextOrNull(results.verdict.StatusName())},
+                 {"problems", ProblemsToJson(evaluation.problems)},
+                 {"excluded", ExclusionsJson(results)},
+                 {"best_method", results.main().headline().name()},
+                 {"answer", results.verdict.answer},
+                 {"limits", results.verdict.limits}}}};
+  json.update(StartDocument("smartphox-report", kVersion, results.provenance));
   json["synthetic"] = evaluation.synthetic;
-  json["protocol"] = std::array{"leave-one-subject-out", "model", "pairs",
+  json["protocol"] = std::array{evaluation.split.KindName(), "model", "pairs",
                                 "heart-rate"}[static_cast<size_t>(evaluation.protocol)];
-  json["fda"] = nullptr;
+  json["split"] = SplitJson(evaluation);
+  json["fda"] = results.fda ? FdaJson(*results.fda, results.main()) : Json();
   json["trained_on_test"] = evaluation.trained_on_test;
-  json["study"] = StudyJson(evaluation, verdict);
-  json["controls"] = Json::object();
-  json["methods"] = Json::object();
-  if (!of_vitals) AddSpo2(evaluation, verdict, json);
+  json["study"] = StudyJson(results);
+  json["controls"] = ControlsJson(results.main());
+  AddScores(results, json);
   json["skipped"] = Json::object();
   for (const auto& [name, reason] : evaluation.skipped) json["skipped"][name] = reason;
-  json["comparisons"] = ComparisonsJson(evaluation);
-  AddExtras(evaluation, verdict, json);
+  json["recordings"] = RecordingsJson(evaluation);
+  json["input_sha256"] = evaluation.checksums;
   json["warnings"] = evaluation.warnings;
-  for (const std::string& warning :
-       verdict.tones ? verdict.tones->warnings : std::vector<std::string>()) {
-    LogWarning(warning);
-    json["warnings"].push_back(warning);
-  }
-  json["methods_paragraph"] = MethodsParagraph(evaluation, verdict);
-  json["verdict"] = {
-      {"status", TextOrNull(verdict.StatusName())},
-      {"problems", ProblemsToJson(evaluation.problems)},
-      {"excluded", json["study"]["excluded"]},
-      {"best_method", of_vitals ? "default" : evaluation.methods[verdict.headline].name}};
-  json["verdict"]["answer"] = VerdictAnswer(json);
-  json["verdict"]["limits"] = VerdictLimits(json);
-  return json;
+  json["methods_paragraph"] = MethodsParagraph(results);
+  return FormatJson(json);
 }
 
 }  // namespace smartphox

@@ -1,11 +1,13 @@
 #include "smartphox/report/evaluation/report_page.h"
 
+#include <fmt/format.h>
+
 #include "smartphox/core/containers.h"
+#include "smartphox/core/version.h"
 #include "smartphox/report/evaluation/method_tables.h"
+#include "smartphox/report/evaluation/methods_paragraph.h"
 #include "smartphox/report/evaluation/report_figures.h"
-#include "smartphox/report/evaluation/shown.h"
 #include "smartphox/report/evaluation/study_tables.h"
-#include "smartphox/report/evaluation/tables.h"
 #include "smartphox/report/evaluation/tiles.h"
 
 namespace smartphox {
@@ -19,119 +21,103 @@ void AddTables(const std::vector<TextTable>& tables, Section& section) {
   }
 }
 
-Section StudySection(const ScoredQuantity& main, const StudyLedger& ledger, const Json& report) {
-  const Json& study = report["study"];
-  std::vector<std::string> facts = ledger.GroupCounts();
-  for (const auto& [reason, count] : study["unpaired"].items())
-    facts.push_back(fmt::format("Not scored: {} ({}).", reason, Counted(count, "instant")));
-  if (const Json& trimmed = study["excluded"]["trimmed"]; trimmed > 0)
-    facts.push_back("The study trims " + Counted(trimmed, "recording") + ".");
-  std::vector<std::string> excluded;
-  for (const Json& row : study["excluded"]["rows"]) {
-    excluded.push_back(fmt::format("{}, {}: {}", row["subject"].get<std::string>(),
-                                   row["recording"].get<std::string>(),
-                                   row["reason"].get<std::string>()));
-  }
-  const Json& warnings = report["warnings"];
-  return {"The study",
-          {Paragraph{fmt::format(
-               "{} gave {} in {}. The references span {} to {} {}.",
-               Counted(study["subjects"], "subject"), Counted(study["pairs"], "pair"),
-               Counted(study["recordings"], "recording"), Shown(study["reference_range"][0], 0),
-               Shown(study["reference_range"][1], 0), main.unit)},
-           Bullets{"", facts}, Bullets{"Excluded, with the study's reason", excluded},
-           Bullets{Counted(warnings.size(), "warning") + " about the input", warnings,
-                   warnings.size() > kMostOpenWarnings}}};
+// A sheet that is just called "study" goes by its folder.
+std::string StudyName(const Path& file) {
+  const Path whole = std::filesystem::absolute(file).lexically_normal();
+  return Lower(whole.stem().string()) == "study" ? whole.parent_path().filename().string()
+                                                 : whole.stem().string();
 }
 
-Section MainResult(const Evaluation& evaluation, const ScoredQuantity& main, const Json& report) {
+Section LimitsSection(const Results& results) {
+  Section section{"What limits this result"};
+  if (!results.verdict.limits.empty()) section.blocks = {Bullets{"", results.verdict.limits}};
+  return section;
+}
+
+Section MainResult(const Results& results) {
+  const QuantityScore& main = results.main();
   Section section{"Main result"};
-  Figures figures = DrawCharts(RmseByMethod(main, report), "", report);
-  if (!main.IsSpo2()) {
-    AddTables(VitalTables(report), section);
-    Append(figures, DrawCharts(VitalCharts(evaluation), "", report));
-    section.blocks.emplace_back(std::move(figures));
-    return section;
-  }
-  const Estimates& best = main.headline;
-  if (main.results[best.name]["n"] > 0) {
-    Append(figures,
-           DrawCharts({{"bland-altman", BlandAltman(best.name, main.unit, main.pairs, best.value)}},
-                      MethodFolders(main.methods)[&best - main.methods.data()], report));
-  }
-  std::vector<std::string> skipped;
-  for (const auto& [name, reason] : report["skipped"].items())
-    skipped.push_back(fmt::format("{} was skipped: {}", name, reason.get<std::string>()));
-  const std::vector<std::string> notes = MethodNotes(report);
-  section.blocks = {
-      MainTable(report), Bullets{Counted(skipped.size(), "skipped method"), skipped, true},
-      Bullets{Counted(notes.size(), "note") + " on the methods", notes, true}, std::move(figures)};
+  AddTables({AccuracyTable(results, main)}, section);
+  NamedCharts charts = RmseByMethod(results);
+  Append(charts, ErrorCdf(main));
+  section.blocks.emplace_back(DrawCharts(charts, "", results));
   return section;
 }
 
-Section DetailSection(const Evaluation& evaluation, const ScoredQuantity& quantity,
-                      const Estimates& method, const std::string& folder, const Json& report) {
-  Section section{method.name + " in detail"};
-  if (!method.summary.empty())
-    section.blocks.emplace_back(Paragraph{"Estimate: " + method.summary + "."});
-  section.blocks.emplace_back(
-      DrawCharts(MethodCharts(evaluation, quantity, method, report), folder, report));
-  AddTables(MethodTables(quantity, method.name, report), section);
-  section.blocks.emplace_back(
-      DrawCharts(SeriesCharts(evaluation, quantity, method), folder, report));
+Section GroupSection(const Results& results) {
+  Section section{"By group"};
+  AddTables(MethodByGroupTables(results, results.main()), section);
+  if (!section.blocks.empty())
+    section.blocks.emplace_back(DrawCharts(RmseByGroup(results), "", results));
   return section;
 }
 
-void AddDetails(const Evaluation& evaluation, const std::vector<ScoredQuantity>& quantities,
-                const Json& report, std::vector<Section>& sections) {
-  const ScoredQuantity& main = quantities[0];
-  const std::vector<std::string> folders = MethodFolders(main.methods);
-  for (size_t m = 0; m < main.methods.size(); ++m) {
-    sections.push_back(DetailSection(evaluation, main, main.methods[m], folders[m], report));
-    sections.back().method = main.methods[m].name;
-  }
-  for (size_t q = 1; q < quantities.size(); ++q) {
-    const ScoredQuantity& other = quantities[q];
-    sections.push_back(DetailSection(evaluation, other, other.headline, other.key, report));
-    sections.back().heading = other.title + " in detail";
-  }
+Section DetailSection(const Results& results, const MethodFolder& folder) {
+  const MethodRun& method = *folder.method->run;
+  const bool is_main = folder.score == &results.main();
+  Section section{(is_main ? method.name : folder.score->quantity().title) + " in detail"};
+  if (is_main) section.method = method.name;
+  if (!method.about.summary.empty())
+    section.blocks.emplace_back(Paragraph{"Its estimate is " + method.about.summary + "."});
+  section.blocks.emplace_back(Bullets{"", method.notes});
+  section.blocks.emplace_back(ShownFigures(results, folder));
+  AddTables(MethodTables(results, *folder.score, *folder.method), section);
+  return section;
 }
 
-// Those beside SpO2. A section that has nothing to show has no blocks.
-std::vector<Section> OtherResults(const Evaluation& evaluation, const Json& report) {
-  Section maps{"RR Maps"};
-  if (Figures figures = MapFigures(evaluation); !figures.empty()) {
+// A section that has nothing to show has no blocks.
+std::vector<Section> OtherResults(const Results& results) {
+  Section series{"Over time", {}, "", true};
+  if (Figures figures = DrawCharts(SeriesCharts(results), "", results); !figures.empty())
+    series.blocks = {std::move(figures)};
+  Section maps{"RR Maps", {}, "", true};
+  if (Figures figures = MapFigures(results.evaluation); !figures.empty())
     maps.blocks = {Paragraph{"The middle of one recording for each of the first subjects."},
                    std::move(figures)};
-  }
   Section sweeps{"Sweeps"};
-  if (!evaluation.sweeps.empty()) {
+  if (!results.evaluation.sweeps.empty()) {
     sweeps.blocks = {
         Paragraph{"Picking a sweep's best point would be tuning on the test subjects."},
-        DrawCharts(SweepCharts(report), "", report)};
-    AddTables(SweepTables(report), sweeps);
+        DrawCharts(SweepCharts(results), "", results)};
+    AddTables(SweepTables(results), sweeps);
   }
-  Section vitals{"Heart rate and breathing"};
-  AddTables(VitalTables(report), vitals);
-  if (!vitals.blocks.empty())
-    vitals.blocks.emplace_back(DrawCharts(VitalCharts(evaluation), "", report));
+  Section vitals{results.fda ? "Vital signs" : "Other vital signs"};
+  for (const QuantityScore& score : std::span(results.quantities).subspan(1))
+    AddTables({AccuracyTable(results, score)}, vitals);
+  if (results.fda && !vitals.blocks.empty()) vitals.blocks.emplace_back(VitalFigures(results));
   Section personal{"Personal calibration"};
-  AddTables(PersonalTables(report), personal);
-  return {maps, sweeps, vitals, personal};
+  AddTables(PersonalTables(results), personal);
+  return {series, maps, sweeps, vitals, personal};
 }
 
-Section Reproduction(const Json& report) {
+Section StudySection(const Results& results) {
+  const StudyLedger ledger(results);
+  std::vector<std::string> facts = ledger.GroupCounts();
+  if (const size_t count = results.main().run->without_reference; count > 0)
+    facts.push_back(
+        fmt::format("Not scored for lack of a reference: {}.",
+                    Counted(count, results.evaluation.recordings.empty() ? "row" : "second")));
+  std::vector<std::string> warnings = results.evaluation.warnings;
+  for (const Problem& problem : results.evaluation.problems)
+    std::erase(warnings, problem.Describe());
+  Section section{
+      "Participants and recordings",
+      {Bullets{"", facts}, Bullets{Counted(warnings.size(), "warning") + " about the input",
+                                   warnings, warnings.size() > kMostOpenWarnings}}};
+  AddTables({ledger.Participants(), ledger.Recordings(), OffsetsTable(results)}, section);
+  return section;
+}
+
+Section Reproduction(const Results& results) {
   std::string options;
   std::string checksums;
-  for (const auto& [name, value] : report["options"].items())
-    options += fmt::format("{} = {}\n", name, value.get<std::string>());
-  for (const auto& [name, sum] : report["input_sha256"].items())
-    checksums += fmt::format("{}  {}\n", sum.get<std::string>(), name);
+  for (const auto& [name, value] : results.provenance.options)
+    options += fmt::format("{} = {}\n", name, value);
+  for (const auto& [name, sum] : results.evaluation.checksums)
+    checksums += fmt::format("{}  {}\n", sum, name);
   return {"Command, options and checksums",
-          {Paragraph{fmt::format(
-               "SmartPhOx {}, report format {}:", report["program_version"].get<std::string>(),
-               report["format_version"].dump())},
-           Code{report["command_line"]}, Paragraph{"The options in force:"}, Code{options},
+          {Paragraph{fmt::format("SmartPhOx {} was run as:", ProgramVersion())},
+           Code{results.provenance.command_line}, Paragraph{"The options in force:"}, Code{options},
            Paragraph{"SHA-256 of the inputs:"}, Code{checksums}},
           "",
           true};
@@ -139,31 +125,26 @@ Section Reproduction(const Json& report) {
 
 }  // namespace
 
-Page BuildReportPage(const Evaluation& evaluation, const Json& report) {
-  const std::vector<ScoredQuantity> quantities = ScoredQuantities(evaluation, report);
-  const ScoredQuantity& main = quantities[0];
-  const StudyLedger ledger(evaluation, main, report);
-  const Json& verdict = report["verdict"];
-  Page page{main.IsSpo2() ? "SpO2 accuracy report" : "Heart-rate accuracy report",
-            evaluation.synthetic,
-            verdict["answer"],
-            HeadlineTiles(report),
-            {{"", {Bullets{"Problems", ProblemNotes(report)}}}},
-            main.headline.name,
-            StatusOf(report)};
+Page BuildReportPage(const Results& results) {
+  const QuantityScore& main = results.main();
+  Page page{fmt::format("{}: {} accuracy report", StudyName(results.evaluation.file),
+                        main.quantity().noun),
+            results.evaluation.synthetic,
+            results.verdict.answer,
+            HeadlineTiles(results),
+            {{"", {Bullets{"Problems", ProblemNotes(results)}, StudyChecksTable(results)}},
+             LimitsSection(results),
+             MainResult(results),
+             GroupSection(results)},
+            main.headline().name(),
+            results.verdict.StatusName()};
   std::vector<Section>& sections = page.sections;
-  if (!verdict["limits"].empty())
-    sections.push_back({"What limits this result", {Bullets{"", verdict["limits"]}}});
-  sections.push_back(StudySection(main, ledger, report));
-  sections.push_back(MainResult(evaluation, main, report));
-  AddDetails(evaluation, quantities, report, sections);
-  if (main.IsSpo2()) Append(sections, OtherResults(evaluation, report));
-  Section people{"Participants and recordings"};
-  AddTables({ledger.Participants(), ledger.Recordings(), OffsetsTable(report)}, people);
-  if (main.IsSpo2()) AddTables({StudyChecksTable(report)}, people);
-  sections.push_back(std::move(people));
-  sections.push_back({"Methods paragraph", {Paragraph{report["methods_paragraph"]}}});
-  sections.push_back(Reproduction(report));
+  for (const MethodFolder& folder : FoldersOf(results))
+    sections.push_back(DetailSection(results, folder));
+  Append(sections, OtherResults(results));
+  sections.push_back(StudySection(results));
+  sections.push_back({"Methods paragraph", {Paragraph{MethodsParagraph(results)}}});
+  sections.push_back(Reproduction(results));
   std::erase_if(sections, [](const Section& section) { return section.blocks.empty(); });
   return page;
 }

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "smartphox/report/evaluation/charts.h"
-#include "smartphox/report/evaluation/losses.h"
 
 namespace smartphox {
 namespace {
@@ -24,63 +23,147 @@ void AddLosses(const std::vector<Loss>& losses, Chart& chart) {
   }
 }
 
-// Both lines, from every `stride`th instant, and the gaps that the pairs themselves show.
-void AddLines(const Pairs& pairs, const Estimates& method, const std::vector<const char*>& reasons,
-              const std::vector<size_t>& instants, size_t stride, bool has_losses, Chart& chart) {
-  const auto add = [&](double time, double reference, double estimate) {
-    for (Layer& layer : chart.layers) layer.x.push_back(time);
-    chart.layers[0].y.push_back(estimate);
-    chart.layers[1].y.push_back(reference);
-  };
-  Series times;
-  for (const size_t i : instants) times.push_back(pairs.t[i]);
-  Series steps = Differences(times);
-  std::erase_if(steps, [](double length) { return !(length > 0); });
-  const double step = has_losses || steps.empty() ? 1 : Median(steps);
-  for (size_t k = 0; k < instants.size(); ++k) {
-    const size_t i = instants[k];
-    const bool jumps = k > 0 && times[k] - times[k - 1] > (has_losses ? 1.5 : 3) * step;
-    if (jumps) add(times[k], kMissing, kMissing);
-    if (jumps && !has_losses) chart.gaps.push_back({times[k - 1], times[k], "no pairs"});
-    if (reasons[i] != nullptr) AddGap(times[k], step, reasons[i], chart.gaps);
-    const bool turns = k > 0 && (reasons[i] == nullptr) != (reasons[instants[k - 1]] == nullptr);
-    if (k % stride == 0 || jumps || turns) add(times[k], pairs.reference[i], method.value[i]);
+// A line for each method and one for the reference, over one recording after another.
+class SeriesPainter {
+ public:
+  SeriesPainter(const Results& results, const QuantityScore& score,
+                const std::vector<const MethodScore*>& methods)
+      : recordings_(results.evaluation.recordings),
+        score_(score),
+        pairs_(score.pairs()),
+        instants_(pairs_.ByRecording()),
+        axis_{fmt::format("{} ({})", score.quantity().title, score.quantity().unit),
+              Min(pairs_.reference) - 1, Max(pairs_.reference) + 1},
+        stride_(pairs_.size() / 30'000 + 1) {
+    for (const MethodScore* method : methods) {
+      const Series values = Present(method->run->value);
+      axis_.low = std::fmin(axis_.low, Min(values) - 1);
+      axis_.high = std::fmax(axis_.high, Max(values) + 1);
+    }
   }
-}
+
+  // `panels` makes the charts of one recording.
+  template <typename Panels>
+  NamedCharts ForEachRecording(const Panels& panels) const {
+    NamedCharts charts;
+    for (size_t r = 0; r < instants_.size(); ++r) {
+      if (instants_[r].size() >= 3 * stride_)
+        charts.push_back({fmt::format("series-{:03}", r + 1), panels(r)});
+    }
+    return charts;
+  }
+
+  // With the reference, and the gaps that all methods share.
+  Chart Start(size_t r) const {
+    const Pairs::Recording& recording = pairs_.recordings[r];
+    Chart chart{
+        pairs_.subjects[recording.subject] + (recording.name.empty() ? "" : ": " + recording.name),
+        {.label = pairs_.timed || !recordings_.empty() ? "Time (s)" : "Pair number",
+         .counts = !pairs_.timed},
+        axis_,
+        {Line(r, "reference", 0, pairs_.reference)}};
+    chart.height = 220;
+    if (!recordings_.empty())
+      AddLosses(LossesOf(recordings_[r], ReferenceOf(recordings_[r], score_.quantity()),
+                         score_.run->scope),
+                chart);
+    const Series times = Times(r);
+    const double longest = LongestStep(times);
+    for (size_t k = 1; k < times.size() && recordings_.empty(); ++k) {
+      if (times[k] - times[k - 1] > longest)
+        chart.gaps.push_back({times[k - 1], times[k], "no pairs"});
+    }
+    return chart;
+  }
+
+  Layer Line(size_t r, const std::string& name, size_t colour, const Series& values) const {
+    Layer line{Layer::Kind::kLine, name, colour};
+    const std::vector<size_t>& instants = instants_[r];
+    const Series times = Times(r);
+    const double longest = LongestStep(times);
+    for (size_t k = 0; k < instants.size(); ++k) {
+      const bool jumps = k > 0 && times[k] - times[k - 1] > longest;
+      const bool turns =
+          k > 0 && IsMissing(values[instants[k]]) != IsMissing(values[instants[k - 1]]);
+      if (k % stride_ != 0 && !jumps && !turns) continue;
+      line.x.insert(line.x.end(), jumps ? 2 : 1, times[k]);
+      if (jumps) line.y.push_back(kMissing);
+      line.y.push_back(values[instants[k]]);
+    }
+    return line;
+  }
+
+  void AddDeclines(size_t r, const std::vector<const char*>& reasons, Chart& chart) const {
+    const double step = Step(Times(r));
+    for (const size_t i : instants_[r]) {
+      if (reasons[i] != nullptr) AddGap(pairs_.t[i], step, reasons[i], chart.gaps);
+    }
+  }
+
+ private:
+  Series Times(size_t r) const {
+    Series times;
+    for (const size_t i : instants_[r]) times.push_back(pairs_.t[i]);
+    return times;
+  }
+
+  double Step(const Series& times) const {
+    if (!recordings_.empty()) return 1;
+    Series steps = Differences(times);
+    std::erase_if(steps, [](double length) { return !(length > 0); });
+    return steps.empty() ? 1 : Median(steps);
+  }
+
+  // That a line is drawn across.
+  double LongestStep(const Series& times) const {
+    return (recordings_.empty() ? 3 : 1.5) * Step(times);
+  }
+
+  const std::vector<PairedRecording>& recordings_;  // None for a table of pairs.
+  const QuantityScore& score_;
+  const Pairs& pairs_;
+  std::vector<std::vector<size_t>> instants_;
+  Axis axis_;      // One for all recordings, so that they compare at a glance.
+  size_t stride_;  // Thins the lines of a large study, which keeps its page light.
+};
 
 }  // namespace
 
-NamedCharts SeriesCharts(const Evaluation& evaluation, const ScoredQuantity& quantity,
-                         const Estimates& method) {
-  const Pairs& pairs = quantity.pairs;
-  const auto instants = InstantsByRecording(pairs);
-  const std::vector<const char*> reasons = DeclineReasons(method);
-  const Series values = Present(method.value);
-  const bool has_losses = !evaluation.recordings.empty();
-  // One range for all, so that subjects compare at a glance.
-  const Axis axis{quantity.IsSpo2() ? "SpO2 (%)" : quantity.title + " (" + quantity.unit + ")",
-                  std::fmin(Min(pairs.reference), Min(values)) - 1,
-                  std::fmax(Max(pairs.reference), Max(values)) + 1};
-  // Thins the lines of a large study, which keeps its page light.
-  const size_t stride = pairs.size() / 30'000 + 1;
-  NamedCharts charts;
-  for (size_t r = 0; r < instants.size() && !values.empty(); ++r) {
-    const Pairs::Recording& recording = pairs.recordings[r];
-    if (instants[r].size() < 3 * stride) continue;
-    Chart chart{
-        pairs.subjects[recording.subject] + (recording.name.empty() ? "" : ": " + recording.name),
-        {.label = pairs.timed || has_losses ? "Time (s)" : "Pair number", .counts = !pairs.timed},
-        axis,
-        {{Layer::Kind::kLine, method.name, 1}, {Layer::Kind::kLine, "reference", 0}}};
-    chart.height = 220;
-    if (has_losses) AddLosses(LossesOf(evaluation, quantity, r, instants[r]), chart);
-    AddLines(pairs, method, reasons, instants[r], stride, has_losses, chart);
-    chart.caption = "Estimate and reference.";
-    if (!chart.gaps.empty())
-      chart.caption += " Shaded: no scored estimate, for the reason above it.";
-    charts.emplace_back(fmt::format("series-{:03}", r + 1), std::move(chart));
-  }
-  return charts;
+NamedCharts SeriesCharts(const Results& results, const QuantityScore& score,
+                         const MethodScore& method) {
+  const SeriesPainter painter(results, score, {&method});
+  const std::vector<const char*> reasons = method.run->DeclineReasons();
+  return painter.ForEachRecording([&](size_t r) {
+    Chart chart = painter.Start(r);
+    chart.layers.insert(chart.layers.begin(), painter.Line(r, method.name(), 1, method.run->value));
+    painter.AddDeclines(r, reasons, chart);
+    return std::vector{chart};
+  });
+}
+
+NamedCharts SeriesCharts(const Results& results) {
+  constexpr size_t kMethodsInPanel = 3;
+  const QuantityScore& main = results.main();
+  std::string caption =
+      "Each method's estimates beside the reference. A line breaks where its method declined.";
+  std::vector<const MethodScore*> methods = MethodsToDraw(main, caption);
+  // The baseline is a flat line, and takes up no place.
+  const auto flat = std::ranges::stable_partition(
+      methods, [](const MethodScore* method) { return !method->run->is_baseline; });
+  const size_t lines = methods.size() - flat.size();
+  if (methods.empty()) return {};
+  const SeriesPainter painter(results, main, methods);
+  return painter.ForEachRecording([&](size_t r) {
+    std::vector<Chart> panels(lines == 0 ? 1 : (lines - 1) / kMethodsInPanel + 1, painter.Start(r));
+    for (size_t m = 0; m < methods.size(); ++m) {
+      Chart& panel = panels[m < lines ? m / kMethodsInPanel : 0];
+      panel.layers.push_back(painter.Line(r, MethodLabel(*methods[m]->run),
+                                          ColourOf(main, *methods[m]), methods[m]->run->value));
+      if (panels.size() > 1) panel.height = 170;
+    }
+    panels[0].caption = caption;
+    return panels;
+  });
 }
 
 }  // namespace smartphox

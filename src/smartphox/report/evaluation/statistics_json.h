@@ -1,7 +1,7 @@
 #pragma once
 
-#include "smartphox/evaluation/verdict.h"
 #include "smartphox/io/files/json_fwd.h"
+#include "smartphox/scoring/results.h"
 
 // One method's statistics, as report.json holds them.
 
@@ -11,11 +11,14 @@ Json IntervalJson(Interval interval);
 
 // n, coverage, RMSE, MAE, bias and the limits of agreement.
 Json AgreementJson(const Agreement& agreement);
-// Those, and all else that applies to any quantity.
-Json ErrorStatisticsJson(const Pairs& pairs, const Estimates& estimates);
-// Those, and what belongs to SpO2, for the method with this index.
-Json Spo2StatisticsJson(const Evaluation& evaluation, const Verdict& verdict, size_t index);
+// The same for each part, by name.
+Json PartsJson(const Parts& parts);
+// Those, and all else that needs only the estimates.
+Json ErrorsJson(const Errors& errors);
+Json MethodJson(const Results& results, const QuantityScore& quantity, const MethodScore& method);
 
+// Adds a control's member under its name.
+void SetControlJson(const Control& control, Json value, Json& json);
 // The rival's RMSE and MAE on the instants that the method answered, and whether it was beaten.
 Json ContestJson(const Contest& contest);
 

@@ -1,9 +1,10 @@
 #include "smartphox/report/evaluation/study_tables.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "smartphox/core/containers.h"
-#include "smartphox/report/evaluation/shown.h"
 
 namespace smartphox {
 namespace {
@@ -27,12 +28,12 @@ std::string StudyLedger::Person::Group(const std::string& column) const {
   return values == groups.end() ? "" : Join(values->second, ", ");
 }
 
-StudyLedger::StudyLedger(const Evaluation& evaluation, const ScoredQuantity& quantity,
-                         const Json& report)
-    : quantity_(quantity), report_(report) {
-  const Pairs& pairs = quantity.pairs;
-  const auto instants = InstantsByRecording(pairs);
-  const std::vector<const char*> reasons = DeclineReasons(quantity.headline);
+StudyLedger::StudyLedger(const Results& results) : results_(results) {
+  const Evaluation& evaluation = results.evaluation;
+  const QuantityScore& main = results.main();
+  const Pairs& pairs = main.pairs();
+  const auto instants = pairs.ByRecording();
+  const std::vector<const char*> reasons = main.headline().run->DeclineReasons();
   for (size_t r = 0; r < pairs.recordings.size(); ++r) {
     const Pairs::Recording& recording = pairs.recordings[r];
     Entry entry{pairs.subjects[recording.subject], recording.name, recording.groups};
@@ -43,7 +44,9 @@ StudyLedger::StudyLedger(const Evaluation& evaluation, const ScoredQuantity& qua
     }
     entry.declined_reasons = WithCounts(declined);
     if (!evaluation.recordings.empty()) {
-      const std::vector<Loss> losses = LossesOf(evaluation, quantity, r, instants[r]);
+      const std::vector<Loss> losses =
+          LossesOf(evaluation.recordings[r], ReferenceOf(evaluation.recordings[r], main.quantity()),
+                   main.run->scope);
       const auto count = [&](Loss loss) { return std::count(losses.begin(), losses.end(), loss); };
       entry.seconds = losses.size();
       for (size_t k = 0; k < entry.lost_s.size(); ++k)
@@ -76,10 +79,11 @@ void StudyLedger::AddToPerson(const Entry& entry, std::map<std::string, size_t>&
 
 TextTable StudyLedger::Participants() const {
   const bool joined = columns_.size() > kMostGroupColumns;
-  TextTable table{Labelled(report_, "Participants"), {"Subject"}};
+  TextTable table{Labelled(results_, "Participants"), {"Subject"}};
   Append(table.header, joined ? std::vector<std::string>{"Groups"} : columns_);
-  Append(table.header, std::vector<std::string>{"Recordings used", "Excluded", "Pairs",
-                                                "Reference, " + quantity_.unit});
+  Append(table.header,
+         std::vector<std::string>{"Recordings used", "Excluded", "Pairs",
+                                  fmt::format("Reference, {}", results_.main().quantity().unit)});
   for (const Person& person : people_) {
     std::vector<std::string> groups;
     groups.reserve(columns_.size());
@@ -112,17 +116,17 @@ std::string StudyLedger::ParticipantsCsv() const {
                           std::to_string(person.excluded), std::to_string(references.size()),
                           std::to_string(person.answered), Unrounded(Min(references)),
                           Unrounded(Mean(references)), Unrounded(Max(references)),
-                          DataLabel(report_)});
+                          DataLabel(results_)});
     for (const std::string& column : columns_) table.rows.back().push_back(person.Group(column));
   }
   return table.ForCsv();
 }
 
 TextTable StudyLedger::Recordings() const {
-  const std::string& method = quantity_.headline.name;
-  if (report_["protocol"] == "pairs") {
+  const std::string& method = results_.main().headline().name();
+  if (results_.evaluation.recordings.empty()) {
     TextTable table{
-        Labelled(report_, "Pairs of each recording, and those that " + method + " answered"),
+        Labelled(results_, "Pairs of each recording, and those that " + method + " answered"),
         {"Subject", "Recording", "Pairs", "Answered"}};
     for (const Entry& entry : entries_) {
       table.rows.push_back({entry.subject, entry.recording, std::to_string(entry.references.size()),
@@ -131,13 +135,13 @@ TextTable StudyLedger::Recordings() const {
     return table;
   }
   TextTable table{
-      Labelled(report_, "Seconds of each recording kept and lost, by reason"),
+      Labelled(results_, "Seconds of each recording kept and lost, by reason"),
       {"Subject", "Recording", "Length", "Kept", "Trimmed", "At the ends", "No reference",
        "Below floor", "Declined"},
       {},
       fmt::format("At the ends, the window of {:g} s does not fit. Declined: {} gave no "
                   "estimate.",
-                  quantity_.window_s, method)};
+                  results_.main().run->scope.window_s, method)};
   for (const Entry& entry : entries_) {
     std::vector<std::string> row{
         entry.subject,
@@ -147,7 +151,7 @@ TextTable StudyLedger::Recordings() const {
     row.push_back(Whole(entry.declined_s));
     table.rows.push_back(std::move(row));
   }
-  if (!quantity_.IsSpo2()) table.RemoveColumn("Below floor");
+  if (!results_.fda) table.RemoveColumn("Below floor");
   return table;
 }
 
@@ -160,9 +164,10 @@ std::string StudyLedger::RecordingsCsv() const {
     std::vector<std::string> row{entry.subject, entry.recording, entry.excluded,
                                  Whole(entry.seconds), Whole(entry.kept_s)};
     for (const double lost_s : entry.lost_s) row.push_back(Whole(lost_s));
-    row.insert(row.end(), {Whole(entry.declined_s), entry.declined_reasons, quantity_.headline.name,
-                           std::to_string(entry.references.size()), std::to_string(entry.answered),
-                           DataLabel(report_)});
+    row.insert(row.end(),
+               {Whole(entry.declined_s), entry.declined_reasons, results_.main().headline().name(),
+                std::to_string(entry.references.size()), std::to_string(entry.answered),
+                DataLabel(results_)});
     table.rows.push_back(std::move(row));
   }
   return table.ForCsv();

@@ -3,11 +3,10 @@
 #include <array>
 #include <map>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "smartphox/report/drawing/text_table.h"
-#include "smartphox/report/evaluation/losses.h"
+#include "smartphox/report/evaluation/labels.h"
 
 namespace smartphox {
 
@@ -15,7 +14,7 @@ namespace smartphox {
 // every table. It points into its arguments.
 class StudyLedger {
  public:
-  StudyLedger(const Evaluation& evaluation, const ScoredQuantity& quantity, const Json& report);
+  explicit StudyLedger(const Results& results);
 
   TextTable Participants() const;
   std::string ParticipantsCsv() const;
@@ -52,8 +51,7 @@ class StudyLedger {
 
   void AddToPerson(const Entry& entry, std::map<std::string, size_t>& places);
 
-  const ScoredQuantity& quantity_;
-  const Json& report_;
+  const Results& results_;
   std::vector<Entry> entries_;
   std::vector<Person> people_;
   std::vector<std::string> columns_;

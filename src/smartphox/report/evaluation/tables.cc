@@ -1,235 +1,185 @@
 #include "smartphox/report/evaluation/tables.h"
 
-#include <span>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
 
 #include "smartphox/core/containers.h"
-#include "smartphox/io/files/problem_json.h"
-#include "smartphox/io/tables/csv_writer.h"
-#include "smartphox/report/evaluation/shown.h"
 
 namespace smartphox {
 namespace {
 
-constexpr const char* kErrorsNote =
-    "Errors are estimate minus reference. Coverage is the share of pairs with an estimate. The "
-    "limits of agreement allow for repeated measures.";
+// A table of method by value is wider than a page beyond this.
+constexpr size_t kMostValueColumns = 12;
 
-TextTable VitalTable(const std::string& caption, const Json& results) {
-  TextTable table = AgreementTable(caption, "Method", results);
-  table.note = kErrorsNote;
-  if (!results.empty() && results.front().contains("intervals")) {
-    table.AddColumn("MAE's 95 % interval", [&](const std::string& name) {
-      return ShownRange(results[name]["intervals"]["mae"]);
-    });
-  }
-  table.AddColumn("Constant's MAE there",
-                  [&](const std::string& name) { return Shown(results[name]["constant"]["mae"]); });
-  return table;
+std::string ShownLimits(const Agreement& agreement) {
+  return ShownRange({agreement.loa_lower, agreement.loa_upper});
+}
+
+std::vector<std::string> AccuracyRow(const std::string& name, const Agreement& agreement) {
+  return {name,
+          ShownPercent(agreement.coverage()),
+          Shown(agreement.rmse),
+          ShownRange(agreement.intervals.rmse),
+          Shown(agreement.mae),
+          Shown(agreement.bias),
+          ShownLimits(agreement)};
+}
+
+// With the coverage, where that is low.
+std::string ShownRmse(const Agreement& agreement) {
+  const double coverage = agreement.coverage();
+  return Shown(agreement.rmse) +
+         (coverage < 0.95 ? fmt::format(" ({:.0f} %)", std::floor(100 * coverage)) : "");
 }
 
 }  // namespace
 
-TextTable MainTable(const Json& report) {
-  if (IsHeartRateStudy(report)) return VitalTables(report)[0];
-  const Json& study = report["study"];
-  const Json& methods = report["methods"];
-  const std::string protocol = report["trained_on_test"] == true
-                                   ? "a model trained on some of these subjects"
-                               : report["protocol"] == "model" ? "a given model"
-                               : report["protocol"] == "pairs" ? "given pairs"
-                                                               : "leave-one-subject-out";
-  TextTable table =
-      AgreementTable(Labelled(report, fmt::format("SpO2 error in %, {}: {}, {}", protocol,
-                                                  Counted(study["subjects"], "subject"),
-                                                  Counted(study["pairs"], "pair"))),
-                     "Method", methods);
-  table.header.erase(table.header.begin() + 1);
-  table.header.insert(table.header.begin() + 3, "95 % interval");
-  table.header.back() = "Limits (LoA)";
-  for (std::vector<std::string>& row : table.rows) {
-    row.erase(row.begin() + 1);
-    row.insert(row.begin() + 3, ShownRange(methods[row[0]]["intervals"]["rmse"]));
+TextTable AgreementTable(const std::string& caption, const std::string& first, const Parts& parts) {
+  TextTable table{caption,
+                  {first, "Pairs", "Coverage %", "RMSE", "MAE", "Bias", "Limits of agreement"}};
+  for (const auto& [name, agreement] : parts) {
+    table.rows.push_back({name, std::to_string(agreement.n), ShownPercent(agreement.coverage()),
+                          Shown(agreement.rmse), Shown(agreement.mae), Shown(agreement.bias),
+                          ShownLimits(agreement)});
   }
-  table.AddColumn("Beats mean", [&](const std::string& name) {
-    return name == "mean" ? "" : ShownYesNo(report, methods[name]["constant"]["beaten"]);
-  });
-  if (report["controls"]["stopwatch"]["gives_answer_away"] == true) {
-    table.AddColumn("Beats stopwatch", [&](const std::string& name) {
-      return name == "mean" ? "" : ShownYesNo(report, methods[name]["stopwatch"]["beaten"]);
+  return table;
+}
+
+TextTable AccuracyTable(const Results& results, const QuantityScore& score) {
+  const bool is_main = &score == &results.main();
+  TextTable table{
+      Labelled(results, fmt::format("{}{}: {}, {}", ErrorTitle(score.quantity()),
+                                    is_main ? ", " + ProtocolName(results.evaluation) : "",
+                                    Counted(score.pairs().SubjectsWithInstants(), "subject"),
+                                    Counted(score.pairs().size(), "pair"))),
+      {"Method", "Coverage %", "RMSE", "95 % CI", "MAE", "Bias", "Limits of agreement"},
+      {},
+      "Errors are estimate minus reference. Coverage is the share of pairs with an estimate. The "
+      "confidence interval (CI) and the limits of agreement allow for repeated measures."};
+  for (const MethodScore& method : score.methods)
+    table.rows.push_back(AccuracyRow(MethodLabel(*method.run), method.agreement()));
+  const auto add_column = [&](const std::string& name, const auto& cell) {
+    table.header.push_back(name);
+    for (size_t m = 0; m < score.methods.size(); ++m)
+      table.rows[m].push_back(cell(score.methods[m]));
+  };
+  for (size_t k = 0; k < score.controls.size(); ++k) {
+    if (k > 0 && !(is_main && score.controls[k].gives_answer_away)) continue;
+    add_column("Beats " + score.controls[k].control.label, [&](const MethodScore& method) {
+      return method.run->is_baseline ? "" : ShownYesNo(results, method.contests[k].beaten);
     });
   }
-  table.AddColumn("Below " + Shown(report["fda"]["threshold"], 1), [&](const std::string& name) {
-    return ShownYesNo(report, methods[name]["fda"]["below_threshold"]);
-  });
-  table.note = kErrorsNote;
-  if (const Json& stopwatch = report["controls"]["stopwatch"]; stopwatch["n"] > 0) {
-    table.note += fmt::format(
-        " As a control, a stopwatch, which sees the elapsed time and no camera, has an RMSE of {} "
-        "and an MAE of {}.",
-        Shown(stopwatch["rmse"]), Shown(stopwatch["mae"]));
+  if (results.fda && is_main) {
+    add_column("Below " + Fixed(results.fda->profile->threshold, 1),
+               [&](const MethodScore& method) {
+                 return ShownYesNo(results, method.oxygen && method.oxygen->fda.below_threshold);
+               });
   }
-  for (std::vector<std::string>& row : table.rows) {
-    if (methods[row[0]]["from_user"] == true) row[0] += " (user's)";
+  if (!is_main) return table;
+  for (const ControlScore* shown : score.ControlsBesideMethods()) {
+    table.rows.push_back(AccuracyRow(shown->control.label + " (control)", shown->agreement));
+    table.rows.back().resize(table.header.size());
+    table.note += fmt::format(" The {} control sees no camera, and guesses {}.",
+                              shown->control.label, shown->control.summary);
   }
   return table;
 }
 
-std::string MainTableCsv(const Json& report) {
-  CsvWriter csv({"method", "n", "coverage", "rmse", "mae", "bias", "loa_lower", "loa_upper",
-                 "rmse_lower", "rmse_upper", "beats_mean", "below_threshold", "data",
-                 "trained_on_test", "status"});
-  const bool of_vitals = IsHeartRateStudy(report);
-  for (const auto& [name, method] : report[of_vitals ? "heart_rate" : "methods"].items()) {
-    csv.Text(name);
-    for (const char* key : {"n", "coverage", "rmse", "mae", "bias", "loa_lower", "loa_upper"})
-      csv.Number(NumberOrMissing(method[key]));
-    for (const Json& end : method["intervals"]["rmse"]) csv.Number(NumberOrMissing(end));
-    csv.Text(method["constant"]["beaten"].dump())
-        .Text(of_vitals || IsVoid(report) ? "" : method["fda"]["below_threshold"].dump())
-        .Text(DataLabel(report))
-        .Text(report["trained_on_test"].dump())
-        .Text(StatusOf(report))
-        .EndRow();
+std::vector<TextTable> MethodByGroupTables(const Results& results, const QuantityScore& score,
+                                           const std::string& only) {
+  std::vector<TextTable> tables;
+  for (const auto& [column, groups] : score.headline().errors.by_group) {
+    if (groups.size() < 2 || groups.size() > kMostValueColumns || (!only.empty() && column != only))
+      continue;
+    TextTable& table = tables.emplace_back(TextTable{
+        Labelled(results,
+                 fmt::format("RMSE of {} in {} by {}, {}", score.quantity().noun,
+                             score.quantity().unit, column, ProtocolName(results.evaluation))),
+        {"Method"},
+        {},
+        "n is the number of subjects. A coverage under 95 % is in brackets."});
+    for (const Part& group : groups)
+      table.header.push_back(fmt::format("{} (n={})", group.name, group.agreement.subjects));
+    for (const MethodScore& method : score.methods) {
+      table.rows.push_back({MethodLabel(*method.run)});
+      for (const Part& group : method.errors.by_group.at(column))
+        table.rows.back().push_back(ShownRmse(group.agreement));
+    }
   }
-  return csv.str();
+  return tables;
 }
 
-TextTable StudyChecksTable(const Json& report) {
-  TextTable table{"What " + report["fda"]["title"].get<std::string>() + " asks of a study",
+TextTable StudyChecksTable(const Results& results) {
+  if (!results.fda) return {};
+  TextTable table{fmt::format("What {} asks of a study", results.fda->profile->title),
                   {"Check", "Asked for", "Found", "Met"}};
-  for (const Json& check : report["study"]["checks"])
-    table.rows.push_back(
-        {check["name"], check["required"], check["found"], ShownYesNo(report, check["met"])});
+  for (const StudyCheck& check : results.fda->checks)
+    table.rows.push_back({check.name, check.required, check.found, ShownYesNo(results, check.met)});
   return table;
 }
 
-TextTable OffsetsTable(const Json& report) {
+TextTable OffsetsTable(const Results& results) {
   TextTable table{"Offsets: log time = recording time + offset",
                   {"Subject", "Recording", "Offset, s", "Found by", "By the pulse", "Its offset, s",
                    "Capture"}};
-  for (const Json& row : report["recordings"]) {
-    std::string how = row["offset_method"];
-    if (row["offset_detail"].is_string()) how += ": " + row["offset_detail"].get<std::string>();
-    if (how.starts_with("auto")) how += ", confidence " + Shown(row["offset_confidence"]);
-    table.rows.push_back({row["subject"], row["recording"], Shown(row["offset_s"]), how,
-                          row["offset_check"], Shown(row["pulse_offset_s"], 0), row["capture"]});
+  for (const PairedRecording& one : results.evaluation.recordings) {
+    const Alignment& alignment = one.reference.alignment;
+    const std::string how =
+        alignment.method + (alignment.detail.empty() ? "" : ": " + alignment.detail) +
+        (IsMissing(alignment.confidence) ? "" : ", confidence " + Shown(alignment.confidence));
+    table.rows.push_back({one.row.subject, one.row.recording_name, Shown(alignment.offset_s), how,
+                          one.reference.check.Name(), Fixed(one.reference.check.pulse_offset_s, 0),
+                          one.description});
   }
   return table;
 }
 
-std::vector<TextTable> VitalTables(const Json& report) {
-  return {
-      VitalTable(Labelled(report, "Heart-rate error in beats a minute"), report["heart_rate"]),
-      VitalTable(Labelled(report, "Breathing-rate error in breaths a minute"), report["breathing"]),
-      VitalTable(Labelled(report, "RMSSD error in ms"), report["rmssd"]),
-      VitalTable(Labelled(report, "SDNN error in ms"), report["sdnn"])};
-}
-
-std::vector<TextTable> PersonalTables(const Json& report) {
+std::vector<TextTable> PersonalTables(const Results& results) {
   std::vector<TextTable> tables;
-  for (const Json& result : report["personal"]) {
+  for (size_t k = 0; k < results.personal.size(); ++k) {
     tables.push_back(AgreementTable(
-        Labelled(report, "Personal calibration, not comparable with the main table") + ". " +
-            result["description"].get<std::string>(),
-        "Method", result["methods"]));
+        Labelled(results, "Personal calibration, not comparable with the main table") + ". " +
+            results.evaluation.personal[k].description,
+        "Method", results.personal[k]));
   }
   return tables;
 }
 
-std::vector<TextTable> SweepTables(const Json& report) {
+std::vector<TextTable> SweepTables(const Results& results) {
   std::vector<TextTable> tables;
-  for (const auto& [parameter, methods] : report["sweeps"].items()) {
-    TextTable table{
-        Labelled(report, fmt::format("RMSE in % SpO2 by {}; a coverage under 95 % is in brackets",
-                                     parameter == "subjects" ? "training subjects" : parameter)),
-        {"Method"}};
-    for (const Json& points : methods) {
-      for (const auto& [value, result] : points.items()) {
-        if (!IsAmong(table.header, value)) table.header.push_back(value);
-      }
-    }
-    for (const auto& [name, points] : methods.items()) {
-      table.rows.push_back({name});
-      for (const std::string& value : std::span(table.header).subspan(1)) {
-        const Json point = points.value(value, Json{{"rmse", nullptr}, {"coverage", 1}});
-        const double coverage = NumberOrMissing(point["coverage"]);
-        table.rows.back().push_back(
-            Shown(point["rmse"]) +
-            (coverage < 0.95 ? fmt::format(" ({:.0f} %)", std::floor(100 * coverage)) : ""));
-      }
-    }
+  for (const Sweep& sweep : results.evaluation.sweeps) {
+    TextTable& table = tables.emplace_back(TextTable{
+        Labelled(results,
+                 fmt::format("RMSE of SpO2 in % by {}; a coverage under 95 % is in brackets",
+                             sweep.noun)),
+        {"Method"}});
     std::vector<std::string> others;
-    for (const auto& [name, method] : report["methods"].items()) {
-      if (!methods.contains(name)) others.push_back(name);
+    for (const MethodScore& method : results.main().methods) others.push_back(method.name());
+    for (const auto& [name, points] : sweep.methods) {
+      std::erase(others, name);
+      std::vector<std::string>& row = table.rows.emplace_back(1, name);
+      for (const Sweep::Point& point : points) {
+        if (!IsAmong(table.header, point.label)) table.header.push_back(point.label);
+        row.resize(table.header.size());
+        row[std::ranges::find(table.header, point.label) - table.header.begin()] =
+            ShownRmse(point.agreement);
+      }
     }
+    for (std::vector<std::string>& row : table.rows) row.resize(table.header.size());
     if (!others.empty()) table.note = "Not swept: " + Join(others, ", ") + ".";
-    tables.push_back(std::move(table));
   }
   return tables;
 }
 
-std::vector<std::string> ProblemNotes(const Json& report) {
+std::vector<std::string> ProblemNotes(const Results& results) {
   std::vector<std::string> notes;
-  for (const Problem& problem : ProblemsFromJson(report["verdict"]["problems"])) {
+  for (const Problem& problem : results.evaluation.problems)
     notes.push_back(fmt::format("{}{}: {}.", problem.code,
                                 problem.blocking ? ", which voids the study" : "",
                                 problem.Describe()));
-  }
   return notes;
-}
-
-std::vector<std::string> MethodNotes(const Json& report) {
-  std::vector<std::string> notes;
-  for (const auto& [name, method] : report["methods"].items()) {
-    std::map<std::string, size_t> choices;
-    for (const Json& choice : method["chosen_by_fold"]) ++choices[choice];
-    std::vector<std::string> parts;
-    parts.reserve(choices.size());
-    for (const auto& [choice, count] : choices)
-      parts.push_back(fmt::format("{} in {}", choice, Counted(count, "fold")));
-    if (!parts.empty()) notes.push_back(fmt::format("{} chose {}", name, Join(parts, ", ")));
-    parts.clear();
-    for (const auto& [reason, count] : method["declined"].items())
-      parts.push_back(fmt::format("{} ({})", reason, count.dump()));
-    if (method["coverage"] < 0.98)
-      notes.push_back(fmt::format("{} declined where {}", name, Join(parts, "; ")));
-    for (const Json& note : method["notes"]) {
-      if (choices.empty()) notes.push_back(fmt::format("{}: {}", name, note.get<std::string>()));
-    }
-  }
-  return notes;
-}
-
-TextTable GroupTable(const std::string& caption, const std::string& first, const Json& results) {
-  TextTable table{
-      caption,
-      {first, "Subjects", "Pairs", "Coverage %", "RMSE", "95 % interval", "Bias", "95 % interval"}};
-  for (const auto& [name, result] : results.items()) {
-    const bool too_few = result["too_few_subjects"] == true;
-    const Json& intervals = result["intervals"];
-    const auto interval = [&](const char* key) {
-      return too_few ? "too few subjects" : ShownRange(intervals[key]);
-    };
-    table.rows.push_back({name, result["subjects"].dump(), result["n"].dump(),
-                          ShownPercent(result["coverage"]), Shown(result["rmse"]), interval("rmse"),
-                          Shown(result["bias"]), interval("bias")});
-    if (too_few)
-      table.note =
-          "Fewer than three subjects are no finding about a group, so no comparison is drawn.";
-  }
-  return table;
-}
-
-TextTable AgreementTable(const std::string& caption, const std::string& first,
-                         const Json& results) {
-  TextTable table{caption,
-                  {first, "Pairs", "Coverage %", "RMSE", "MAE", "Bias", "Limits of agreement"}};
-  for (const auto& [name, result] : results.items()) {
-    table.rows.push_back({name, result["n"].dump(), ShownPercent(result["coverage"]),
-                          Shown(result["rmse"]), Shown(result["mae"]), Shown(result["bias"]),
-                          ShownRange(result["loa_lower"], result["loa_upper"])});
-  }
-  return table;
 }
 
 }  // namespace smartphox

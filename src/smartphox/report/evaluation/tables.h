@@ -3,33 +3,29 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/io/files/json_fwd.h"
 #include "smartphox/report/drawing/text_table.h"
+#include "smartphox/report/evaluation/labels.h"
 
-// The parts of report.json as tables.
+// The tables that hold all methods. One that does not apply has no rows.
 
 namespace smartphox {
 
-// A row for each of `results`, whose names go under the heading `first`.
-TextTable AgreementTable(const std::string& caption, const std::string& first, const Json& results);
-// The same for groups of people, with their subjects and intervals.
-TextTable GroupTable(const std::string& caption, const std::string& first, const Json& results);
+// A row for each part, whose names go under the heading `first`.
+TextTable AgreementTable(const std::string& caption, const std::string& first, const Parts& parts);
 
-TextTable MainTable(const Json& report);
-// The same with unrounded numbers in columns of their own.
-std::string MainTableCsv(const Json& report);
+// Each method, and then each control.
+TextTable AccuracyTable(const Results& results, const QuantityScore& score);
+// For each group column, or `only` one: the RMSE of each method at each value.
+std::vector<TextTable> MethodByGroupTables(const Results& results, const QuantityScore& score,
+                                           const std::string& only = "");
+
+TextTable StudyChecksTable(const Results& results);
+TextTable OffsetsTable(const Results& results);
+std::vector<TextTable> PersonalTables(const Results& results);
+// One for each parameter, whose note names the methods that were not swept.
+std::vector<TextTable> SweepTables(const Results& results);
 
 // Each with its code and remedy.
-std::vector<std::string> ProblemNotes(const Json& report);
-// What auto chose, why methods declined, and their fallbacks.
-std::vector<std::string> MethodNotes(const Json& report);
-
-TextTable StudyChecksTable(const Json& report);
-TextTable OffsetsTable(const Json& report);
-// Heart rate, breathing, RMSSD and SDNN; those without a reference have no rows.
-std::vector<TextTable> VitalTables(const Json& report);
-std::vector<TextTable> PersonalTables(const Json& report);
-// One for each parameter, whose note names the methods that were not swept.
-std::vector<TextTable> SweepTables(const Json& report);
+std::vector<std::string> ProblemNotes(const Results& results);
 
 }  // namespace smartphox

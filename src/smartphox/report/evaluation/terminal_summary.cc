@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "smartphox/core/text.h"
-#include "smartphox/io/files/json.h"
-#include "smartphox/report/evaluation/shown.h"
 #include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
@@ -22,16 +20,16 @@ std::string Bullet(const std::string& text) {
 std::string TableText(TextTable table) {
   if (table.rows.empty()) return "";
   const std::string caption = Printable(Wrap(std::exchange(table.caption, ""), kColumns));
-  for (const char* column : {"Limits (LoA)", "MAE's 95 % interval"}) {
+  for (const char* column : {"Limits of agreement", "Bias"}) {
     if (table.ForTerminal().find('\n') > kColumns) table.RemoveColumn(column);
   }
   return "\n" + caption + "\n" + table.ForTerminal();
 }
 
 // Each reason once.
-std::string SkippedText(const Json& skipped) {
+std::string SkippedText(const Evaluation& evaluation) {
   std::map<std::string, std::vector<std::string>> names;
-  for (const auto& [name, reason] : skipped.items()) names[reason].push_back(name);
+  for (const auto& [name, reason] : evaluation.skipped) names[reason].push_back(name);
   std::vector<std::string> parts;
   parts.reserve(names.size());
   for (const auto& [reason, some] : names)
@@ -39,45 +37,44 @@ std::string SkippedText(const Json& skipped) {
   return parts.empty() ? "" : Bullet("skipped " + Join(parts, "; "));
 }
 
-// Beside SpO2, only the default method of each.
-TextTable DefaultVitals(const Json& report) {
-  Json defaults = Json::object();
-  for (const auto& [key, label] : {std::pair{"heart_rate", "Heart rate, a minute"},
-                                   {"breathing", "Breathing, a minute"},
-                                   {"rmssd", "RMSSD, ms"},
-                                   {"sdnn", "SDNN, ms"}}) {
-    if (report[key].contains("default")) defaults[label] = report[key]["default"];
+std::string ResultsText(const Results& results) {
+  const Evaluation& evaluation = results.evaluation;
+  std::string text = TableText(AccuracyTable(results, results.main())) + SkippedText(evaluation);
+  for (const TextTable& table :
+       MethodByGroupTables(results, results.main(), evaluation.split.column)) {
+    if (!evaluation.split.column.empty()) text += TableText(table);
   }
-  return AgreementTable(Labelled(report, "Error of the vital signs"), "Default method", defaults);
-}
-
-std::string ResultsText(const Json& report) {
-  std::string text;
-  if (IsHeartRateStudy(report)) {
-    for (const TextTable& table : VitalTables(report)) text += TableText(table);
-    return text;
+  Parts others;  // Beside SpO2, only the headline method of each.
+  for (const QuantityScore& score : std::span(results.quantities).subspan(1)) {
+    if (results.fda)
+      others.push_back({fmt::format("{}, {} ({})", score.quantity().title, score.quantity().unit,
+                                    score.headline().name()),
+                        score.headline().agreement()});
+    else
+      text += TableText(AccuracyTable(results, score));
   }
-  text = TableText(MainTable(report)) + SkippedText(report["skipped"]) +
-         TableText(DefaultVitals(report));
-  for (const TextTable& table : PersonalTables(report)) text += TableText(table);
-  for (const TextTable& table : SweepTables(report))
+  text += TableText(
+      AgreementTable(Labelled(results, "Error of the vital signs"), "Vital sign (method)", others));
+  for (const TextTable& table : PersonalTables(results)) text += TableText(table);
+  for (const TextTable& table : SweepTables(results))
     text += TableText(table) + (table.note.empty() ? "" : Bullet(table.note));
   return text;
 }
 
 }  // namespace
 
-std::string TerminalSummary(const Json& report) {
-  const Json& verdict = report["verdict"];
-  const std::string status = StatusOf(report).empty() ? "" : "Verdict: " + StatusOf(report);
+std::string TerminalSummary(const Results& results) {
+  const Verdict& verdict = results.verdict;
+  const std::string status = verdict.StatusName().empty() ? "" : "Verdict: " + verdict.StatusName();
   std::string text = status.empty() ? "" : status + "\n";
-  for (const std::string& note : ProblemNotes(report)) text += Bullet(note);
-  text += ResultsText(report).substr(text.empty() ? 1 : 0);
-  if (!verdict["limits"].empty()) text += "\n";
-  for (const Json& limit : verdict["limits"]) text += Bullet(limit);
+  for (const std::string& note : ProblemNotes(results)) text += Bullet(note);
+  text += ResultsText(results).substr(text.empty() ? 1 : 0);
+  if (!verdict.limits.empty()) text += "\n";
+  for (const std::string& limit : verdict.limits) text += Bullet(limit);
   // Again at the end, which is what stays on the screen.
-  const std::string answer = verdict["answer"];
-  return text + "\n" + Printable(Wrap(status.empty() ? answer : status + ". " + answer, kColumns)) +
+  return text + "\n" +
+         Printable(
+             Wrap(status.empty() ? verdict.answer : status + ". " + verdict.answer, kColumns)) +
          "\n";
 }
 

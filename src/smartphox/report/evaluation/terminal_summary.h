@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "smartphox/io/files/json_fwd.h"
+#include "smartphox/scoring/results.h"
 
 namespace smartphox {
 
 // What smartphox-eval prints.
-std::string TerminalSummary(const Json& report);
+std::string TerminalSummary(const Results& results);
 
 }  // namespace smartphox

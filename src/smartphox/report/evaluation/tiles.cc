@@ -1,75 +1,74 @@
 #include "smartphox/report/evaluation/tiles.h"
 
-#include "smartphox/report/evaluation/shown.h"
-#include "smartphox/statistics/screening.h"
+#include <fmt/format.h>
+
+#include "smartphox/scoring/shown.h"
 
 namespace smartphox {
 namespace {
 
-Tile StudyTile(const Json& study, const char* quantity, const char* unit) {
-  return {"Study", Counted(study["subjects"], "subject"),
-          fmt::format("{}, {} {}-{} {}", Counted(study["pairs"], "pair"), quantity,
-                      Shown(study["reference_range"][0], 0), Shown(study["reference_range"][1], 0),
-                      unit)};
-}
-
-std::vector<Tile> Spo2Tiles(const Json& report) {
-  const std::string best = report["verdict"]["best_method"];
-  const Json& method = report["methods"][best];
-  const Json& stopwatch = report["controls"]["stopwatch"];
-  const Json& missed = method["missed_hypoxaemia"];
-  std::vector<std::string> decades;
+std::vector<Tile> OxygenTiles(const QuantityScore& main, const OxygenScore& oxygen,
+                              const FdaProfile& profile) {
+  const Agreement& agreement = main.headline().agreement();
+  const Agreement& stopwatch = main.controls[1].agreement;
+  const Share& missed = oxygen.missed.all;
+  std::vector<std::string> ranges;
   std::vector<std::string> biases;
-  for (const auto& [decade, result] : method["by_decade"].items()) {
-    decades.push_back(decade);
-    biases.push_back(ShownSigned(result["bias"]));
+  for (const Part& range : oxygen.by_range) {
+    ranges.push_back(range.name);
+    biases.push_back(ShownSigned(range.agreement.bias));
   }
   return {
-      {"RMSE of " + best, Shown(method["rmse"]) + " %",
-       "95 % interval " + ShownRange(method["intervals"]["rmse"])},
-      {"FDA threshold", Shown(report["fda"]["threshold"], 1) + " %", report["fda"]["title"]},
-      {"RMSE of a constant guess", Shown(report["fda"]["constant_rmse"]) + " %",
-       stopwatch["n"] == 0 ? "the mean baseline"
-                           : "of a stopwatch: " + Shown(stopwatch["rmse"]) + " %"},
-      {"Bias by decade", Join(biases, ", "),
-       fmt::format("at {} %; slope {}", Join(decades, ", "),
-                   Shown(method["proportional_bias"]["slope"]))},
-      {"Missed hypoxaemia", missed["n"] == 0 ? "not known" : ShownPercent(missed["share"]) + " %",
-       missed["n"] == 0
+      {"RMSE of " + main.headline().name(), Shown(agreement.rmse) + " %",
+       "95 % confidence interval " + ShownRange(agreement.intervals.rmse)},
+      {"FDA threshold", Fixed(profile.threshold, 1) + " %", profile.title},
+      {"RMSE of the constant baseline", Shown(main.controls[0].agreement.rmse) + " %",
+       stopwatch.n == 0 ? "it guesses the other subjects' mean"
+                        : "of a stopwatch: " + Shown(stopwatch.rmse) + " %"},
+      {"Bias by SpO2 range", Join(biases, ", "), fmt::format("at {} %", Join(ranges, ", "))},
+      {"Missed hypoxaemia",
+       missed.Cases() == 0 ? "not known" : ShownPercent(missed.Pooled()) + " %",
+       missed.Cases() == 0
            ? fmt::format("no reading below {:g} % was estimated", kHypoxaemicSpo2)
            : fmt::format("of {} below {:g} % read {:g} % or more",
-                         Counted(missed["n"], "reference"), kHypoxaemicSpo2, kReassuringSpo2)},
-      StudyTile(report["study"], "SpO2", "%")};
+                         Counted(missed.Cases(), "reference"), kHypoxaemicSpo2, kReassuringSpo2)}};
 }
 
-std::vector<Tile> VitalTiles(const Json& report) {
+std::vector<Tile> VitalTiles(const Results& results) {
   std::vector<Tile> tiles;
-  const auto add = [&](const char* key, const std::string& title, const char* unit) {
-    if (!report[key].contains("default")) return;
-    const Json& result = report[key]["default"];
+  for (const QuantityScore& score : results.quantities) {
+    const Agreement& agreement = score.headline().agreement();
+    const char* unit = score.quantity().unit;
+    tiles.push_back({fmt::format("MAE of {}", score.quantity().noun),
+                     fmt::format("{} {}", Shown(agreement.mae), unit),
+                     fmt::format("95 % confidence interval {}; the constant baseline has {}",
+                                 ShownRange(agreement.intervals.mae),
+                                 Shown(score.headline().contests[0].mae))});
+    if (&score != &results.main()) continue;
+    tiles.push_back({"Its limits of agreement",
+                     ShownRange({agreement.loa_lower, agreement.loa_upper}),
+                     fmt::format("{}; bias {}", unit, Shown(agreement.bias))});
     tiles.push_back(
-        {"MAE of " + title, Shown(result["mae"]) + unit,
-         fmt::format("95 % interval {}; a constant guess has {}",
-                     ShownRange(result["intervals"]["mae"]), Shown(result["constant"]["mae"]))});
-  };
-  add("heart_rate", "heart rate", " bpm");
-  const Json& rate = report["heart_rate"]["default"];
-  tiles.push_back({"Its limits of agreement", ShownRange(rate["loa_lower"], rate["loa_upper"]),
-                   "beats a minute; bias " + Shown(rate["bias"])});
-  tiles.push_back(
-      {"Its coverage", ShownPercent(rate["coverage"]) + " %", "of the pairs were answered"});
-  add("rmssd", "RMSSD", " ms");
-  add("sdnn", "SDNN", " ms");
-  add("breathing", "breathing rate", " a minute");
-  tiles.push_back(StudyTile(report["study"], "heart rate", "bpm"));
+        {"Its coverage", ShownPercent(agreement.coverage()) + " %", "of the pairs were answered"});
+  }
   return tiles;
 }
 
 }  // namespace
 
-std::vector<Tile> HeadlineTiles(const Json& report) {
-  if (IsVoid(report)) return {};
-  return IsHeartRateStudy(report) ? VitalTiles(report) : Spo2Tiles(report);
+std::vector<Tile> HeadlineTiles(const Results& results) {
+  if (results.IsVoid()) return {};
+  const QuantityScore& main = results.main();
+  const std::optional<OxygenScore>& oxygen = main.headline().oxygen;
+  std::vector<Tile> tiles = oxygen && results.fda
+                                ? OxygenTiles(main, *oxygen, *results.fda->profile)
+                                : VitalTiles(results);
+  const Pairs& pairs = main.pairs();
+  tiles.push_back(
+      {"Study", Counted(pairs.SubjectsWithInstants(), "subject"),
+       fmt::format("{}, {} {:.0f}-{:.0f} {}", Counted(pairs.size(), "pair"), main.quantity().noun,
+                   Min(pairs.reference), Max(pairs.reference), main.quantity().unit)});
+  return tiles;
 }
 
 }  // namespace smartphox

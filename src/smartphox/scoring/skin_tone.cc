@@ -1,4 +1,4 @@
-#include "smartphox/evaluation/skin_tone.h"
+#include "smartphox/scoring/skin_tone.h"
 
 #include <algorithm>
 #include <set>

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/evaluation/skin_tone.h"
+#include "smartphox/scoring/skin_tone.h"
 #include "smartphox/statistics/agreement.h"
 
 // The FDA's figures for pulse oximeters, as third-party summaries give them. They are meant for

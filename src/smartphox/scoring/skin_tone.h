@@ -35,6 +35,9 @@ struct DifferentialBias {
   // Between two bands that have enough subjects to compare.
   double largest_difference = kMissing;
   double upper_bound = kMissing;  // The furthest end of any such difference's 95 % interval.
+
+  bool IsKnown() const { return !IsMissing(upper_bound); }
+  bool IsMissed() const { return upper_bound >= limit; }
 };
 
 // At 70-85 % and above 85 %.

@@ -1,4 +1,4 @@
-#include "smartphox/evaluation/fda.h"
+#include "smartphox/scoring/fda.h"
 
 #include <fmt/ranges.h>
 

@@ -1,0 +1,127 @@
+// The report's first sentences, which put its status into words.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "smartphox/scoring/results.h"
+#include "smartphox/scoring/shown.h"
+
+namespace smartphox {
+namespace {
+
+std::string VoidAnswer(Problems problems) {
+  std::erase_if(problems, [](const Problem& problem) { return !problem.blocking; });
+  return fmt::format(
+      "This study is void, and its figures mean nothing until it is mended: {}{}.",
+      problems[0].message,
+      problems.size() > 1 ? "; and " + Counted(problems.size() - 1, "more such problem") : "");
+}
+
+std::string VitalAnswer(const QuantityScore& score) {
+  const Agreement& agreement = score.headline().agreement();
+  return fmt::format("{} has an MAE of {} {}{}, on the {} % of {} that were answered.",
+                     score.quantity().title, Shown(agreement.mae), score.quantity().unit,
+                     ShownInterval(agreement.intervals.mae), ShownPercent(agreement.coverage()),
+                     Counted(agreement.instants, "pair"));
+}
+
+std::string AccuracyAnswer(const Results& results, const FdaProfile& profile,
+                           const FdaVerdict& fda) {
+  const QuantityScore& main = results.main();
+  const MethodScore& method = main.headline();
+  const Agreement& agreement = method.agreement();
+  if (method.run->is_baseline)
+    return fmt::format("Only the constant baseline ran. It has an RMSE of {} %.",
+                       Shown(agreement.rmse));
+  const size_t rivals = std::ranges::count(main.run->methods, false, &MethodRun::is_baseline);
+  const std::string who =
+      !main.run->primary.empty() ? "The primary method, " + method.name() + ", has"
+      : rivals > 1               ? "The best method, " + method.name() + ", has"
+      : results.evaluation.protocol == Evaluation::Protocol::kPairs ? "The estimates have"
+                                                                    : method.name() + " has";
+  const Contest& constant = method.contests[0];
+  return fmt::format(
+      "{} an RMSE of {} %{}. {} is {}below the FDA threshold of {:.1f} %, and the RMSE {} the "
+      "constant "
+      "baseline ({} %{}).",
+      who, Shown(agreement.rmse), ShownInterval(agreement.intervals.rmse),
+      profile.is_draft             ? "The interval's upper end"
+      : fda.arms == agreement.rmse ? "That"
+                                   : "For references of 70-100 % it",
+      fda.below_threshold ? "" : "not ", profile.threshold,
+      constant.beaten ? "beats" : "is not shown to beat", Shown(constant.rmse),
+      agreement.coverage() < 1 ? " on the same pairs" : "");
+}
+
+std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
+                         const OxygenScore& oxygen) {
+  std::string text = AccuracyAnswer(results, profile, oxygen.fda);
+  for (const DifferentialBias& range : oxygen.differential_bias) {
+    if (!profile.is_draft || !range.IsMissed()) continue;
+    text += fmt::format(
+        " Its differential bias misses the draft's limit of {:.1f} at {} %: skin tones differ by "
+        "{}, "
+        "with an upper bound of {}.",
+        range.limit, range.range, Shown(range.largest_difference), Shown(range.upper_bound));
+  }
+  const QuantityScore& main = results.main();
+  for (size_t k = 0; k < main.controls.size(); ++k) {
+    const ControlScore& score = main.controls[k];
+    if (!score.gives_answer_away) continue;
+    text += fmt::format(
+        " The protocol gives the answer away: {}, with no camera, has an RMSE of {} % and an MAE "
+        "of {} %, and {} {} it.",
+        score.control.noun, Shown(score.agreement.rmse), Shown(score.agreement.mae),
+        results.evaluation.protocol == Evaluation::Protocol::kPairs && main.methods.size() == 1
+            ? "the device"
+            : main.headline().name(),
+        main.headline().contests[k].beaten ? "beats" : "is not shown to beat");
+  }
+  return text;
+}
+
+// Leaving out a bad subject is the easiest way to flatter a result.
+std::string ExclusionsAnswer(const Results& results) {
+  const auto with_subjects = [](size_t count) {
+    return count > 0 ? ", and with that " + Counted(count, "whole subject") : "";
+  };
+  const Exclusions& excluded = results.exclusions;
+  const QuantityRun& run = *results.main().run;
+  const FloorLoss& floor = run.below_floor;
+  std::string text;
+  if (const Where& where = results.evaluation.options.where; !where.empty())
+    text += fmt::format(" Only the rows in which {} were used.", DescribeWhere(where));
+  if (excluded.recordings > 0)
+    text += fmt::format(" The study excludes {}{}.", Counted(excluded.recordings, "recording"),
+                        with_subjects(excluded.subjects));
+  if (excluded.trimmed > 0)
+    text += fmt::format(" It trims {}.", Counted(excluded.trimmed, "recording"));
+  if (floor.pairs == 0) return text;
+  const size_t pairs = floor.pairs + run.pairs.size();
+  text += fmt::format(" The floor of {:g} % dropped {} of {}", run.scope.floor, floor.pairs,
+                      Counted(pairs, "pair"));
+  if (floor.subjects > 0)
+    text += fmt::format(" and {} of {}", floor.subjects,
+                        Counted(floor.subjects + run.pairs.SubjectsWithInstants(), "subject"));
+  const bool may_be_other = results.evaluation.protocol == Evaluation::Protocol::kPairs &&
+                            10 * (floor.pairs - floor.from_70) > pairs;
+  return text +
+         (may_be_other ? "; if these are not SpO2, name what they are with --quantity." : ".");
+}
+
+}  // namespace
+
+std::string AnswerOf(const Results& results, const Verdict& verdict) {
+  const std::optional<OxygenScore>& oxygen = results.main().headline().oxygen;
+  std::vector<std::string> sentences;
+  if (verdict.status == Verdict::Status::kVoid) {
+    sentences = {VoidAnswer(results.evaluation.problems)};
+  } else if (results.fda && oxygen) {
+    sentences = {OxygenAnswer(results, *results.fda->profile, *oxygen)};
+  } else {
+    for (const QuantityScore& score : results.quantities) sentences.push_back(VitalAnswer(score));
+  }
+  return Join(sentences, " ") + ExclusionsAnswer(results);
+}
+
+}  // namespace smartphox

@@ -1,0 +1,144 @@
+// What a reader must know beside the verdict.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "smartphox/scoring/results.h"
+#include "smartphox/scoring/shown.h"
+
+namespace smartphox {
+namespace {
+
+using Limits = std::vector<std::string>;
+
+// What the mean bias hides.
+void AddBiasLimits(const Agreement& agreement, const OxygenScore& oxygen, const FdaProfile& profile,
+                   Limits& limits) {
+  std::vector<std::string> parts;
+  for (const Part& range : oxygen.by_range) {
+    if (range.agreement.n > 0)
+      parts.push_back(fmt::format("{} at {} %", ShownSigned(range.agreement.bias), range.name));
+  }
+  limits.push_back(fmt::format("The bias is {}; its slope on the reference is {}{}.",
+                               Join(parts, ", "), Shown(agreement.error_slope),
+                               ShownInterval(agreement.intervals.error_slope)));
+  if (const double missed = oxygen.missed.all.Pooled(); !IsMissing(missed)) {
+    limits.push_back(
+        fmt::format("Of the true readings below {:g} %, {} % were estimated at {:g} % or more.",
+                    kHypoxaemicSpo2, ShownPercent(missed), kReassuringSpo2));
+  }
+  for (const DifferentialBias& range : oxygen.differential_bias) {
+    if (profile.is_draft || !(range.largest_difference >= range.limit)) continue;
+    limits.push_back(fmt::format(
+        "The bias differs by {} between skin tones at {} %, where the 2025 draft allows {:.1f}.",
+        Shown(range.largest_difference), range.range, range.limit));
+  }
+}
+
+void AddBaselineLimits(const QuantityScore& main, const FdaStudy& fda, Limits& limits) {
+  if (fda.constant_is_below)
+    limits.emplace_back(
+        "The constant baseline is below the threshold too, so on this study being below it shows "
+        "nothing.");
+  std::vector<std::string> unproven;
+  for (const MethodScore& method : main.methods) {
+    if (method.run->is_baseline || method.agreement().n == 0 || method.contests[0].beaten) continue;
+    if (const std::string& lesson = method.run->about.if_no_better; !lesson.empty())
+      limits.push_back(
+          fmt::format("{} does not beat the constant baseline, so {}.", method.name(), lesson));
+    else if (&method != &main.headline())
+      unproven.push_back(method.name());
+  }
+  if (!unproven.empty())
+    limits.push_back("Not shown to beat the constant baseline: " + Join(unproven, ", ") + ".");
+}
+
+void AddChoiceLimits(const Results& results, const FdaVerdict& fda, Limits& limits) {
+  const QuantityScore& main = results.main();
+  const MethodRun& best = *main.headline().run;
+  const Agreement& agreement = main.headline().agreement();
+  if (agreement.coverage() < 0.95)
+    limits.push_back(fmt::format("{} answered only {} % of the pairs.", best.name,
+                                 ShownPercent(agreement.coverage())));
+  if (main.run->primary.empty() && best.chosen.empty() &&
+      std::ranges::count(main.run->methods, false, &MethodRun::is_baseline) > 1) {
+    std::string& text =
+        limits.emplace_back(best.name + " was picked after seeing the results, which flatters it");
+    for (const MethodScore& nested : main.methods) {
+      if (!nested.run->chosen.empty())
+        text += fmt::format("; {}, which picks inside the training folds, has {} %", nested.name(),
+                            Shown(nested.agreement().rmse));
+    }
+    text += ".";
+  }
+  if (agreement.subjects < 2) {
+    limits.emplace_back("One subject gives no confidence interval.");
+  } else if (!fda.subjects_needed) {
+    limits.emplace_back(
+        "No number of subjects like these would bring the RMSE's confidence interval below the "
+        "threshold; the estimates must improve.");
+  } else if (*fda.subjects_needed > agreement.subjects) {
+    limits.push_back(fmt::format(
+        "About {} like these would bring the RMSE's whole confidence interval below the threshold.",
+        Counted(*fda.subjects_needed, "subject")));
+  }
+  if (!best.about.caveat.empty() && !results.evaluation.synthetic)
+    limits.push_back(best.about.caveat);
+}
+
+void AddPairingLimits(const Results& results, Limits& limits) {
+  const Evaluation& evaluation = results.evaluation;
+  if (const CommonLag& lag = evaluation.common_lag; !IsMissing(lag.seconds)) {
+    limits.push_back(
+        fmt::format("A common lag of {:.0f} s, added to every offset, would improve the pairing: "
+                    "the two pulses "
+                    "would differ by {} bpm and not {}.",
+                    lag.seconds, Shown(lag.with_bpm), Shown(lag.without_bpm)));
+  }
+  const size_t unchecked =
+      std::ranges::count_if(evaluation.recordings, [](const PairedRecording& one) {
+        return one.reference.check.outcome == OffsetCheck::Outcome::kUnchecked;
+      });
+  if (unchecked > 0 && results.fda)
+    limits.push_back(fmt::format("The pulse could not check {} of the {}.", unchecked,
+                                 Counted(evaluation.recordings.size(), "offset")));
+}
+
+void AddStudyLimits(const Evaluation& evaluation, const FdaStudy& fda, Limits& limits) {
+  std::vector<std::string> unmet;
+  for (const StudyCheck& check : fda.checks) {
+    if (check.met != true) unmet.push_back(check.name + (check.met ? "" : " (not known)"));
+  }
+  if (!unmet.empty())
+    limits.push_back(
+        fmt::format("The study falls short of {} in: {}.", fda.profile->title, Join(unmet, ", ")));
+  limits.emplace_back(
+      evaluation.protocol == Evaluation::Protocol::kPairs
+          ? "The FDA's figure is meant for arterial blood as the reference."
+          : "The reference is an oximeter, and the FDA's figure is meant for arterial blood.");
+}
+
+}  // namespace
+
+Limits LimitsOf(const Results& results, const Verdict& verdict) {
+  const MethodScore& best = results.main().headline();
+  Limits limits;
+  if (results.evaluation.synthetic)
+    limits.emplace_back("The data is synthetic, so this is no evidence of accuracy.");
+  if (results.evaluation.trained_on_test)
+    limits.emplace_back(
+        "The model was trained on some of these subjects, so this is no test on new people.");
+  if (verdict.status == Verdict::Status::kVoid || !results.fda || !best.oxygen) {
+    AddPairingLimits(results, limits);
+    return limits;
+  }
+  if (!best.run->is_baseline)
+    AddBiasLimits(best.agreement(), *best.oxygen, *results.fda->profile, limits);
+  AddPairingLimits(results, limits);
+  AddBaselineLimits(results.main(), *results.fda, limits);
+  if (!best.run->is_baseline) AddChoiceLimits(results, best.oxygen->fda, limits);
+  AddStudyLimits(results.evaluation, *results.fda, limits);
+  return limits;
+}
+
+}  // namespace smartphox
