@@ -60,7 +60,7 @@ void AddVitals(const Session& session, const DatasetOptions& options, PairedReco
     if (options.vitals.empty() || ReferenceOf(recording, *quantity).IsEmpty()) continue;
     for (const VitalMethod* method : options.vitals) {
       if (method->quantity != quantity) continue;
-      recording.rates[method] = OnRecording(recording, [&] { return method->measure(source); });
+      recording.rates[method] = OnRecording(recording, [&] { return Apply(*method, source); });
     }
   }
 }
@@ -94,6 +94,7 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                             .subject = SubjectOf(study, row),
                             .duration_s = trace.duration_s(),
                             .reference = session.reference,
+                            .conditions = Conditions(session.pulse),
                             .settings = SettingsOf(trace),
                             .extract_options = session.extract_options,
                             .description = DescribeCapture(trace),
