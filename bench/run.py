@@ -13,7 +13,7 @@ import numpy as np
 import cells
 import pairs
 import peers
-from timing import Command, race, run, show
+from timing import Command, processor_seconds, race, run, show
 
 
 def clip(path: Path, size: str, seconds: int, codec: str) -> Path:
@@ -158,6 +158,17 @@ def scaling(folder: Path) -> None:
         show(name, f"time {big[0] / small[0]:.1f} ({big[0]:.1f} s), memory {big[1] / small[1]:.1f} ({big[1]:.0f} MB)")
 
 
+def folds(folder: Path) -> None:
+    studies = [folder / str(subjects) for subjects in (40, 400)]
+    for study in studies:
+        run(["smartphox-simulate", "-o", study, "--traces-only", "--subjects", study.name, "--seconds", 90])
+    for name, options in {"leaving one out": [], "with --folds 10": ["--folds", "10"]}.items():
+        small, big = (processor_seconds(["smartphox-eval", one, "-o", one / "out", *options]) for one in studies)
+        show(f"eval of 400 synthetic subjects over 40, {name} (processor time)", f"{big / small:.1f} ({big:.0f} s)")
+    for study in studies:
+        shutil.rmtree(study)
+
+
 def vitals(_folder: Path) -> None:
     """Its peer lives in an environment of its own."""
     subprocess.run([Path(__file__).parents[1] / "scripts" / "compare-vitals"], check=True)
@@ -169,6 +180,7 @@ def main() -> None:
         "memory": memory,
         "meta-roi": meta_roi,
         "scaling": scaling,
+        "folds": folds,
         "pairs": pairs.pairs,
         "cells": cells.cells,
         "few-frames": cells.few_frames,

@@ -17,11 +17,12 @@ TEST_P(ModelTest, GivesTheSameNumbersAfterSavingAndLoading) {
     const Trace trace = FilmTrace(person, {}, {4, 3}, 40, random);
     FeatureSource source(trace, {});
     features[subject] = GetParam().method->extract(source);
+    Samples samples;
     for (size_t second = 0; second < features[subject].seconds(); ++second) {
       if (features[subject].Has(second))
-        subjects[subject].samples.push_back(
-            {features[subject].Row(second), person.Spo2(second), subject});
+        samples.push_back({features[subject].Row(second), person.Spo2(second), subject});
     }
+    subjects[subject] = {*GetParam().method, samples};
   }
   const Model fitted = TrainModel(GetParam(), Everyone(subjects), {.epochs = 2});
   const Model loaded = ParseModel(FormatModel(fitted, {}));

@@ -23,8 +23,9 @@ class Echo : public Estimator {
 
 // Subject i has an SpO2 of 90 + 2 i throughout.
 std::vector<SubjectWindows> LevelSubjects(size_t count, size_t windows, SeriesView row) {
-  std::vector<SubjectWindows> subjects(count);
-  for (size_t i = 0; i < count; ++i) subjects[i].samples.assign(windows, {row, 90.0 + 2 * i, i});
+  std::vector<SubjectWindows> subjects;
+  for (size_t i = 0; i < count; ++i)
+    subjects.emplace_back(Method(), Samples(windows, {row, 90.0 + 2 * i, i}));
   return subjects;
 }
 
@@ -75,9 +76,9 @@ TEST(Cnn, AnswersALevelFarOutsideItsTrainingWithTheTrainingMean) {
     return frames;
   };
   const std::vector<Series> rows = {row(60), row(70), row(140), row(250)};
-  std::vector<SubjectWindows> subjects(1);
-  for (size_t i = 0; i < 64; ++i)
-    subjects[0].samples.push_back({rows[i % 2], i < 2 ? 60.0 + 40 * i : 90.0});
+  Samples samples;
+  for (size_t i = 0; i < 64; ++i) samples.push_back({rows[i % 2], i < 2 ? 60.0 + 40 * i : 90.0});
+  const std::vector<SubjectWindows> subjects = {{Method(), samples}};
   const Model model =
       ParseModel(FormatModel(FitModel(ParseMethod("cnn"), Everyone(subjects), {.epochs = 3}), {}));
   EXPECT_NE(model.Estimate(rows[0]), model.Estimate(rows[1]));

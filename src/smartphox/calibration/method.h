@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "smartphox/calibration/curve.h"
+#include "smartphox/calibration/moments.h"
 #include "smartphox/calibration/papers.h"
 #include "smartphox/oximetry/feature_source.h"
 
@@ -68,6 +69,10 @@ struct Method {
   std::function<EstimatorPointer(const Samples& training, const Samples& validation,
                                  const FitOptions& options)>
       fit;
+  // If there is one, it is tried first, and on every window. It may give null to leave it to `fit`.
+  std::function<EstimatorPointer(const std::vector<const SubjectMoments*>& subjects,
+                                 const FitOptions& options)>
+      fit_moments;
   std::function<EstimatorPointer(const Json& parameters)> load;
 };
 

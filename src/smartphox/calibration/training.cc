@@ -27,38 +27,38 @@ Samples Gather(const TrainingSet& subjects, size_t stride) {
   return samples;
 }
 
-double MeanSpo2(const TrainingSet& subjects) {
-  double sum = 0;
-  size_t count = 0;
-  for (const SubjectWindows* subject : subjects) {
-    for (const Sample& sample : subject->samples) sum += sample.spo2;
-    count += subject->samples.size();
+void Widen(SeriesView lows, SeriesView highs, Series& low, Series& high) {
+  low.resize(lows.size(), kMissing);
+  high.resize(highs.size(), kMissing);
+  for (size_t i = 0; i < lows.size(); ++i) {
+    low[i] = std::fmin(low[i], lows[i]);
+    high[i] = std::fmax(high[i], highs[i]);
   }
-  return count == 0 ? kMissing : sum / count;
 }
 
-// Enough of a model to estimate with.
+// Only a fit that needs the rows themselves is thinned, by `stride`.
 Model FitOn(const MethodChoice& choice, const TrainingSet& subjects, size_t stride,
             const Samples& validation, FitOptions options) {
+  const Method& method = *choice.method;
   options.curve = choice.WithFit(options.curve);
-  const Samples training = Gather(subjects, stride);
-  return {
-      .choice = choice,
-      .estimator = training.empty() ? nullptr : choice.method->fit(training, validation, options),
-      .windows = training.size(),
-      .training_mean = MeanSpo2(subjects)};
-}
-
-void AddFeatureRanges(const Samples& samples, Model& model) {
-  const size_t width =
-      samples.empty() ? model.choice.method->feature_count : samples[0].features.size();
-  model.feature_low = model.feature_high = Series(width, kMissing);
-  for (const Sample& sample : samples) {
-    for (size_t i = 0; i < std::min(width, sample.features.size()); ++i) {
-      model.feature_low[i] = std::fmin(model.feature_low[i], sample.features[i]);
-      model.feature_high[i] = std::fmax(model.feature_high[i], sample.features[i]);
-    }
+  Model model{.choice = choice};
+  std::vector<const SubjectMoments*> moments;
+  double spo2_sum = 0;
+  for (const SubjectWindows* subject : subjects) {
+    if (subject->samples.empty()) continue;
+    moments.push_back(&subject->moments);
+    model.windows += subject->samples.size();
+    spo2_sum += subject->spo2_sum;
+    Widen(subject->low, subject->high, model.feature_low, model.feature_high);
   }
+  if (model.windows == 0) return model;
+  model.training_mean = spo2_sum / model.windows;
+  if (method.fit_moments) model.estimator = method.fit_moments(moments, options);
+  if (model.estimator) return model;
+  const Samples training = Gather(subjects, stride);
+  model.estimator = method.fit(training, validation, options);
+  model.windows = training.size();
+  return model;
 }
 
 // Estimates for subjects whom the model had not seen.
@@ -119,12 +119,11 @@ size_t ValidationPlace(const TrainingSet& subjects, uint64_t seed) {
 
 Model TrainSlowModel(const MethodChoice& choice, TrainingSet subjects, const FitOptions& options) {
   std::erase_if(subjects, [](const SubjectWindows* subject) { return subject->samples.empty(); });
-  if (subjects.size() < 2) return FitModel(choice, subjects, options);
   const size_t stride = StrideFor(*choice.method, subjects);
+  if (subjects.size() < 2) return FitOn(choice, subjects, stride, {}, options);
   const TrainingSet validation{subjects[ValidationPlace(subjects, options.curve.seed)]};
   std::erase(subjects, validation[0]);
   Model model = FitOn(choice, subjects, stride, Gather(validation, stride), options);
-  AddFeatureRanges(Gather(subjects, stride), model);
   HeldOut held_out;
   held_out.Add(model, validation, stride);
   model.validation = held_out.Summarise();
@@ -139,18 +138,25 @@ TrainingSet Everyone(const std::vector<SubjectWindows>& subjects) {
   return all;
 }
 
-Model FitModel(const MethodChoice& choice, const TrainingSet& subjects, const FitOptions& options) {
-  // The constant is cheap, and is exactly the mean.
-  const size_t stride = choice.method->is_constant ? 1 : StrideFor(*choice.method, subjects);
-  Model model = FitOn(choice, subjects, stride, {}, options);
-  AddFeatureRanges(Gather(subjects, stride), model);
-  return model;
+SubjectWindows::SubjectWindows(const Method& method, Samples paired, Series declined)
+    : samples(std::move(paired)), declined_spo2(std::move(declined)) {
+  if (method.fit_moments) moments.whole = moments.partial = Moments(method.feature_count + 1);
+  for (const Sample& sample : samples) {
+    spo2_sum += sample.spo2;
+    Widen(sample.features, sample.features, low, high);
+    if (method.fit_moments)
+      (std::ranges::any_of(sample.features, IsMissing) ? moments.partial : moments.whole)
+          .AddRow(sample.features, sample.spo2);
+  }
 }
 
-Model TrainModel(const MethodChoice& choice, const TrainingSet& subjects,
-                 const FitOptions& options) {
+Model FitModel(const MethodChoice& choice, const TrainingSet& subjects, const FitOptions& options) {
   if (choice.method->slow) return TrainSlowModel(choice, subjects, options);
-  Model model = FitModel(choice, subjects, options);
+  return FitOn(choice, subjects, StrideFor(*choice.method, subjects), {}, options);
+}
+
+Validation Validate(const MethodChoice& choice, const TrainingSet& subjects,
+                    const FitOptions& options) {
   const size_t stride = StrideFor(*choice.method, subjects);
   const size_t folds = subjects.size() <= 10 ? subjects.size() : 5;
   HeldOut held_out;
@@ -161,7 +167,13 @@ Model TrainModel(const MethodChoice& choice, const TrainingSet& subjects,
       (i % folds == fold ? outside : inside).push_back(subjects[i]);
     held_out.Add(FitOn(choice, inside, stride, {}, options), outside, stride);
   }
-  model.validation = held_out.Summarise();
+  return held_out.Summarise();
+}
+
+Model TrainModel(const MethodChoice& choice, const TrainingSet& subjects,
+                 const FitOptions& options) {
+  Model model = FitModel(choice, subjects, options);
+  if (!choice.method->slow) model.validation = Validate(choice, subjects, options);
   return model;
 }
 

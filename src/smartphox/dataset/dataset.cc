@@ -183,7 +183,8 @@ std::string Dataset::Unsupported(const Method& method, size_t variant) const {
 
 SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method& method,
                                   double floor, size_t variant) const {
-  SubjectWindows windows;
+  Samples samples;
+  Series declined;
   for (const size_t r : some) {
     const PairedRecording& recording = recordings[r];
     const Features& features = recording.variants[variant].at(&method).features;
@@ -192,12 +193,12 @@ SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method&
     for (size_t second = 0; second < losses.size(); ++second) {
       if (losses[second] != Loss::kNone) continue;
       if (features.Has(second))
-        windows.samples.push_back({features.Row(second), spo2[second], recording.subject});
+        samples.push_back({features.Row(second), spo2[second], recording.subject});
       else
-        windows.declined_spo2.push_back(spo2[second]);
+        declined.push_back(spo2[second]);
     }
   }
-  return windows;
+  return {method, std::move(samples), std::move(declined)};
 }
 
 std::vector<SubjectWindows> Dataset::Windows(const Method& method, double floor) const {

@@ -85,13 +85,24 @@ std::vector<Model> FoldRunner::Train(const MethodChoice& choice, bool validate) 
   Progress progress("folds of " + choice.name, models.size());
   ParallelFor(models.size(), options_.jobs, [&](size_t k) {
     const SplitFold& fold = split_.folds[k];
-    models[k] = AtPlace(PlaceOf(split_, fold), [&] {
-      // A slow method stops its training by validation.
-      return (validate || choice.method->slow ? TrainModel : FitModel)(choice, windows.For(fold),
-                                                                       options_.fit);
-    });
+    models[k] = AtPlace(PlaceOf(split_, fold),
+                        [&] { return FitModel(choice, windows.For(fold), options_.fit); });
     progress.Advance();
   });
+  if (!validate || choice.method->slow) return models;
+  // Many folds share one validation, which has seen none of their subjects.
+  const DataSplit coarse = split_.Coarsened(kMostTuningFolds);
+  std::vector<Validation> validations(coarse.folds.size());
+  Progress validating("intervals of " + choice.name, validations.size());
+  ParallelFor(validations.size(), options_.jobs, [&](size_t k) {
+    const SplitFold& fold = coarse.folds[k];
+    validations[k] = AtPlace(PlaceOf(split_, fold),
+                             [&] { return Validate(choice, windows.For(fold), options_.fit); });
+    validating.Advance();
+  });
+  const std::vector<size_t> shared = coarse.FoldOfEachRecording();
+  for (size_t k = 0; k < models.size(); ++k)
+    models[k].validation = validations[shared[split_.folds[k].test[0]]];
   return models;
 }
 

@@ -14,11 +14,11 @@ class Constant : public Estimator {
   double spo2_;
 };
 
-EstimatorPointer FitMean(const Samples& training, const Samples& /*validation*/,
+EstimatorPointer FitMean(const std::vector<const SubjectMoments*>& subjects,
                          const FitOptions& /*options*/) {
-  double sum = 0;
-  for (const Sample& sample : training) sum += sample.spo2;
-  return std::make_shared<Constant>(sum / training.size());
+  Moments all(1);
+  for (const SubjectMoments* subject : subjects) all.Add(subject->whole);
+  return std::make_shared<Constant>(all.Mean(0));
 }
 
 }  // namespace
@@ -29,7 +29,7 @@ Method MeanMethod() {
       .about = {"the constant baseline, which is the training subjects' mean SpO2"},
       .is_constant = true,
       .extract = [](FeatureSource& source) { return Features(source.windowing().seconds(), 0); },
-      .fit = FitMean,
+      .fit_moments = FitMean,
       .load = [](const Json& json) -> EstimatorPointer {
         return std::make_shared<Constant>(json.at("spo2").get<double>());
       }};

@@ -5,7 +5,6 @@
 // ridge penalty is scored by leaving out training subjects. With few subjects that score is noisy,
 // so the fits are averaged by it and no single one is picked.
 #include <algorithm>
-#include <map>
 
 #include "smartphox/calibration/least_squares.h"
 #include "smartphox/calibration/method.h"
@@ -19,47 +18,33 @@ constexpr size_t kFeatures = kMultichannelFeatureNames.size();
 constexpr size_t kSize = kFeatures + 1;  // With SpO2 last.
 constexpr std::array kPenalties = {0.01, 0.1, 0.3};
 constexpr std::array kBetweenWeights = {1.0, 4.0, 16.0};
-using Vector = std::array<double, kSize>;
+// A large study is left out in this many parts, and not subject by subject.
+constexpr size_t kMostParts = 20;
 
-// Sums over subjects, from which a fit follows without another look at the samples.
-struct Moments {
-  double count = 0;
-  Vector sum{};
-  std::array<Vector, kSize> within{};   // Of products about each subject's mean.
-  std::array<Vector, kSize> between{};  // Of products of the subjects' means.
+// Of some subjects: their rows, and the same with each row replaced by its subject's mean.
+struct Group {
+  Moments rows{kSize};
+  Moments means{kSize};
 
-  void Add(const Moments& other, double sign) {
-    count += sign * other.count;
+  void AddSubject(const Moments& subject) {
+    rows.Add(subject);
+    means.count += subject.count;
     for (size_t i = 0; i < kSize; ++i) {
-      sum[i] += sign * other.sum[i];
-      for (size_t j = 0; j < kSize; ++j) {
-        within[i][j] += sign * other.within[i][j];
-        between[i][j] += sign * other.between[i][j];
-      }
+      means.sums[i] += subject.sums[i];
+      for (size_t j = 0; j < kSize; ++j)
+        means.products[i * kSize + j] += subject.sums[i] * subject.Mean(j);
     }
+  }
+
+  void Add(const Group& other, double sign) {
+    rows.Add(other.rows, sign);
+    means.Add(other.means, sign);
   }
 
   double Covariance(size_t i, size_t j, double between_weight) const {
-    return (within[i][j] + between_weight * (between[i][j] - sum[i] * sum[j] / count)) / count;
+    return (rows.Scatter(i, j) + (between_weight - 1) * means.Scatter(i, j)) / rows.count;
   }
 };
-
-Moments OfSubject(const std::vector<Vector>& rows) {
-  Moments moments{.count = static_cast<double>(rows.size())};
-  for (const Vector& row : rows) {
-    for (size_t i = 0; i < kSize; ++i) {
-      moments.sum[i] += row[i];
-      for (size_t j = 0; j < kSize; ++j) moments.within[i][j] += row[i] * row[j];
-    }
-  }
-  for (size_t i = 0; i < kSize; ++i) {
-    for (size_t j = 0; j < kSize; ++j) {
-      moments.between[i][j] = moments.sum[i] * moments.sum[j] / moments.count;
-      moments.within[i][j] -= moments.between[i][j];
-    }
-  }
-  return moments;
-}
 
 class Linear : public Estimator {
  public:
@@ -77,77 +62,68 @@ class Linear : public Estimator {
   Series weights = Series(kFeatures);
 };
 
-// The penalty is on standardised features.
-Linear Ridge(const Moments& moments, double penalty, double between_weight) {
-  Series matrix;
-  Series right_side;
-  for (size_t i = 0; i < kFeatures; ++i) {
-    for (size_t j = 0; j < kFeatures; ++j)
-      matrix.push_back(moments.Covariance(i, j, between_weight));
-    matrix[i * kFeatures + i] += penalty * moments.Covariance(i, i, 1) + 1e-8;
-    right_side.push_back(moments.Covariance(i, kFeatures, between_weight));
+// The penalty is on standardised features. Only the first `used` get a weight.
+Linear Ridge(const Group& group, size_t used, double penalty, double between_weight) {
+  Series matrix(used * used);
+  Series right_side(used);
+  for (size_t i = 0; i < used; ++i) {
+    for (size_t j = 0; j < used; ++j) matrix[i * used + j] = group.Covariance(i, j, between_weight);
+    matrix[i * used + i] += penalty * group.Covariance(i, i, 1) + 1e-8;
+    right_side[i] = group.Covariance(i, kFeatures, between_weight);
   }
   Linear fit;
-  fit.weights = SolveSymmetric(matrix, right_side);
-  fit.intercept = moments.sum[kFeatures] / moments.count;
-  for (size_t i = 0; i < kFeatures; ++i)
-    fit.intercept -= fit.weights[i] * moments.sum[i] / moments.count;
+  std::ranges::copy(SolveSymmetric(matrix, right_side), fit.weights.begin());
+  fit.intercept = group.rows.Mean(kFeatures);
+  for (size_t i = 0; i < used; ++i) fit.intercept -= fit.weights[i] * group.rows.Mean(i);
   return fit;
 }
 
-double SquaredError(const Linear& fit, const Moments& subject) {
-  Vector weights{};
-  std::copy(fit.weights.begin(), fit.weights.end(), weights.begin());
-  weights[kFeatures] = -1;
+double SquaredError(const Linear& fit, const Moments& rows) {
+  Series weights = fit.weights;
+  weights.push_back(-1);
   double bias = fit.intercept;
   double spread = 0;
   for (size_t i = 0; i < kSize; ++i) {
-    bias += weights[i] * subject.sum[i] / subject.count;
-    for (size_t j = 0; j < kSize; ++j) spread += weights[i] * weights[j] * subject.within[i][j];
+    bias += weights[i] * rows.Mean(i);
+    for (size_t j = 0; j < kSize; ++j) spread += weights[i] * weights[j] * rows.Scatter(i, j);
   }
-  return spread + subject.count * Square(bias);
+  return spread + rows.count * Square(bias);
 }
 
-std::vector<Moments> BySubject(const Samples& samples) {
-  // The Meta-ROI is used only if nearly every window has one; the rest are then left out.
-  const auto is_whole = [](const Sample& sample) { return !IsMissing(sample.features.back()); };
-  const bool use_last =
-      20 * std::count_if(samples.begin(), samples.end(), is_whole) >= 19 * std::ssize(samples);
-  std::map<size_t, std::vector<Vector>> rows;
-  for (const Sample& sample : samples) {
-    if (use_last && !is_whole(sample)) continue;
-    Vector& row = rows[sample.subject].emplace_back();
-    std::copy_n(sample.features.begin(), use_last ? kFeatures : kFeatures - 1, row.begin());
-    row[kFeatures] = sample.spo2;
-  }
-  std::vector<Moments> subjects;
-  subjects.reserve(rows.size());
-  for (const auto& [subject, values] : rows) subjects.push_back(OfSubject(values));
-  return subjects;
-}
-
-EstimatorPointer FitMultichannel(const Samples& training, const Samples& /*validation*/,
+EstimatorPointer FitMultichannel(const std::vector<const SubjectMoments*>& training,
                                  const FitOptions& /*options*/) {
-  const std::vector<Moments> subjects = BySubject(training);
-  Moments all;
-  for (const Moments& subject : subjects) all.Add(subject, 1);
+  // The Meta-ROI is used only if nearly every window has one; the rest are then left out.
+  double spare = 0;
+  for (const SubjectMoments* subject : training)
+    spare += subject->whole.count - 19 * subject->partial.count;
+  const size_t used = spare >= 0 ? kFeatures : kFeatures - 1;
+  std::vector<Group> parts;
+  size_t subjects = 0;
+  for (const SubjectMoments* subject : training) {
+    Moments rows = subject->whole;
+    if (used < kFeatures) rows.Add(subject->partial);
+    if (rows.count == 0) continue;
+    parts.resize(std::min(++subjects, kMostParts));
+    parts[(subjects - 1) % kMostParts].AddSubject(rows);
+  }
+  Group all;
+  for (const Group& part : parts) all.Add(part, 1);
   std::vector<Linear> fits;
   Series errors;
   for (const double penalty : kPenalties) {
     for (const double between_weight : kBetweenWeights) {
-      fits.push_back(Ridge(all, penalty, between_weight));
+      fits.push_back(Ridge(all, used, penalty, between_weight));
       errors.push_back(1e-6);
-      for (size_t i = 0; subjects.size() > 1 && i < subjects.size(); ++i) {
-        Moments others = all;
-        others.Add(subjects[i], -1);
-        errors.back() += SquaredError(Ridge(others, penalty, between_weight), subjects[i]);
+      for (size_t i = 0; parts.size() > 1 && i < parts.size(); ++i) {
+        Group others = all;
+        others.Add(parts[i], -1);
+        errors.back() += SquaredError(Ridge(others, used, penalty, between_weight), parts[i].rows);
       }
     }
   }
   // Each fit's likelihood, with one independent error for each subject.
   Series shares;
-  for (const double error : errors)
-    shares.push_back(std::pow(Min(errors) / error, subjects.size() / 2.0));
+  for (const double error : errors) shares.push_back(std::pow(Min(errors) / error, subjects / 2.0));
   auto average = std::make_shared<Linear>();
   for (size_t k = 0; k < fits.size(); ++k) {
     const double share = shares[k] / Sum(shares);
@@ -178,7 +154,7 @@ Method MultichannelMethod() {
                      "any folds, so on that study its figure is optimistic."},
       .feature_count = kFeatures,
       .extract = MultichannelFeatures,
-      .fit = FitMultichannel,
+      .fit_moments = FitMultichannel,
       .load = LoadMultichannel};
 }
 

@@ -29,6 +29,20 @@ EstimatorPointer FitRatio(const Samples& training, const Samples& /*validation*/
   return std::make_shared<RatioEstimator>(FitCurve(ratios, spo2, options.curve));
 }
 
+EstimatorPointer FitRatioLine(const std::vector<const SubjectMoments*>& subjects,
+                              const FitOptions& options) {
+  if (options.curve.rational || options.curve.ransac) return nullptr;
+  Moments all(2);
+  for (const SubjectMoments* subject : subjects) all.Add(subject->whole);
+  // Sums cannot tell a column that hardly varies from one that does not.
+  for (const size_t i : {0, 1}) {
+    if (!(all.Scatter(i, i) > 1e-8 * all.count * Square(all.Mean(i)))) return nullptr;
+  }
+  const double slope = all.Scatter(0, 1) / all.Scatter(0, 0);
+  return std::make_shared<RatioEstimator>(
+      Curve{.a = all.Mean(1) - slope * all.Mean(0), .b = slope});
+}
+
 EstimatorPointer LoadRatio(const Json& json) {
   return std::make_shared<RatioEstimator>(CurveFromJson(json.at("curve")));
 }
@@ -41,6 +55,7 @@ Method RatioMethod(const char* name, const char* summary, Paper paper,
           .default_fit = "linear",
           .extract = extract,
           .fit = FitRatio,
+          .fit_moments = FitRatioLine,
           .load = LoadRatio};
 }
 
