@@ -71,6 +71,7 @@ struct StudyProblem {
   std::string message;
   std::string remedy;
   bool voids_study = false;
+  std::string method;  // If it is about one method.
 };
 
 struct Report {

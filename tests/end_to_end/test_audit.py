@@ -2,6 +2,7 @@
 import io
 import json
 import os
+import re
 import shutil
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 import signals
-from toolkit import evaluate, run
+from toolkit import error, evaluate, run
 
 QUICK = "--method", "full-frame", "--no-vitals"
 STUDIES = int(os.environ.get("SMARTPHOX_STUDIES", 3))
@@ -140,6 +141,66 @@ def test_one_person_under_two_spellings(tmp_path, one, other, same):
     assert [problem["code"] for problem in verdict["problems"]] == ["shared-subject"] * same
 
 
+@pytest.mark.parametrize("between", ["nothing", "a copy of the log", "the sensor comes off"])
+def test_one_logs_stretches_under_two_subjects(study, between):
+    if between == "the sensor comes off":
+        study.change("log0.csv", lambda log: log[~log.time_s.between(140, 150)])
+    pd.read_csv(study.folder / "log0.csv").to_csv(study.folder / "copy.csv", sep=";", index=False)
+    study.add("someone", "again0.csv", "copy.csv" if "copy" in between else "log0.csv", 160)
+    assert study.evaluate() == (("below", set()) if "off" in between else ("void", {"shared-subject"}))
+
+
+def test_two_parts_of_one_recording_are_allowed_unless_they_overlap(study):
+    study.add("p0", "clip0.csv", "log0.csv", 10)
+    study.rows["start_s"], study.rows["end_s"] = [None] * 5 + [60], [60] + [None] * 5
+    assert study.evaluate() == ("below", set())
+    times = pd.read_csv(study.folder / "out" / "predictions.csv").query("subject == 'p0' and method == 'mean'").t
+    assert list(times) == [*range(5, 56), *range(65, 116)]
+    study.rows.assign(start_s=[None] * 5 + [50]).to_csv(study.folder / "study.csv", index=False)
+    assert "counted twice" in error("eval", study.folder, "-o", study.folder / "out")
+
+
+def test_a_model_knows_its_own_frames_under_new_names(study):
+    model = study.folder / "model.json"
+    study.rows.to_csv(study.folder / "study.csv", index=False)
+    run("calibrate", study.folder, "--method", "full-frame", "-o", model)
+    study.rows.subject = list("ABCDE")
+    for name in study.rows.recording:
+        study.change(name, lambda clip: clip[:-400].round(3))
+    assert study.evaluate("--model", model, "--no-vitals") == ("void", {"shared-subject"})
+    study.rows = study.rows.assign(recording=study.rows.recording.str.replace("clip", "again"), offset_s=160)
+    assert study.evaluate("--model", model, "--no-vitals")[1] == set()
+
+
+@pytest.mark.parametrize("from_s", [0, 60])
+def test_an_oximeter_that_counts_every_other_beat_voids_nothing(study, from_s):
+    study.change("log2.csv", lambda log: log.assign(pulse=log.pulse.where(log.time_s < from_s, (log.pulse / 2).round())))
+    assert study.evaluate() == ("below", set())
+
+
+def test_a_recording_that_auto_cannot_align_is_left_out_and_counted(study):
+    study.change("log4.csv", lambda log: log.assign(pulse=log.pulse.sample(frac=1, random_state=1).values))
+    study.rows.loc[4, "offset_s"] = "auto"
+    assert study.evaluate() == ("below", {"unaligned"}) and study.report["study"]["subjects"] == 4
+    assert "leaves out 1 recording" in study.report["verdict"]["answer"]
+    assert re.search(r"best (is|offset,) -?\d+ s", study.problems["unaligned"]["message"])
+    page = study.folder / "check.html"
+    assert "declined" in error("align", study.folder / "log4.csv", study.folder / "clip4.csv", "--report", page)
+    assert "At the best offset" in page.read_text()
+
+
+def test_a_late_oximeter_is_reported_and_corrected_only_when_asked(study):
+    for name in study.rows.reference:
+        study.change(name, lambda log: log.assign(spo2=np.roll(log.spo2, 12)))
+    study.evaluate()
+    late = study.report["methods"]["full-frame"]
+    assert late["tracking"]["lag_s"] == pytest.approx(12, abs=1) and "--lag 12" in " ".join(study.text.split())
+    assert study.evaluate(*QUICK, "--lag", 12) == ("below", set())
+    found = study.report["methods"]["full-frame"]
+    assert abs(found["tracking"]["lag_s"]) <= 1 and found["rmse"] < late["rmse"] / 3
+    assert {row["offset_check"] for row in study.report["recordings"]} == {"confirmed"}
+
+
 def test_a_model_records_the_problems_of_its_study(study):
     study.rows.loc[1, "subject"] = "P-0"
     assert study.evaluate() == ("void", {"shared-subject"})
@@ -191,7 +252,7 @@ def test_a_frozen_log(study, columns, status):
     assert "frozen from" in done.stderr and len(pd.read_csv(io.StringIO(done.stdout))) == 120
     # The remedy works.
     study.rows["end_s"] = [None, None, None, 55, None]
-    assert study.evaluate() == ("below", set()) and "It trims 1 recording" in study.report["verdict"]["answer"]
+    assert study.evaluate() == ("below", set()) and "trims 1 recording" in study.report["verdict"]["answer"]
     assert pd.read_csv(study.folder / "out" / "predictions.csv").query("subject == 'p3'").t.max() == 50
 
 

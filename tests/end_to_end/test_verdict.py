@@ -74,6 +74,8 @@ def test_the_stopwatch(tmp_path, knows):
     assert [control["rmse"], control["mae"]] == approx([np.sqrt(np.mean(errors**2)), np.abs(errors).mean()])
     assert "gives the answer away" in report["verdict"]["answer"] and list(report["methods"]) == ["pairs"]
     assert report["methods"]["pairs"]["stopwatch"]["beaten"] == (knows == "blood")
+    assert report["verdict"]["status"] == ("below" if knows == "blood" else "uninformative")
+    assert ("stopwatch" in report["verdict"]["answer"].split(". ")[0]) == (knows == "time")
     assert "gives the answer away" not in score(tmp_path, people())["verdict"]["answer"]
 
 
@@ -85,10 +87,12 @@ def test_the_draft_judges_differential_bias_by_its_upper_bound(tmp_path, shift, 
     rows["reference"] = np.tile(np.linspace(70.5, 99.5, 20), 60)
     offsets = np.random.default_rng(4).normal(0, scatter, (30, 2))
     offsets = (offsets - offsets.mean(axis=0) + [0, shift]).ravel()
+    middle = rows.query("subject < 3").eval("subject = subject + 60\nestimate = reference + 0.3 * (-1) ** t")
     rows = rows.assign(
         estimate=rows.reference + offsets[rows.subject] - shift / 2,
         skin_tone=np.where(rows.subject % 2, "Monk 9", "Monk 2"),
     )
+    rows = pd.concat([rows, middle.assign(skin_tone="Monk 6")])
     report = score(tmp_path, rows, "--fda", "2025-draft")
     found = report["methods"]["pairs"]
     welch = np.sqrt(offsets[::2].var(ddof=1) / 30 + offsets[1::2].var(ddof=1) / 30)
@@ -110,10 +114,86 @@ def test_the_drafts_further_checks(tmp_path):
             check["name"]: check["met"] for check in score(tmp_path, rows, "--fda", "2025-draft")["study"]["checks"]
         }
 
-    names = "range", "pairs a subject", "sexes", "darkest skin"
-    assert [checks(rows)[name] for name in names] == [True, True, True, None]
+    names = "range", "pairs a subject", "sexes", "pairs by skin tone", "darkest skin"
+    assert [checks(rows)[name] for name in names] == [True, True, True, True, None]
     worse = rows.query("t > 3 and (subject > 0 or t > 20) and subject != 4")
-    assert [checks(worse)[name] for name in names] == [False, False, False, None]
+    assert [checks(worse)[name] for name in names] == [False, False, False, False, None]
+
+
+def shortfalls(report):
+    return report["verdict"]["status"], [shortfall["code"] for shortfall in report["verdict"]["shortfalls"]]
+
+
+@pytest.mark.parametrize("labels", [["Oslo", "Lima", "La Paz"], [1, 2, 3], range(12), range(101, 131)])
+def test_knowing_the_site_is_not_knowing_the_blood(tmp_path, labels):
+    rows, random = people(subjects=4 * len(labels), count=8).drop(columns="t"), np.random.default_rng(3)
+    place = rows.subject % len(labels)
+    level = random.permutation(np.linspace(78, 96, len(labels)))[place]
+    rows = rows.assign(centre=np.array(labels)[place], reference=level + random.normal(0, 1.5, len(rows)).clip(-4, 4))
+    report = score(tmp_path, rows.assign(estimate=level + random.normal(0, 0.2, len(rows))))
+    assert shortfalls(report) == ("uninformative", ["no-better-than-control"])
+    others = rows.apply(lambda row: rows.reference[(rows.centre == row.centre) & (rows.subject != row.subject)].mean(), axis=1)
+    assert report["controls"]["group_means"]["centre"]["rmse"] == approx(((others - rows.reference) ** 2).mean() ** 0.5)
+    assert "centre mean (control)" in (tmp_path / "table.tex").read_text()
+    assert shortfalls(score(tmp_path, rows.assign(estimate=rows.reference + random.normal(0, 1, len(rows))))) == ("below", [])
+
+
+def test_below_is_earned_on_everything_that_was_measured(tmp_path):
+    rows = people(subjects=12, low=62)
+    rows = rows.assign(skin_tone=np.where(rows.subject < 3, "Monk " + (8 + rows.subject).astype(str), "Monk 2"))
+    assert shortfalls(score(tmp_path, rows)) == ("below", [])
+    assert shortfalls(score(tmp_path, rows, "--floor", 85)) == ("uninformative", ["raised-floor"])
+    for silent in ("reference < 80", "reference < 84 and t % 5 > 0", "subject < 3 and t % 3 > 0"):
+        report = score(tmp_path, rows.assign(estimate=rows.estimate.mask(rows.eval(silent))))
+        assert shortfalls(report) == ("uninformative", ["mostly-silent"])
+        assert any("% at 70-80 %" in limit for limit in report["verdict"]["limits"])
+    assert shortfalls(score(tmp_path, rows.assign(estimate=rows.estimate.mask(rows.t % 5 == 0)))) == ("below", [])
+
+
+@pytest.mark.parametrize("dark, status", [(0, "uninformative"), (2, "uninformative"), (20, "below")])
+def test_the_draft_needs_every_group_of_skin_tone(tmp_path, dark, status):
+    rows = people(subjects=60)
+    report = score(tmp_path, rows.assign(skin_tone=np.where(rows.subject < dark, 9, 2 + rows.subject % 2 * 4))
+                   .rename(columns={"skin_tone": "Monk"}), "--fda", "2025-draft")
+    known = report["methods"]["pairs"]["differential_bias"]["85-100"]["below_limit"]
+    assert (report["verdict"]["status"], known) == (status, True if dark == 20 else None)
+
+
+@pytest.mark.parametrize(
+    "copy, is_void",
+    [
+        (lambda rows: rows.reference, True),
+        (lambda rows: rows.reference.round(), True),
+        (lambda rows: rows.reference - 0.7 + 0.05 * (rows.estimate - rows.reference), True),
+        (lambda rows: rows.reference.where(rows.subject < 2, rows.estimate), True),
+        (lambda rows: rows.reference + 0.3 * (rows.estimate - rows.reference), False),
+    ],
+)
+def test_estimates_that_are_the_reference(tmp_path, copy, is_void):
+    verdict = score(tmp_path, people().assign(estimate=copy))["verdict"]
+    assert [problem["code"] for problem in verdict["problems"]] == ["copied-reference"] * is_void
+    assert (verdict["status"] == "void") == is_void
+
+
+def test_whole_numbers_may_agree_by_chance(tmp_path):
+    rows = people(subjects=150, count=17).eval("estimate = reference + 0.4 * (estimate - reference)").round()
+    assert score(tmp_path, rows.assign(reference=rows.reference.clip(upper=100)))["verdict"]["problems"] == []
+
+
+def test_missed_and_occult_hypoxaemia_are_two_shares(tmp_path):
+    rows = people().eval("estimate = reference + 5 * (estimate - reference)").clip(upper=100)
+    found = score(tmp_path, rows)["methods"]["pairs"]
+    assert found["missed_hypoxaemia"]["share"] == approx((rows.query("reference < 88").estimate >= 92).mean())
+    assert found["occult_hypoxaemia"]["share"] == approx((rows.query("92 <= estimate <= 96").reference < 88).mean())
+    centred = rows[["reference", "estimate"]] - rows.groupby("subject")[["reference", "estimate"]].transform("mean")
+    assert found["tracking"]["within_subject_r"] == approx(centred.reference.corr(centred.estimate))
+
+
+def test_a_method_named_in_advance_gets_the_verdict(tmp_path):
+    rows = pd.concat([people().assign(method="ring"), people().eval("estimate = estimate - 4").assign(method="watch")])
+    verdict = score(tmp_path, rows, "--primary", "watch")["verdict"]
+    assert (verdict["best_method"], verdict["status"]) == ("watch", "not-below") and "picked" not in str(verdict)
+    assert "choose from ring, watch" in error("eval", "--pairs", tmp_path / "pairs.csv", "-o", tmp_path, "--primary", "x", status=2)
 
 
 def test_one_person_is_no_finding_about_a_group(tmp_path):

@@ -45,13 +45,14 @@ std::vector<Population> Populations() {
           {"unequal noise", std::sqrt(1 + 4 * std::exp(2 * 0.16)), normal(0, 1), lognormal}};
 }
 
-std::pair<Pairs, Series> DrawStudy(const Population& population, size_t subjects, Random& random) {
+std::pair<Pairs, Series> DrawStudy(const Population& population, size_t subjects, Random& random,
+                                   const Series& counts = {}) {
   Pairs pairs = People(subjects);
   Series estimates;
   for (size_t subject = 0; subject < subjects; ++subject) {
     const double offset = population.offset(random);
     const double sd = population.sd(random);
-    for (size_t left = 20 + random.Index(21); left > 0; --left) {
+    for (size_t left = counts.empty() ? 20 + random.Index(21) : counts[subject]; left > 0; --left) {
       pairs.Add(subject, 0, random.Uniform(70, 100));
       estimates.push_back(pairs.reference.back() + random.Normal(offset, sd));
     }
@@ -71,6 +72,30 @@ TEST(Intervals, CoverTheRmseOfSixSubjects) {
     std::cout << population.name << ": " << covered << " of " << kStudies << " covered\n";
     EXPECT_GE(covered, 0.9 * kStudies) << population.name;
     EXPECT_LT(covered, kStudies) << population.name;
+  }
+}
+
+TEST(Intervals, CoverTheRmseOfUnequalStudiesAndStayNarrow) {
+  const std::vector<Series> designs = {{60, 60, 60, 60, 60, 60, 60, 60, 60, 900},
+                                       {5, 10, 20, 40, 80, 160, 320},
+                                       {30, 30, 30, 30, 600, 600}};
+  for (const Series& counts : designs) {
+    for (const Population& population : Populations()) {
+      Random random(21);
+      int covered = 0;
+      Series upper_ends;
+      for (int study = 0; study < kStudies / 4; ++study) {
+        const auto [pairs, estimates] = DrawStudy(population, counts.size(), random, counts);
+        const Interval interval = Agree(pairs, estimates).intervals.rmse;
+        covered += interval.low <= population.rmse && population.rmse <= interval.high ? 1 : 0;
+        upper_ends.push_back(interval.high / population.rmse);
+      }
+      std::cout << counts.size() << " unequal subjects, " << population.name << ": " << covered
+                << " of " << kStudies / 4 << " covered, to " << Median(upper_ends)
+                << " times the truth\n";
+      EXPECT_GE(covered, 0.9 * kStudies / 4) << population.name;
+      EXPECT_LT(Median(upper_ends), counts.size() == 10 ? 2 : 3) << population.name;
+    }
   }
 }
 

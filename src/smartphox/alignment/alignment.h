@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include "smartphox/core/series.h"
@@ -14,5 +15,12 @@ struct Alignment {
 
   std::string Describe() const;
 };
+
+// Between a camera's pulse and an oximeter's. In bigeminy either may count only every other beat,
+// so half is the same pulse.
+inline double PulseDifference(double a_bpm, double b_bpm) {
+  return std::min(
+      {std::abs(a_bpm - b_bpm), std::abs(a_bpm - 2 * b_bpm), std::abs(2 * a_bpm - b_bpm)});
+}
 
 }  // namespace smartphox

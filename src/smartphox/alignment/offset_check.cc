@@ -31,7 +31,7 @@ class Misfits {
     compared_s_.resize(means_.size());
     for (size_t second = 0; second < camera.size(); second += stride) {
       for (size_t k = 0; !IsMissing(camera[second]) && k < means_.size(); ++k) {
-        const double difference = std::abs(camera[second] - shown[k + second]);
+        const double difference = PulseDifference(camera[second], shown[k + second]);
         if (IsMissing(difference)) continue;
         means_[k] += stride * std::min(difference, 10.0);  // One burst of movement must not decide.
         compared_s_[k] += stride;

@@ -24,7 +24,8 @@ Alignment AlignBySound(const Path& recording, const Capture& capture) {
 }
 
 Alignment Align(const Path& recording, const Trace& trace, const Pulse& camera,
-                const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock) {
+                const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock,
+                double& unclear_s) {
   using Kind = OffsetRequest::Kind;
   if (request.kind == Kind::kAudio) return AlignBySound(recording, trace.capture);
   if (request.kind == Kind::kClock)
@@ -34,6 +35,8 @@ Alignment Align(const Path& recording, const Trace& trace, const Pulse& camera,
   try {
     return AlignByPulse(camera, log);
   } catch (const Error& error) {
+    if (const auto* unclear = dynamic_cast<const UnclearOffset*>(&error))
+      unclear_s = unclear->best_s;
     Fail("auto alignment declined: {}; give the offset in seconds", error.what());
   }
 }
@@ -48,6 +51,22 @@ Series IntervalsDuring(const Trace& trace, const OximeterLog& log, double offset
       intervals_ms.push_back(log.intervals_ms[i]);
   }
   return intervals_ms;
+}
+
+// Readings stop for a while, or leap as no one person's do.
+Series FindBreaks(const OximeterLog& log) {
+  const double longest_s = std::max(3.0, 2.5 * log.Step());
+  Series breaks_s;
+  std::optional<size_t> last;
+  for (size_t i = 0; i < log.size(); ++i) {
+    if (IsMissing(log.spo2[i]) && IsMissing(log.pulse[i])) continue;
+    if (last &&
+        (log.t[i] - log.t[*last] > longest_s || std::abs(log.spo2[i] - log.spo2[*last]) >= 6 ||
+         PulseDifference(log.pulse[i], log.pulse[*last]) >= 12))
+      breaks_s.push_back(log.t[i]);
+    last = i;
+  }
+  return breaks_s;
 }
 
 void CheckPairing(const Pulse& camera, const OximeterLog& log, PairedLog& paired) {
@@ -79,15 +98,18 @@ Series SampleLog(const OximeterLog& log, const Series& values, double offset_s, 
 }
 
 PairedLog PairLog(const Path& recording, const Trace& trace, const Pulse& camera,
-                  const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock,
-                  bool in_study) {
+                  const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock) {
   const size_t seconds = camera.present.size();
   const Series none(seconds, kMissing);
   PairedLog paired{{kMissing, "none"}, none, none, none};
   paired.log_s = log.single_reading ? 0 : log.t.back();
   paired.single_reading = log.single_reading;
+  paired.readings_sha256 =
+      Sha256Of(fmt::format("{} {}", fmt::join(log.spo2, ","), fmt::join(log.pulse, ",")));
+  paired.breaks_s = FindBreaks(log);
   paired.fault = FaultOf([&] {
-    paired.alignment = Align(recording, trace, camera, log, request, clock);
+    paired.alignment =
+        Align(recording, trace, camera, log, request, clock, paired.unclear_offset_s);
     const double offset_s = paired.alignment.offset_s;
     paired.spo2 = SampleLog(log, log.spo2, offset_s, seconds);
     paired.pulse = SampleLog(log, log.pulse, offset_s, seconds);
@@ -104,11 +126,6 @@ PairedLog PairLog(const Path& recording, const Trace& trace, const Pulse& camera
     // A strap that is taken whole has no use for the offset.
     if (log.intervals_ms.empty() || paired.intervals_ms.size() < log.intervals_ms.size())
       CheckPairing(camera, log, paired);
-  } else if (in_study && trace.duration_s() - trace.t.front() < 60) {
-    paired.warnings.push_back(
-        fmt::format("not paired with {}: {}", recording.filename().string(), paired.fault));
-  } else {
-    throw Error(paired.fault);
   }
   return paired;
 }

@@ -24,16 +24,19 @@ struct PairedLog {
   std::vector<FrozenStretch> frozen;
   double log_s = 0;  // How long the whole log lasts.
   bool single_reading = false;
-  Series intervals_ms;  // A chest strap's, during the recording.
-  std::string fault;    // Why a short clip could not be paired; it then has no readings.
+  Series intervals_ms;                 // A chest strap's, during the recording.
+  std::string fault;                   // Why it could not be paired; it then has no readings.
+  double unclear_offset_s = kMissing;  // The best that auto found, if it declined.
+
+  // For telling whether two rows have one person's log.
+  std::string readings_sha256;  // Of the whole log's numbers, whatever its file.
+  Series breaks_s;  // The log's times at which the sensor may have moved to someone else.
 };
 
-// Finds the offset as asked, and pairs. `recording` is the file, whose sound may be needed.
-// Throws if no offset is found, or if the two do not overlap; but `in_study`, a clip of under a
-// minute gets a fault and does not stop the others.
+// Finds the offset as asked, and pairs. `recording` is the file, whose sound may be needed. If no
+// offset is found, or the two do not overlap, the result has a fault.
 PairedLog PairLog(const Path& recording, const Trace& trace, const Pulse& camera,
-                  const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock,
-                  bool in_study = false);
+                  const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock);
 
 // One of the log's series at each whole second of a recording.
 Series SampleLog(const OximeterLog& log, const Series& values, double offset_s, size_t seconds);

@@ -94,21 +94,26 @@ Alignment Match(const Comparison& comparison, const char* what) {
       rival = std::max(rival, scores[i]);
   }
   const ptrdiff_t lag = best + 1 - std::ssize(comparison.camera);
+  const double offset_s = lag / comparison.rate_hz;
   const double r = scan.correlations[best];
   if (scores[best] < kLeastScore || scores[best] - rival < kLeastLead) {
-    Fail("no offset stands out (the best has r = {:.2f} and scores {:.1f}; the next scores {:.1f})",
-         r, scores[best], rival);
+    throw UnclearOffset(fmt::format("no offset stands out (the best is {:g} s, with r = {:.2f} and "
+                                    "a score of {:.1f}; the next scores {:.1f})",
+                                    offset_s, r, scores[best], rival),
+                        offset_s);
   }
   Series differences;
   ForEachOverlap(comparison.camera, comparison.log, lag,
-                 [&](double a, double b) { differences.push_back(std::abs(a - b)); });
+                 [&](double a, double b) { differences.push_back(PulseDifference(a, b)); });
   if (Median(differences) > kMostRateDifference) {
-    Fail("the two pulses differ by {:.1f} bpm even where they match best; is this the right log?",
-         Median(differences));
+    throw UnclearOffset(fmt::format("the two pulses differ by {:.1f} bpm even at the best offset, "
+                                    "{:g} s, so this may be another log",
+                                    Median(differences), offset_s),
+                        offset_s);
   }
   // The chance that a normal difference of two scores stays below this lead.
   const double confidence = std::erf((scores[best] - rival) / 2);
-  return {lag / comparison.rate_hz, "auto", confidence, fmt::format("{}, r = {:.2f}", what, r)};
+  return {offset_s, "auto", confidence, fmt::format("{}, r = {:.2f}", what, r)};
 }
 
 Series BeatRates(const std::vector<Beat>& beats, double rate_hz) {

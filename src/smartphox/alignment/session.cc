@@ -73,22 +73,12 @@ StoredTrace LoadTraceOrColours(const Study& study, const StudyRow& row, Recordin
 void KeepPart(const StudyRow& row, const ClockOptions& clock, Trace& trace) {
   if (IsMissing(row.start_s) && IsMissing(row.end_s)) return;
   const double whole_s = trace.duration_s();
-  const auto begin = std::ranges::count_if(trace.t, [&](double t) { return t < row.start_s; });
-  const auto end = std::ranges::count_if(trace.t, [&](double t) { return !(t > row.end_s); });
-  if (end - begin < 2)
+  if (!CutTrace(row.start_s, row.end_s, trace))
     Fail("lasts {:.1f} s, so start_s and end_s on line {} leave nothing of it", whole_s, row.line);
   if (row.end_s > whole_s + 1) {
     trace.capture.warnings.push_back(
         fmt::format("it ends at {:.1f} s, before the study's end_s of {:g}", whole_s, row.end_s));
   }
-  const auto cut = [&](const char*, auto& values, ArrayLayout layout) {
-    if (values.empty()) return;
-    const auto width = static_cast<ptrdiff_t>(ValuesPerFrame(layout, trace.grid));
-    values.resize(end * width);
-    values.erase(values.begin(), values.begin() + begin * width);
-  };
-  ForEachArray(trace, cut);
-  cut("t", trace.t, ArrayLayout::kPerFrame);
   if (trace.capture.creation_utc_s && StampIsEnd(trace.capture, clock))
     *trace.capture.creation_utc_s -= whole_s - trace.duration_s();
 }
@@ -136,9 +126,15 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
       log.single_reading ? OffsetRequest() : options.offset.value_or(row.offset);
   const std::string& log_name = log.single_reading ? row.recording_name : row.reference_name;
   Pulse pulse(trace);
-  PairedLog paired = WithContext(
-      fmt::format("{} and {}", row.recording.string(), row.reference.string()),
-      [&] { return PairLog(row.recording, trace, pulse, log, offset, options.clock, true); });
+  PairedLog paired = PairLog(row.recording, trace, pulse, log, offset, options.clock);
+  // An offset that was given and cannot be right is a mistake in the study, unless the clip is too
+  // short to matter. Any other recording that cannot be paired is left out.
+  if (!paired.fault.empty() && offset.kind != OffsetRequest::Kind::kAuto &&
+      trace.duration_s() - trace.t.front() >= 60)
+    Fail("{} and {}: {}", row.recording.string(), row.reference.string(), paired.fault);
+  if (!log.single_reading && paired.fault.empty() && options.lag_s != 0)
+    paired.spo2 =
+        SampleLog(log, log.spo2, paired.alignment.offset_s + options.lag_s, paired.spo2.size());
   std::vector<std::string> warnings;
   for (const std::string& fault : CheckCapture(trace))
     warnings.push_back(row.recording_name + ": " + fault);

@@ -15,7 +15,8 @@ struct SessionOptions {
   LogOptions log;
   ClockOptions clock;
   std::optional<OffsetRequest> offset;  // Replaces every offset of the study.
-  Path traces;                          // Empty for "traces" beside each video.
+  double lag_s = 0;           // How much later than the offset says the oximeter shows SpO2.
+  Path traces;                // Empty for "traces" beside each video.
   std::string trace_variant;  // A sub-folder, for traces that must not replace the usual ones.
   Provenance provenance;
 };

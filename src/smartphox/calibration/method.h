@@ -60,6 +60,8 @@ struct Method {
   // kept aside, and is the only held-out one.
   bool slow = false;
   bool is_constant = false;  // It reads nothing from the recording.
+  // How far beyond its window it looks ahead, for the filter's tail and its own smoothing.
+  double beyond_window_s = 2;
   bool uses_cell_size = false;
   bool uses_depth = false;  // Z.
   // What the trace lacks, or empty.
@@ -74,6 +76,13 @@ struct Method {
                                  const FitOptions& options)>
       fit_moments;
   std::function<EstimatorPointer(const Json& parameters)> load;
+
+  // How far ahead of a second a built-in method looks.
+  double ReachS(const FeatureOptions& options) const {
+    return is_constant
+               ? 0
+               : options.window_s / 2 + beyond_window_s + (uses_depth ? options.depth / 2.0 : 0);
+  }
 };
 
 }  // namespace smartphox

@@ -47,6 +47,7 @@ struct Model {
   std::optional<PixelSize> cell;  // If not the default.
   std::vector<std::string> subjects;
   std::vector<std::string> recording_checksums;
+  std::vector<Series> frame_marks;  // Runs of the sums of a frame's three channels.
   CaptureSettings settings;
   bool synthetic = false;
   Problems problems;  // Of its study.

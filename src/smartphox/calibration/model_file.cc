@@ -64,6 +64,7 @@ Model ReadFrom(const Json& json) {
     model.cell = ParsePixelSize(cell);
   model.subjects = training.at("subjects");
   model.recording_checksums = training.at("recording_sha256");
+  model.frame_marks = training.value("frame_marks", std::vector<Series>());
   model.settings = training.at("capture");
   model.synthetic = json.at("synthetic");
   model.problems = ProblemsFromJson(training.value("problems", Json::array()));
@@ -99,6 +100,7 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
       {"windows", model.windows},           {"mean_spo2", model.training_mean},
       {"capture", model.settings},          {"feature_low", model.feature_low},
       {"feature_high", model.feature_high}, {"problems", ProblemsToJson(model.problems)}};
+  json["training"]["frame_marks"] = model.frame_marks;
   json["parameters"] = model.estimator->Parameters();
   return FormatJson(json);
 }

@@ -12,6 +12,7 @@ struct Problem {
   std::string remedy;
   std::vector<std::string> recordings;
   bool blocking = false;  // It makes the study's figures meaningless.
+  std::string method;     // If it is about one method, which then cannot be below the threshold.
 
   std::string Describe() const { return message + "; " + remedy; }
 };

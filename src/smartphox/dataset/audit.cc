@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/text.h"
+#include "smartphox/statistics/agreement.h"
 
 namespace smartphox {
 namespace {
@@ -60,18 +62,28 @@ void AddOverlaps(const Dataset& dataset, Problems& problems) {
   Problem logs{"low-coverage", "", "check the offsets, and that each log is whole and its own"};
   Problem clips{"low-coverage", "", "check that each is the whole take, or exclude it"};
   double paired_s = 0;
+  Problems unaligned;
   for (const PairedRecording& recording : dataset.recordings) {
     paired_s += recording.PairedSeconds();
     // One log may outlast many clips, so a clip is short only beside the others too.
     const bool is_short = !recording.IsTrimmed() &&
                           recording.UsedS() < 0.5 * std::min(usual_s, recording.reference.log_s);
-    if (is_short || !recording.reference.fault.empty())
-      clips.recordings.push_back(recording.row.recording_name);
+    const std::string& name = recording.row.recording_name;
+    const std::string& fault = recording.reference.fault;
+    if (is_short)
+      clips.recordings.push_back(name);
+    else if (!fault.empty())
+      unaligned.push_back({"unaligned",
+                           fmt::format("{} was left out: {}", name, fault),
+                           "smartphox-align --report draws both pulses",
+                           {name}});
     else if (recording.PairedSeconds() < 0.5 * recording.UsedS())
-      logs.recordings.push_back(recording.row.recording_name);
+      logs.recordings.push_back(name);
   }
   logs.message = "the log has readings for less than half of " + SomeOf(logs.recordings);
   logs.blocking = paired_s < kLeastCoverage * Sum(lengths_s);
+  for (Problem& problem : unaligned) problem.blocking = logs.blocking;
+  Append(problems, unaligned);
   clips.message = "too short to cover much of its log: " + SomeOf(clips.recordings);
   for (const Problem& problem : {logs, clips}) {
     if (!problem.recordings.empty()) problems.push_back(problem);
@@ -124,10 +136,77 @@ Problems AuditEstimates(const Pairs& pairs, const Estimates& method, const std::
   problem.blocking = coverage < kLeastCoverage;
   if (coverage == 0) problem.code = "no-estimates";
   problem.message = (coverage == 0 ? "no method gave an estimate"
-                                   : fmt::format("{} answered only {:.0f} % of the instants",
+                                   : fmt::format("{} answered only {:.0f} % of the pairs",
                                                  method.name, 100 * coverage)) +
                     CommonestReason(method);
   return {problem};
+}
+
+Problems AuditReach(const Dataset& dataset, const Method& method) {
+  Problem problem{.code = "whole-recording",
+                  .remedy = fmt::format("compute each second's features from the frames up to {:g} "
+                                        "s after it, and leave any scaling to the "
+                                        "estimator, which sees only the training subjects",
+                                        kFairReachS),
+                  .method = method.name};
+  for (const PairedRecording& recording : dataset.recordings) {
+    const Reach& reach = recording.variants[0].at(&method).reach;
+    if (!reach.IsWholeRecording()) continue;
+    problem.recordings.push_back(recording.row.recording_name);
+    problem.message = fmt::format(
+        "the features of {} {}, so they may know how the recording ends", Quoted(method.name),
+        reach.failed
+            ? "cannot be computed for a recording that is cut short"
+            : fmt::format("depend on frames {:.0f} s or more ahead, or on the recording's length",
+                          reach.seconds));
+  }
+  return problem.recordings.empty() ? Problems() : Problems{problem};
+}
+
+Problems AuditCopiedReference(const Pairs& pairs, const Estimates& method) {
+  const Answered answered(pairs, method.value);
+  const auto is_varied = [](const Series& references) {
+    return references.size() >= 15 && std::set(references.begin(), references.end()).size() >= 4;
+  };
+  if (!is_varied(answered.reference)) return {};
+  // It may have been shifted, rounded, or given a trace of noise.
+  const double shift = Median(answered.error);
+  const auto count_copied = [&](const std::vector<size_t>& instants, Series& references) {
+    double copied = 0;
+    for (const size_t i : instants) {
+      if (IsMissing(method.value[i])) continue;
+      references.push_back(pairs.reference[i]);
+      copied += std::abs(method.value[i] - shift - pairs.reference[i]) <= 0.25 ||
+                        method.value[i] == std::round(pairs.reference[i])
+                    ? 1
+                    : 0;
+    }
+    return copied;
+  };
+  double all_copied = 0;
+  std::vector<std::pair<size_t, size_t>> exact;  // Subjects without any error, and their pairs.
+  const std::vector<std::vector<size_t>> instants = pairs.BySubject();
+  for (size_t subject = 0; subject < instants.size(); ++subject) {
+    Series references;
+    all_copied += count_copied(instants[subject], references);
+    const auto errs = [&](size_t i) {
+      return std::abs(method.value[i] - pairs.reference[i]) > 1e-6;
+    };
+    if (is_varied(references) && std::ranges::none_of(instants[subject], errs))
+      exact.emplace_back(subject, references.size());
+  }
+  const double share = all_copied / answered.error.size();
+  // Devices that show whole numbers often agree exactly, so a run of that must be beyond chance.
+  std::vector<size_t> subjects;
+  for (const auto& [subject, count] : exact) {
+    if (std::pow(share, count) * instants.size() < 1e-3) subjects.push_back(subject);
+  }
+  if (share < 0.97 && subjects.empty()) return {};
+  return {{"copied-reference",
+           fmt::format("the estimates of {} are the reference itself{}", Quoted(method.name),
+                       share < 0.97 ? " for " + SomeOf(pairs.RecordingsOf(subjects)) : ""),
+           "give the device's own readings as the estimates", pairs.RecordingsOf(subjects), true,
+           method.name}};
 }
 
 Problems AuditFeatures(const Dataset& dataset, double floor) {

@@ -65,43 +65,91 @@ Twins FindCoinciding(const std::vector<PairedRecording>& recordings, Fingerprint
   return twins;
 }
 
+// Whether the sensor may have gone to someone else between two stretches of one log.
+bool HasBreakBetween(const PairedRecording& a, const PairedRecording& b) {
+  constexpr double kSlackS = 10;
+  const double a_s = a.reference.alignment.offset_s;
+  const double b_s = b.reference.alignment.offset_s;
+  const double from_s = std::min(a.EndS() + a_s, b.EndS() + b_s) - kSlackS;
+  const double to_s = std::max(a.StartS() + a_s, b.StartS() + b_s) + kSlackS;
+  return std::ranges::any_of(a.reference.breaks_s,
+                             [&](double at_s) { return at_s >= from_s && at_s <= to_s; });
+}
+
+// Long enough that no other frames have them by chance.
+constexpr ptrdiff_t kMarkFrames = 24;
+constexpr float kFrameTolerance = 0.016F;
+
 }  // namespace
 
 Problems AuditCopies(const std::vector<PairedRecording>& recordings) {
-  Twins frames = FindCoinciding(recordings, &PairedRecording::frame_sums, 0.016F);
+  Twins frames = FindCoinciding(recordings, &PairedRecording::frame_sums, kFrameTolerance);
   Twins readings = FindCoinciding(recordings, &PairedRecording::readings, 0.01F);
+  Twins stretches;
   for (size_t later = 0; later < recordings.size(); ++later) {
     for (size_t first = 0; first < later; ++first) {
       const PairedRecording& a = recordings[first];
       const PairedRecording& b = recordings[later];
       if (a.subject == b.subject) continue;
-      // One file may serve several people, one after the other or in columns of their own.
       if (a.source_sha256 == b.source_sha256 && a.SharesTimeWith(b, 0))
         frames.emplace(first, later);
       if (a.SharesReadingsWith(b)) readings.emplace(first, later);
+      // One log may serve several people in turn, but not without a sign of the change.
+      if (a.SharesLogWith(b) && !HasBreakBetween(a, b)) stretches.emplace(first, later);
     }
   }
   Problems problems;
   std::set<std::pair<size_t, size_t>> told;  // Of subjects.
-  for (const Twins* twins : {&frames, &readings}) {
+  for (const Twins* twins : {&frames, &readings, &stretches}) {
     for (const auto& [first, later] : *twins) {
       const StudyRow& a = recordings[first].row;
       const StudyRow& b = recordings[later].row;
       if (!told.insert(std::minmax(recordings[first].subject, recordings[later].subject)).second)
         continue;
-      problems.push_back(
-          {"shared-recording",
-           twins == &frames ? fmt::format("{} is a copy of {}, which belongs to another subject",
-                                          b.recording_name, a.recording_name)
-                            : fmt::format("the subjects {} and {} have the same readings, from {}",
-                                          Quoted(a.subject), Quoted(b.subject), b.reference_name),
-           "give one person one name and each their own files, or each is tested on what it was "
-           "trained on",
-           {a.recording_name, b.recording_name},
-           true});
+      problems.push_back({twins == &stretches ? "shared-subject" : "shared-recording",
+                          twins == &frames
+                              ? fmt::format("{} is a copy of {}, which belongs to another subject",
+                                            b.recording_name, a.recording_name)
+                              : fmt::format("the subjects {} and {} have {} {}", Quoted(a.subject),
+                                            Quoted(b.subject),
+                                            twins == &readings ? "the same readings, from"
+                                                               : "stretches of one unbroken log,",
+                                            b.reference_name),
+                          "give one person one name and each their own files, or each is tested on "
+                          "what it was trained on",
+                          {a.recording_name, b.recording_name},
+                          true});
     }
   }
   return problems;
+}
+
+std::vector<Series> FrameMarksOf(const PairedRecording& recording) {
+  const std::vector<float>& sums = recording.frame_sums;
+  const ptrdiff_t step = std::max<ptrdiff_t>(600, std::ssize(sums) / 8);
+  std::vector<Series> marks;
+  for (ptrdiff_t at = std::min(step, std::ssize(sums)) / 2; at + kMarkFrames <= std::ssize(sums);
+       at += step) {
+    Series& mark = marks.emplace_back();
+    for (ptrdiff_t i = at; i < at + kMarkFrames; ++i)
+      mark.push_back(std::round(1000.0 * sums[i]) / 1000);
+  }
+  return marks;
+}
+
+bool HasAnyMark(const PairedRecording& recording, const std::vector<Series>& marks) {
+  const std::vector<float>& sums = recording.frame_sums;
+  std::multimap<float, std::vector<float>> by_start;
+  for (const Series& mark : marks) {
+    if (!mark.empty()) by_start.emplace(mark[0], std::vector<float>(mark.begin(), mark.end()));
+  }
+  for (ptrdiff_t i = 0; i + kMarkFrames <= std::ssize(sums); ++i) {
+    for (auto found = by_start.lower_bound(sums[i] - kFrameTolerance);
+         found != by_start.end() && found->first <= sums[i] + kFrameTolerance; ++found) {
+      if (Coincide(found->second, sums, i, kFrameTolerance)) return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace smartphox

@@ -14,6 +14,8 @@
 namespace smartphox {
 namespace {
 
+constexpr size_t kProbedRecordings = 4;
+
 // Nothing if the trace's own cells are already coarser.
 std::optional<Trace> WithCell(const Trace& trace, PixelSize nominal) {
   if (trace.cells.empty() || trace.grid.cell.width == 0) return std::nullopt;
@@ -31,7 +33,8 @@ auto OnRecording(const PairedRecording& recording, const Work& work) {
   return AtPlace("on the recording " + name, [&] { return WithContext(name, work); });
 }
 
-void AddVariant(const Trace& original, const FeatureVariant& variant, PairedRecording& recording) {
+void AddVariant(const Trace& original, const FeatureVariant& variant, bool probed,
+                PairedRecording& recording) {
   const bool is_main = recording.variants.empty();
   const std::optional<Trace> merged =
       variant.cell ? WithCell(original, *variant.cell) : std::nullopt;
@@ -45,6 +48,8 @@ void AddVariant(const Trace& original, const FeatureVariant& variant, PairedReco
     if (!result.lacks.empty() || Present(recording.reference.spo2).empty()) continue;
     ThrowIfCancelled();
     result.features = OnRecording(recording, [&] { return method->extract(source); });
+    if (probed && method->about.from_user)
+      result.reach = ProbeReach(*method, trace, variant.options, result.features);
     // The baseline is the mean of every reference.
     if (!method->is_constant)
       result.features = recording.conditions.Screen(std::move(result.features));
@@ -108,7 +113,11 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
     recording.cell = trace.grid.cell;
   }
   AddFingerprints(session, recording);
-  for (const FeatureVariant& variant : options.variants) AddVariant(trace, variant, recording);
+  const size_t index = &row - study.rows.data();
+  const bool probed =
+      index % ((study.rows.size() + kProbedRecordings - 1) / kProbedRecordings) == 0;
+  for (const FeatureVariant& variant : options.variants)
+    AddVariant(trace, variant, probed, recording);
   AddVitals(session, options, recording);
   return recording;
 }
@@ -259,6 +268,14 @@ void RequireInstants(Dataset& dataset, double floor) {
   if (warnings.size() == dataset.recordings.size())
     Fail("{}: no recording has {}", dataset.study.file.string(), need);
   for (const std::string& warning : warnings) dataset.Warn(warning);
+}
+
+double ReachOf(const Dataset& dataset, const Method& method) {
+  if (!method.about.from_user) return method.ReachS(dataset.variants[0].options);
+  double reach_s = kMissing;
+  for (const PairedRecording& recording : dataset.recordings)
+    reach_s = std::fmax(reach_s, recording.variants[0].at(&method).reach.seconds);
+  return reach_s;
 }
 
 std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method) {

@@ -66,6 +66,9 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options);
 // Throws, saying why, if no recording has an instant to score. Warns of those that have none.
 void RequireInstants(Dataset& dataset, double floor);
 
+// How far ahead of a second a method's features look. Missing if a probe could not tell.
+double ReachOf(const Dataset& dataset, const Method& method);
+
 // The notes of a method's features, each once.
 std::vector<std::string> FeatureNotes(const Dataset& dataset, const Method& method);
 

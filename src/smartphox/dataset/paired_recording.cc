@@ -26,9 +26,13 @@ bool PairedRecording::SharesTimeWith(const PairedRecording& other, double later_
   return shared_s > 0.5 * std::min(UsedS(), other.UsedS());
 }
 
-bool PairedRecording::SharesReadingsWith(const PairedRecording& other) const {
+bool PairedRecording::SharesLogWith(const PairedRecording& other) const {
   return !reference.single_reading && reference.fault.empty() && other.reference.fault.empty() &&
-         reference_sha256 == other.reference_sha256 && log_description == other.log_description &&
+         reference.readings_sha256 == other.reference.readings_sha256;
+}
+
+bool PairedRecording::SharesReadingsWith(const PairedRecording& other) const {
+  return SharesLogWith(other) &&
          SharesTimeWith(other, reference.alignment.offset_s - other.reference.alignment.offset_s);
 }
 

@@ -9,12 +9,14 @@
 #include "smartphox/alignment/session.h"
 #include "smartphox/calibration/apply.h"
 #include "smartphox/calibration/vital_methods.h"
+#include "smartphox/dataset/reach.h"
 
 namespace smartphox {
 
 struct MethodFeatures {
   Features features;
   std::string lacks;  // Why there are none.
+  Reach reach;        // Only of a user's method, in a few recordings.
 };
 
 // All that is kept of a study's row once its trace is gone.
@@ -54,7 +56,8 @@ struct PairedRecording {
   size_t PairedSeconds() const;
   // Whether half of the shorter lies within the other, if this one starts `later_s` later.
   bool SharesTimeWith(const PairedRecording& other, double later_s) const;
-  // The same part of the same columns of one log.
+  // The same columns of one log; and the same part of them.
+  bool SharesLogWith(const PairedRecording& other) const;
   bool SharesReadingsWith(const PairedRecording& other) const;
 };
 

@@ -4,8 +4,9 @@
 
 namespace smartphox {
 
-// A name without its case, accents and punctuation, and without the zeros that lead its numbers,
-// which spreadsheets drop. "1-12" and "11-2" stay apart.
-std::string SubjectKey(const std::string& subject);
+// What is left of a subject's name without its case, accents and punctuation, the zeros that lead
+// its numbers, which spreadsheets drop, and any visit, side or take. "P03_visit2" and "p3L" have
+// one key. "1-12" and "11-2" stay apart, and so do "site1_3" and "site2_3".
+std::string PersonKey(const std::string& subject);
 
 }  // namespace smartphox

@@ -16,6 +16,7 @@ void DescribeTraining(const Dataset& dataset, Model& model) {
   model.synthetic = dataset.synthetic;
   for (const PairedRecording& recording : dataset.recordings) {
     model.recording_checksums.push_back(recording.source_sha256);
+    Append(model.frame_marks, FrameMarksOf(recording));
     MergeSettings(recording.settings, model.settings);
   }
 }

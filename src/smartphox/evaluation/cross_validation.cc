@@ -9,6 +9,8 @@
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
+#include "smartphox/dataset/audit.h"
+#include "smartphox/evaluation/estimator_probe.h"
 
 namespace smartphox {
 namespace {
@@ -123,10 +125,35 @@ std::vector<const Model*> FoldRunner::Validated(const MethodChoice& choice) {
   return best;
 }
 
+Problems FoldRunner::Probe(const Method& method) const {
+  Problems problems = AuditReach(dataset_, method);
+  const PooledWindows windows(dataset_, split_, method, options_.floor, variant_);
+  const auto rows_of = [&](const SplitFold& fold) {
+    Samples rows;
+    for (const SubjectWindows* subject : windows.For(fold)) Append(rows, subject->samples);
+    return rows;
+  };
+  for (const SplitFold& fold : split_.folds) {
+    const size_t r = fold.test[0];
+    const auto other = std::ranges::find_if(split_.folds, [&](const SplitFold& one) {
+      return one.TrainsOn(dataset_.recordings[r].subject) && IsAmong(split_.pools[one.pool], r);
+    });
+    if (other == split_.folds.end()) continue;
+    const ProbeRows rows{rows_of(fold), dataset_.WindowsOf({r}, method, options_.floor).samples,
+                         rows_of(*other)};
+    if (rows.training.empty() || rows.tested.empty()) continue;
+    Append(problems, AtPlace(PlaceOf(split_, fold), [&] { return ProbeEstimator(method, rows); }));
+    break;
+  }
+  return problems;
+}
+
 MethodRun FoldRunner::CrossValidate(const MethodChoice& choice) {
   const std::vector<const Model*> models = Validated(choice);
   MethodRun run = Predict(choice.name, models);
   run.about = choice.Describe(options_.features, options_.fit);
+  for (const Model* model : models)
+    run.reach_s = std::fmax(run.reach_s, ReachOf(dataset_, *model->choice.method));
   for (size_t k = 0; choice.method == nullptr && k < models.size(); ++k) {
     const MethodChoice& chosen = models[k]->choice;
     run.chosen[split_.folds[k].name] = chosen.name;

@@ -16,6 +16,8 @@ class FoldRunner {
 
   const Pairs& pairs() const { return pairs_; }
 
+  // What is wrong with a user's method, by trying it.
+  Problems Probe(const Method& method) const;
   // With intervals and screening boundaries. A method is trained once, however often it is needed.
   MethodRun CrossValidate(const MethodChoice& choice);
   // The estimates alone, which are several times quicker to make.

@@ -35,6 +35,11 @@ std::vector<MethodChoice> ChooseMethods(const EvaluationOptions& options) {
   }
   Append(names, options.methods);
   for (const auto& custom : options.custom_methods) names.push_back(custom->name);
+  // It may be that of a vital sign or of a model.
+  const std::string primary = options.primary.substr(0, options.primary.find(':'));
+  if (!options.model &&
+      (primary == "auto" || std::ranges::count(AllMethods(), primary, &Method::name) > 0))
+    names.push_back(options.primary);
   std::vector<MethodChoice> choices;
   for (auto name = names.begin(); name != names.end(); ++name) {
     if (*name != "all" && std::find(names.begin(), name, *name) == name)
@@ -56,13 +61,13 @@ void SkipUnsupported(const Dataset& dataset, const EvaluationOptions& options,
     if (choice.method == nullptr && least_trained_on < 2)
       reason = "it needs two training subjects in each fold to choose by";
     if (reason.empty()) return false;
-    if (IsAmong(options.methods, choice.name))
+    if (IsAmong(options.methods, choice.name) || choice.name == options.primary)
       Fail("{}: {} cannot run: {}", dataset.study.file.string(), choice.name, reason);
     evaluation.skipped.emplace_back(choice.name, reason);
     return true;
   });
   for (const Method& method : AllMethods()) {
-    if (method.slow && options.methods.empty() && !options.model) {
+    if (method.slow && options.methods.empty() && method.name != options.primary) {
       evaluation.skipped.emplace_back(method.name,
                                       "it takes minutes, so it runs only when --method names it");
     }
@@ -153,7 +158,7 @@ void AddVitals(const Dataset& dataset, const std::vector<const VitalMethod*>& me
 }
 
 void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choices,
-                   const Evaluation& evaluation, QuantityRun& run) {
+                   Evaluation& evaluation, QuantityRun& run) {
   if (run.pairs.SubjectsWithInstants() < 2) {
     Fail(
         "{}: has only one subject with a reference, and testing on unseen subjects needs at least "
@@ -162,7 +167,10 @@ void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choi
   }
   FoldRunner runner(dataset, evaluation.split, evaluation.options);
   for (const MethodChoice& choice : choices) {
+    const bool from_user = choice.method != nullptr && choice.method->about.from_user;
+    if (from_user) evaluation.AddProblems(runner.Probe(*choice.method));
     run.methods.push_back(runner.CrossValidate(choice));
+    if (from_user) evaluation.AddProblems(AuditCopiedReference(run.pairs, run.methods.back()));
     if (choice.fit.empty()) continue;
     const std::vector<SubjectWindows> windows = dataset.Windows(*choice.method, run.scope.floor);
     run.methods.back().curve =
@@ -180,6 +188,7 @@ void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
     SkipUnsupported(dataset, options, choices, evaluation);
     CrossValidate(dataset, choices, evaluation, run);
   }
+  run.NamePrimary(options.primary);
   // auto hides a lack of features behind the mean, so those are audited first.
   Problems few = AuditFeatures(dataset, options.study.floor);
   if (few.empty())
@@ -205,7 +214,8 @@ void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) 
     Fail("{}: no recording has a whole {:g} s window with a reference pulse", file, kRateWindowS);
   LogNote("no reference holds SpO2, so this is a heart-rate study");
   evaluation.protocol = Evaluation::Protocol::kVitals;
-  const QuantityRun& main = evaluation.quantities[0];
+  QuantityRun& main = evaluation.quantities[0];
+  main.NamePrimary(options.primary);
   evaluation.AddProblems(AuditEstimates(main.pairs, main.methods[main.Headline()],
                                         "quote the coverage beside the error"));
 }

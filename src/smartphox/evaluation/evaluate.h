@@ -24,6 +24,8 @@ struct EvaluationOptions {
   StudyOptions study;
   SplitOptions split;
   std::vector<std::string> methods;  // Empty for every quick one; "all" adds the slow ones.
+  std::string
+      primary;  // The one that the verdict is about. It runs whether or not `methods` names it.
   std::optional<StoredModel> model;  // Score this model, and train nothing.
   std::vector<std::string> personal;
   std::vector<std::string> sweeps;

@@ -5,6 +5,7 @@
 #include "smartphox/calibration/model_file.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/dataset/audit.h"
 #include "smartphox/dataset/subject_names.h"
 #include "smartphox/evaluation/cross_validation.h"
 
@@ -14,11 +15,12 @@ namespace {
 void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
   std::set<std::string> seen;
   std::set<std::string> trained;
-  for (const std::string& subject : model.subjects) trained.insert(SubjectKey(subject));
+  for (const std::string& subject : model.subjects) trained.insert(PersonKey(subject));
   std::vector<std::string> recordings;
   CaptureSettings settings;
   for (const PairedRecording& recording : dataset.recordings) {
-    if (trained.contains(SubjectKey(recording.row.subject)) ||
+    if (trained.contains(PersonKey(recording.row.subject)) ||
+        HasAnyMark(recording, model.frame_marks) ||
         IsAmong(model.recording_checksums, recording.source_sha256) ||
         IsAmong(model.recording_checksums, recording.recording_sha256)) {
       seen.insert(recording.row.subject);
@@ -77,6 +79,7 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
                          .Predict(method.is_constant ? "model" : model.choice.name,
                                   std::vector(evaluation.split.folds.size(), &model));
   scored.constant.clear();  // This study's own constant is the harder one to beat.
+  scored.reach_s = ReachOf(dataset, method);
   scored.about = model.choice.Describe(model.features, evaluation.options.fit);
   scored.curve = PictureOfCurve(model, dataset.Windows(method, run.scope.floor));
   WarnOfExtrapolation(dataset, model, scored, evaluation);

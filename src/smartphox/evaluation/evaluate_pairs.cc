@@ -62,7 +62,8 @@ Problems AuditPastedSubjects(const Pairs& pairs, SeriesView estimates) {
 
 }  // namespace
 
-Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options) {
+Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options,
+                         const std::string& primary) {
   const bool is_spo2 = &quantity == &kSpo2;
   DevicePairs read = ReadPairs(path, {&quantity, 0, is_spo2 ? options.floor : -HUGE_VAL},
                                options.session.log.table, options.where);
@@ -79,9 +80,11 @@ Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const Study
     method.is_baseline = method.name == kBaselineName;
     if (is_spo2) method.boundaries = TuneBoundaries(pairs, evaluation.split, method.value);
   }
+  run.NamePrimary(primary);
   const Estimates& headline = run.methods[run.Headline()];
   for (const Problems& found :
        {read.problems, AuditNames(pairs), AuditPastedSubjects(pairs, headline.value),
+        AuditCopiedReference(pairs, headline),
         AuditEstimates(pairs, headline, "report how often the device gave no reading")})
     evaluation.AddProblems(found);
   if (const size_t repeats = CountRepeats(pairs, headline.value); repeats > 0) {

@@ -5,6 +5,7 @@
 namespace smartphox {
 
 // For finished estimates from any device.
-Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options);
+Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options,
+                         const std::string& primary = "");
 
 }  // namespace smartphox

@@ -1,6 +1,9 @@
 #include "smartphox/evaluation/evaluation.h"
 
+#include "smartphox/core/containers.h"
+#include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
+#include "smartphox/core/text.h"
 #include "smartphox/statistics/controls.h"
 
 namespace smartphox {
@@ -15,6 +18,16 @@ void Evaluation::AddProblems(const Problems& found) {
     Warn(problem.Describe());
     problems.push_back(problem);
   }
+}
+
+void QuantityRun::NamePrimary(const std::string& name) {
+  if (name.empty()) return;
+  std::vector<std::string> names;
+  for (const MethodRun& method : methods) names.push_back(method.name);
+  if (!IsAmong(names, name))
+    FailUsage("--primary: there is no method {} here; choose from {}", Quoted(name),
+              Join(names, ", "));
+  primary = name;
 }
 
 size_t QuantityRun::Headline() const {

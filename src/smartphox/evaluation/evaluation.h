@@ -25,6 +25,7 @@ struct MethodRun : Estimates {
 
   About about;
   bool is_baseline = false;                   // It is the constant.
+  double reach_s = kMissing;                  // How far ahead of a second its features look.
   std::map<std::string, std::string> chosen;  // By fold: the method that "auto" took.
   std::vector<std::string> notes;
   std::optional<CurvePicture> curve;
@@ -52,6 +53,8 @@ struct QuantityRun {
   FloorLoss below_floor;
 
   const Quantity& quantity() const { return *scope.quantity; }
+  // Throws UsageError unless a method has that name. An empty one changes nothing.
+  void NamePrimary(const std::string& name);
   // The index of the method that the verdict is about.
   size_t Headline() const;
 };

@@ -60,15 +60,16 @@ struct AlignJob {
     const Trace& trace = given == nullptr ? read : *given;
     const Pulse camera(trace);
     const std::string name = given == nullptr ? recording.string() : "the trace";
-    const PairedLog paired = WithContext(name + " and " + log_file.string(), [&] {
-      return PairLog(recording, trace, camera, log, offset.value_or(ParseOffset("auto")), clock);
-    });
+    const PairedLog paired =
+        PairLog(recording, trace, camera, log, offset.value_or(ParseOffset("auto")), clock);
+    const bool synthetic = trace.capture.synthetic;
+    // The chart is most needed where there is no offset.
+    if (!report.empty()) set.outputs().Write(report, AlignmentHtml(log, paired, camera, synthetic));
+    if (!paired.fault.empty()) Fail("{} and {}: {}", name, log_file.string(), paired.fault);
     LogNote(fmt::format("{}; {} by the pulse; {} with SpO2", paired.alignment.Describe(),
                         paired.check.Name(), Counted(Present(paired.spo2).size(), "second")));
     for (const std::string& warning : paired.warnings)
       LogWarning(log_file.string() + ": " + warning);
-    const bool synthetic = trace.capture.synthetic;
-    if (!report.empty()) set.outputs().Write(report, AlignmentHtml(log, paired, camera, synthetic));
     Deliver(PairedCsv(paired, camera));
     Series t(paired.spo2.size());
     std::iota(t.begin(), t.end(), 0);

@@ -21,6 +21,8 @@ struct EvalJob {
     set.Required();
     set.List("--method", options.methods, {},
              "Any of " + MethodNames() + ", or all (default: every quick one). " + kFitsHelp);
+    set.Text("--primary", "METHOD", options.primary,
+             "The method that the verdict is about, named in advance (default: the best)");
     set.File("--model", "MODEL.json", model, "Score this model and train nothing");
     set.File("--pairs", "FILE.csv", pairs,
              "Score a table of subject,reference,estimate and no study");
@@ -68,7 +70,8 @@ struct EvalJob {
     }
     if (!model.empty() && trains)
       FailUsage("--model trains nothing, so it takes no --method or --sweep");
-    for (const std::string key : {"offset", "window", "depth", "band", "channels", "traces"}) {
+    for (const std::string key :
+         {"offset", "lag", "window", "depth", "band", "channels", "traces"}) {
       if (!pairs.empty() && set.Given(key)) LogWarning("--" + key + " has no effect on --pairs");
     }
   }
@@ -84,7 +87,8 @@ struct EvalJob {
     const Quantity& paired = **std::ranges::find_if(
         kQuantities, [&](const Quantity* one) { return quantity == one->option; });
     auto results = std::make_shared<const Results>(
-        study.empty() ? EvaluatePairs(pairs, paired, options.study) : EvaluateStudy(rows, options),
+        study.empty() ? EvaluatePairs(pairs, paired, options.study, options.primary)
+                      : EvaluateStudy(rows, options),
         scoring, set.provenance());
     ThrowIfCancelled();
     if (!folder.empty()) SaveResults(*results, folder, set.outputs());

@@ -63,7 +63,8 @@ Report Publish(const std::shared_ptr<const Results>& results, const Outputs& out
                 results->main().headline().name(),
                 results->verdict.answer};
   for (const Problem& problem : results->evaluation.problems)
-    report.problems.push_back({problem.code, problem.message, problem.remedy, problem.blocking});
+    report.problems.push_back(
+        {problem.code, problem.message, problem.remedy, problem.blocking, problem.method});
   for (const QuantityScore& score : results->quantities) {
     for (const MethodScore& method : score.methods) {
       report.figures.push_back(

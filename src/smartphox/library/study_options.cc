@@ -41,6 +41,9 @@ void AddStudyOptions(OptionSet& set, StudyOptions& options) {
   set.Parsed("--offset", "OFFSET", "",
              "Replace every offset of the study: seconds, auto, clock or audio",
              [&session](const std::string& text) { session.offset = ParseOffset(text); });
+  set.Number("--lag", session.lag_s, -120, 120,
+             "Seconds by which the oximeter shows SpO2 later than the offset says; the pulse is "
+             "not moved");
   set.Parsed("--inlier", "X", "auto",
              "RANSAC's tolerance in % SpO2, or auto to follow the data's scatter",
              [&percent = options.fit.curve.inlier_percent](const std::string& text) {

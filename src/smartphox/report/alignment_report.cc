@@ -82,9 +82,22 @@ std::string AlignmentHtml(const OximeterLog& log, const PairedLog& paired, const
   };
   std::vector<std::string> warnings = log.warnings;
   Append(warnings, paired.warnings);
-  const Figures figures = {
-      figure("Before: offset 0 s", SampleLog(log, log.pulse, 0, paired.pulse.size())),
-      figure(fmt::format("After: offset {:.2f} s", alignment.offset_s), paired.pulse)};
+  const size_t seconds = paired.pulse.size();
+  Figures figures = {figure("Before: offset 0 s", SampleLog(log, log.pulse, 0, seconds))};
+  const Paragraph about{"The log: " + log.Describe() + "."};
+  if (!paired.fault.empty()) {
+    if (const double best_s = paired.unclear_offset_s; !IsMissing(best_s))
+      figures.push_back(
+          figure(fmt::format("At the best offset, {:g} s, which was not accepted", best_s),
+                 SampleLog(log, log.pulse, best_s, seconds)));
+    return RenderPage({"Alignment",
+                       synthetic,
+                       "The two could not be paired: " + paired.fault + ".",
+                       {},
+                       {{"", {figures, about, Bullets{"Warnings", warnings}}}}});
+  }
+  figures.push_back(
+      figure(fmt::format("After: offset {:.2f} s", alignment.offset_s), paired.pulse));
   Page page{
       "Alignment",
       synthetic,
@@ -96,8 +109,7 @@ std::string AlignmentHtml(const OximeterLog& log, const PairedLog& paired, const
         IsMissing(paired.check.pulse_offset_s)
             ? ""
             : fmt::format("it gives {:.0f} s", paired.check.pulse_offset_s)}},
-      {{"",
-        {figures, Paragraph{"The log: " + log.Describe() + "."}, Bullets{"Warnings", warnings}}}}};
+      {{"", {figures, about, Bullets{"Warnings", warnings}}}}};
   if (!IsMissing(alignment.confidence))
     page.tiles.push_back({"Confidence", fmt::format("{:.2f}", alignment.confidence), "of 1"});
   return RenderPage(page);

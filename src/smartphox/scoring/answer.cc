@@ -67,6 +67,7 @@ std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
   const QuantityScore& main = results.main();
   for (size_t k = 0; k < main.controls.size(); ++k) {
     const ControlScore& score = main.controls[k];
+    const ControlContest& contest = main.headline().contests[k];
     if (!score.gives_answer_away) continue;
     text += fmt::format(
         " The protocol gives the answer away: {}, with no camera, has an RMSE of {} % and an MAE "
@@ -75,7 +76,9 @@ std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
         results.evaluation.protocol == Evaluation::Protocol::kPairs && main.methods.size() == 1
             ? "the device"
             : main.headline().name(),
-        main.headline().contests[k].beaten ? "beats" : "is not shown to beat");
+        contest.beaten       ? "beats"
+        : contest.knows_more ? "follows the reference where that departs from"
+                             : "is not shown to beat");
   }
   return text;
 }
@@ -95,7 +98,10 @@ std::string ExclusionsAnswer(const Results& results) {
     text += fmt::format(" The study excludes {}{}.", Counted(excluded.recordings, "recording"),
                         with_subjects(excluded.subjects));
   if (excluded.trimmed > 0)
-    text += fmt::format(" It trims {}.", Counted(excluded.trimmed, "recording"));
+    text += fmt::format(" The study trims {}.", Counted(excluded.trimmed, "recording"));
+  if (excluded.unaligned > 0)
+    text += fmt::format(" The run leaves out {} that could not be aligned.",
+                        Counted(excluded.unaligned, "recording"));
   if (floor.pairs == 0) return text;
   const size_t pairs = floor.pairs + run.pairs.size();
   text += fmt::format(" The floor of {:g} % dropped {} of {}", run.scope.floor, floor.pairs,
@@ -117,7 +123,11 @@ std::string AnswerOf(const Results& results, const Verdict& verdict) {
   if (verdict.status == Verdict::Status::kVoid) {
     sentences = {VoidAnswer(results.evaluation.problems)};
   } else if (results.fda && oxygen) {
-    sentences = {OxygenAnswer(results, *results.fda->profile, *oxygen)};
+    std::vector<std::string> causes;
+    for (const Shortfall& shortfall : verdict.shortfalls) causes.push_back(shortfall.text);
+    if (verdict.status == Verdict::Status::kUninformative)
+      sentences = {"This result is uninformative, because " + Join(causes, "; and ") + "."};
+    sentences.push_back(OxygenAnswer(results, *results.fda->profile, *oxygen));
   } else {
     for (const QuantityScore& score : results.quantities) sentences.push_back(VitalAnswer(score));
   }

@@ -28,8 +28,9 @@ StudyCheck CheckRange(const Pairs& pairs, size_t least_percent) {
   // A stray low reading does not cover a decade.
   const size_t least = *std::min_element(decades.begin(), decades.end());
   return {"range",
-          fmt::format("70-100 %, with at least {} % of pairs in each decade", least_percent),
-          fmt::format("{:.0f}-{:.0f} %; {} pairs in the three decades", Min(pairs.reference),
+          fmt::format("70-100 %, with at least {} % of pairs in each of 70-80, 80-90 and 90-100 %",
+                      least_percent),
+          fmt::format("{:.0f}-{:.0f} %; {} pairs in the three ranges", Min(pairs.reference),
                       Max(pairs.reference), fmt::join(decades, ", ")),
           least > 0 && 100 * least >= least_percent * (decades[0] + decades[1] + decades[2])};
 }
@@ -57,6 +58,23 @@ StudyCheck CheckSkinTones(const Pairs& pairs, std::optional<SkinTones> tones,
   return check;
 }
 
+StudyCheck CheckPairsByTone(const Pairs& pairs, const std::optional<SkinTones>& tones) {
+  StudyCheck check{"pairs by skin tone", "at least 30 % of pairs in each of Monk 1-4, 5-7 and 8-10",
+                   "no skin_tone column"};
+  if (!tones) return check;
+  std::array<size_t, 3> counts{};
+  size_t total = 0;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    if (!InRange(pairs.reference[i])) continue;
+    ++total;
+    if (const auto band = tones->band_of_subject[pairs.Subject(i)]) ++counts[*band];
+  }
+  check.found = fmt::format("{} of {} in {}", fmt::join(counts, ", "), total,
+                            fmt::join(tones->band_names, ", "));
+  if (tones->scale == "monk") check.met = 10 * std::ranges::min(counts) >= 3 * total;
+  return check;
+}
+
 StudyCheck CheckPairsOfEach(const Pairs& pairs) {
   Series counts(pairs.subjects.size());
   for (size_t i = 0; i < pairs.size(); ++i)
@@ -67,7 +85,7 @@ StudyCheck CheckPairsOfEach(const Pairs& pairs) {
 }
 
 StudyCheck CheckSexes(const Pairs& pairs, const std::optional<SkinTones>& tones) {
-  StudyCheck check{"sexes", "at least 40 % of each in each band of skin tone",
+  StudyCheck check{"sexes", "at least 40 % of each in each group of skin tone",
                    "needs the columns sex (F or M) and skin_tone"};
   std::vector<std::string> sexes(pairs.subjects.size());
   for (const Pairs::Recording& recording : pairs.recordings) {
@@ -143,7 +161,8 @@ std::vector<StudyCheck> CheckStudy(const Pairs& pairs, const std::optional<SkinT
       {CheckPairsOfEach(pairs),
        CheckSexes(pairs, tones),
        {"darkest skin", "half of Monk 8-10 with an ITA of -50 degrees or less", no_ita},
-       {"bias by ITA", "the limits on differential bias for each 100 degrees of ITA", no_ita}});
+       {"bias by ITA", "the limits on differential bias for each 100 degrees of ITA", no_ita},
+       CheckPairsByTone(pairs, tones)});
   return checks;
 }
 

@@ -27,6 +27,11 @@ void AddBiasLimits(const Agreement& agreement, const OxygenScore& oxygen, const 
         fmt::format("Of the true readings below {:g} %, {} % were estimated at {:g} % or more.",
                     kHypoxaemicSpo2, ShownPercent(missed), kReassuringSpo2));
   }
+  if (const double occult = oxygen.occult.all.Pooled(); occult > 0) {
+    limits.push_back(fmt::format(
+        "Of the estimates of 92-96 %, {} % had a true reading below {:g} % (occult hypoxaemia).",
+        ShownPercent(occult), kHypoxaemicSpo2));
+  }
   for (const DifferentialBias& range : oxygen.differential_bias) {
     if (profile.is_draft || !(range.largest_difference >= range.limit)) continue;
     limits.push_back(fmt::format(
@@ -53,17 +58,50 @@ void AddBaselineLimits(const QuantityScore& main, const FdaStudy& fda, Limits& l
     limits.push_back("Not shown to beat the constant baseline: " + Join(unproven, ", ") + ".");
 }
 
+void AddCoverageLimit(const MethodScore& method, const OxygenScore& oxygen, Limits& limits) {
+  const auto coverage = [](const Part& part) { return part.agreement.coverage(); };
+  double least = method.agreement().coverage();
+  std::vector<std::string> parts;
+  for (const Part& range : oxygen.by_range) {
+    parts.push_back(fmt::format("{} % at {} %", ShownPercent(coverage(range)), range.name));
+    least = std::min(least, coverage(range));
+  }
+  for (const auto& [column, groups] : method.errors.by_group) {
+    const Part& worst = *std::ranges::min_element(groups, {}, coverage);
+    if (groups.size() < 2 || coverage(worst) >= 0.9) continue;
+    parts.push_back(
+        fmt::format("{} % where {} is {}", ShownPercent(coverage(worst)), column, worst.name));
+    least = std::min(least, coverage(worst));
+  }
+  if (least < 0.95)
+    limits.push_back(fmt::format("{} answered {} % of the pairs: {}.", method.name(),
+                                 ShownPercent(method.agreement().coverage()), Join(parts, ", ")));
+}
+
+void AddLagLimit(const Evaluation& evaluation, const MethodScore& method, Limits& limits) {
+  const Tracking& tracking = method.tracking;
+  if (!(std::abs(tracking.lag_s) >= 3 && tracking.unexplained_at_lag < 0.85)) return;
+  limits.push_back(
+      fmt::format("The reference {} the estimates of {} by {:.0f} s, so some of the error is "
+                  "timing. That lag was found on the test "
+                  "data and was not applied{}.",
+                  tracking.lag_s > 0 ? "trails" : "leads", method.name(), std::abs(tracking.lag_s),
+                  evaluation.recordings.empty()
+                      ? ""
+                      : fmt::format("; if the oximeter is known to have it, give --lag {:g}",
+                                    evaluation.options.session.lag_s + tracking.lag_s)));
+}
+
 void AddChoiceLimits(const Results& results, const FdaVerdict& fda, Limits& limits) {
   const QuantityScore& main = results.main();
   const MethodRun& best = *main.headline().run;
   const Agreement& agreement = main.headline().agreement();
-  if (agreement.coverage() < 0.95)
-    limits.push_back(fmt::format("{} answered only {} % of the pairs.", best.name,
-                                 ShownPercent(agreement.coverage())));
+
   if (main.run->primary.empty() && best.chosen.empty() &&
       std::ranges::count(main.run->methods, false, &MethodRun::is_baseline) > 1) {
-    std::string& text =
-        limits.emplace_back(best.name + " was picked after seeing the results, which flatters it");
+    std::string& text = limits.emplace_back(
+        best.name +
+        " was picked after seeing the results, which flatters it (--primary names one in advance)");
     for (const MethodScore& nested : main.methods) {
       if (!nested.run->chosen.empty())
         text += fmt::format("; {}, which picks inside the training folds, has {} %", nested.name(),
@@ -132,8 +170,15 @@ Limits LimitsOf(const Results& results, const Verdict& verdict) {
     AddPairingLimits(results, limits);
     return limits;
   }
+  // The first sentence has them only where they decide the status.
+  for (const Shortfall& shortfall : verdict.shortfalls) {
+    if (verdict.status == Verdict::Status::kNotBelow && !shortfall.is_told)
+      limits.push_back("A lower error would not be enough, because " + shortfall.text + ".");
+  }
   if (!best.run->is_baseline)
     AddBiasLimits(best.agreement(), *best.oxygen, *results.fda->profile, limits);
+  AddCoverageLimit(best, *best.oxygen, limits);
+  AddLagLimit(results.evaluation, best, limits);
   AddPairingLimits(results, limits);
   AddBaselineLimits(results.main(), *results.fda, limits);
   if (!best.run->is_baseline) AddChoiceLimits(results, best.oxygen->fda, limits);

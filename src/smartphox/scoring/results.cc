@@ -32,6 +32,7 @@ OxygenScore ScoreOxygen(const QuantityRun& run, const Estimates& method, const F
           .by_range = AgreeInParts(pairs, values, ByRange(pairs)),
           .by_floor = AgreeInParts(pairs, values, ByFloor(pairs, run.scope.floor)),
           .missed = by_tone(MissedHypoxaemia),
+          .occult = by_tone(OccultHypoxaemia),
           .differential_bias = fda.tones ? MeasureDifferentialBias(pairs, values, *fda.tones)
                                          : std::vector<DifferentialBias>(),
           .screening = Screen(pairs, method)};
@@ -44,8 +45,11 @@ std::vector<ControlScore> ScoreControls(const Pairs& pairs, const DataSplit& spl
     const Agreement agreement = Agree(pairs, guess);
     const Contest contest =
         Compete(pairs, guess, scores.empty() ? guess : scores[0].control.guesses[0]);
+    const bool is_informed = std::ranges::any_of(control.guesses, [&](const Series& finer) {
+      return Total(SumBySubject(pairs, finer)).Rmse() < contest.rmse - 1e-9;
+    });
     // A doubt counts against the study, so a clear lead needs no interval.
-    scores.push_back({std::move(control), agreement, contest,
+    scores.push_back({std::move(control), agreement, contest, is_informed,
                       contest.beaten || agreement.rmse < 0.9 * contest.rmse});
   }
   return scores;
@@ -71,11 +75,12 @@ QuantityScore ScoreQuantity(const QuantityRun& run, const Evaluation& evaluation
                       std::vector<MethodScore>(run.methods.size())};
   ParallelFor(run.methods.size(), evaluation.options.jobs, [&](size_t m) {
     const MethodRun& method = run.methods[m];
-    MethodScore& scored = score.methods[m] = {&method, MeasureErrors(run.pairs, method.value)};
+    MethodScore& scored = score.methods[m] = {&method, MeasureErrors(run.pairs, method.value),
+                                              MeasureTracking(run.pairs, method.value)};
     for (const ControlScore& control : score.controls) {
-      Contest& contest = scored.contests.emplace_back(
+      ControlContest& contest = scored.contests.emplace_back(
           AgainstControl(run.pairs, evaluation.split, method, control.control));
-      contest.beaten = contest.beaten && !is_void;
+      if (is_void) contest.beaten = contest.knows_more = false;
     }
     if (fda && &run.quantity() == &kSpo2) scored.oxygen = ScoreOxygen(run, method, *fda);
   });
@@ -105,11 +110,13 @@ Exclusions CountExclusions(const Evaluation& evaluation) {
   std::set<std::string> subjects;
   for (const StudyRow& row : evaluation.excluded) subjects.insert(row.subject);
   size_t trimmed = 0;
+  size_t unaligned = 0;
   for (const PairedRecording& recording : evaluation.recordings) {
     subjects.erase(recording.row.subject);
     trimmed += recording.IsTrimmed() ? 1 : 0;
+    unaligned += recording.reference.fault.empty() ? 0 : 1;
   }
-  return {evaluation.excluded.size(), subjects.size(), trimmed};
+  return {evaluation.excluded.size(), subjects.size(), trimmed, unaligned};
 }
 
 }  // namespace
@@ -118,7 +125,9 @@ std::vector<const ControlScore*> QuantityScore::ControlsBesideMethods() const {
   std::vector<const ControlScore*> shown;
   for (size_t k = std::ranges::any_of(run->methods, &MethodRun::is_baseline) ? 1 : 0;
        k < controls.size(); ++k) {
-    if (controls[k].agreement.n > 0) shown.push_back(&controls[k]);
+    if (controls[k].control.kind == Control::Kind::kGroup ? controls[k].is_informed
+                                                          : controls[k].agreement.n > 0)
+      shown.push_back(&controls[k]);
   }
   return shown;
 }

@@ -11,6 +11,7 @@
 #include "smartphox/statistics/controls.h"
 #include "smartphox/statistics/errors.h"
 #include "smartphox/statistics/screening.h"
+#include "smartphox/statistics/tracking.h"
 
 // Every figure of one run, and its verdict. The report only shows them.
 
@@ -35,6 +36,7 @@ struct OxygenScore {
   Parts by_range;
   Parts by_floor;
   ShareByTone missed;
+  ShareByTone occult;
   std::vector<DifferentialBias> differential_bias;  // Empty without skin tones.
   std::vector<Screening> screening;
 };
@@ -42,7 +44,8 @@ struct OxygenScore {
 struct MethodScore {
   const MethodRun* run = nullptr;
   Errors errors;
-  std::vector<Contest> contests;  // Against each control.
+  Tracking tracking;
+  std::vector<ControlContest> contests;  // Against each control.
   std::optional<OxygenScore> oxygen;
 
   const std::string& name() const { return run->name; }
@@ -53,7 +56,8 @@ struct ControlScore {
   Control control;
   Agreement agreement;
   Contest against_constant;
-  bool gives_answer_away = false;  // It is clearly better than the constant.
+  bool is_informed = false;        // It has a lower RMSE than the constant, at some reach.
+  bool gives_answer_away = false;  // It is clearly better.
 };
 
 // The MAE of `a` minus that of `b`, paired by subject.
@@ -65,7 +69,7 @@ struct MethodComparison {
 
 struct QuantityScore {
   const QuantityRun* run = nullptr;
-  std::vector<ControlScore> controls;  // The constant, and then the stopwatch.
+  std::vector<ControlScore> controls;  // As ControlsOf gives them.
   std::vector<MethodScore> methods;
   std::vector<MethodComparison> comparisons;
   size_t headline_index = 0;
@@ -73,7 +77,7 @@ struct QuantityScore {
   const Quantity& quantity() const { return run->quantity(); }
   const Pairs& pairs() const { return run->pairs; }
   const MethodScore& headline() const { return methods[headline_index]; }
-  // Those that have a guess, but for the constant where a method stands for it.
+  // The constant unless a method stands for it, the stopwatch, and the groups' that are informed.
   std::vector<const ControlScore*> ControlsBesideMethods() const;
 };
 
@@ -90,6 +94,7 @@ struct Exclusions {
   size_t recordings = 0;
   size_t subjects = 0;  // Who have no other row.
   size_t trimmed = 0;
+  size_t unaligned = 0;  // Recordings that could not be paired with their logs.
 };
 
 // It points into itself, and so cannot be copied.

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "smartphox/statistics/breakdown.h"
 #include "smartphox/statistics/intervals.h"
 
 namespace smartphox {
@@ -36,7 +37,7 @@ struct DifferentialBias {
   double largest_difference = kMissing;
   double upper_bound = kMissing;  // The furthest end of any such difference's 95 % interval.
 
-  bool IsKnown() const { return !IsMissing(upper_bound); }
+  bool IsKnown() const { return std::ranges::min(subjects) >= kLeastGroupSubjects; }
   bool IsMissed() const { return upper_bound >= limit; }
 };
 

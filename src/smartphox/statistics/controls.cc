@@ -4,6 +4,7 @@
 #include <map>
 
 #include "smartphox/core/containers.h"
+#include "smartphox/statistics/breakdown.h"
 
 namespace smartphox {
 namespace {
@@ -51,10 +52,30 @@ class Timetable {
   std::vector<Tally> before_{Tally()};
 };
 
+// The mean of what is in `everyone` and not in `unseen`, within `reach` of a place. If nothing is
+// at the very place, it is interpolated from up to `furthest` on both sides.
+double MeanNear(const Timetable& everyone, const Timetable& unseen, double place, double reach,
+                double furthest) {
+  const auto mean = [&](double at, double within) {
+    const Tally others = everyone.Near(at, within) - unseen.Near(at, within);
+    return others.count > 0 ? others.sum / others.count : kMissing;
+  };
+  if (IsMissing(place)) return kMissing;
+  const double near = mean(place, reach);
+  if (!IsMissing(near) || reach > 0 || IsMissing(mean(place, furthest))) return near;
+  int before = 1;
+  int after = 1;
+  while (before < furthest && IsMissing(mean(place - before, 0))) ++before;
+  while (after < furthest && IsMissing(mean(place + after, 0))) ++after;
+  return std::lerp(mean(place - before, 0), mean(place + after, 0),
+                   static_cast<double>(before) / (before + after));
+}
+
 // For each reach: the training subjects' mean near each instant's place, or `fallback` where they
 // have no value there.
 std::vector<Series> MeansNear(const Pairs& pairs, const DataSplit& split, SeriesView values,
-                              SeriesView places, SeriesView reaches, const Series& fallback) {
+                              SeriesView places, SeriesView reaches, double furthest,
+                              const Series& fallback) {
   std::vector<Series> means(reaches.size(), fallback);
   const std::vector<std::vector<size_t>> of_recording = pairs.ByRecording();
   for (size_t pool = 0; pool < split.pools.size(); ++pool) {
@@ -77,9 +98,9 @@ std::vector<Series> MeansNear(const Pairs& pairs, const DataSplit& split, Series
       const Timetable unseen(left_out, places, values);
       for (size_t k = 0; k < reaches.size(); ++k) {
         for (const size_t i : tested) {
-          const double place = places.empty() ? 0 : places[i];
-          const Tally others = everyone.Near(place, reaches[k]) - unseen.Near(place, reaches[k]);
-          if (others.count > 0) means[k][i] = others.sum / others.count;
+          const double mean =
+              MeanNear(everyone, unseen, places.empty() ? 0 : places[i], reaches[k], furthest);
+          if (!IsMissing(mean)) means[k][i] = mean;
         }
       }
     }
@@ -99,10 +120,57 @@ Series ElapsedSeconds(const Pairs& pairs) {
   return seconds;
 }
 
+std::vector<Control> GroupControls(const Pairs& pairs) {
+  std::vector<Control> controls;
+  for (const auto& [column, groups] : ByGroups(pairs)) {
+    if (groups.size() < 2) continue;
+    Series places(pairs.size());
+    for (size_t g = 0; g < groups.size(); ++g) {
+      for (const size_t i : groups[g].indices) places[i] = g;
+    }
+    controls.push_back({Control::Kind::kGroup, column, column + " mean",
+                        "the mean of each " + column,
+                        "the mean of the training subjects with the same " + column, places});
+  }
+  return controls;
+}
+
+Following Follow(const Pairs& pairs, const DataSplit& split, SeriesView estimates,
+                 const Control& control) {
+  const auto departures = [&](SeriesView values) {
+    Series rest = MeansNear(pairs, split, values, control.places, Series{0}, Max(control.reaches),
+                            Series(pairs.size(), kMissing))[0];
+    for (size_t i = 0; i < rest.size(); ++i) rest[i] = values[i] - rest[i];
+    return rest;
+  };
+  const Series own = departures(estimates);
+  const Series true_ones = departures(WhereAnswered(pairs.reference, estimates));
+  Series correlations;
+  double all_products = 0;
+  double all_squares = 0;
+  for (const std::vector<size_t>& instants : pairs.BySubject()) {
+    double products = 0;
+    double own_squares = 0;
+    double squares = 0;
+    for (const size_t i : instants) {
+      if (IsMissing(own[i])) continue;
+      products += own[i] * true_ones[i];
+      own_squares += Square(own[i]);
+      squares += Square(true_ones[i]);
+    }
+    constexpr double kRounding = 1e-9;
+    if (squares < kRounding) continue;
+    correlations.push_back(products / std::sqrt((own_squares + kRounding) * squares));
+    all_products += products;
+    all_squares += squares;
+  }
+  return {all_products / all_squares, TestMean(correlations)};
+}
+
 }  // namespace
 
 Series TrainingMeans(const Pairs& pairs, const DataSplit& split, SeriesView values) {
-  return MeansNear(pairs, split, values, {}, Series{0},
+  return MeansNear(pairs, split, values, {}, Series{0}, 0,
                    Series(pairs.size(), Mean(Present(values))))[0];
 }
 
@@ -118,10 +186,11 @@ std::vector<Control> ControlsOf(const Pairs& pairs, const DataSplit& split) {
        "the training subjects' mean within 15 s of the same elapsed time",
        pairs.timed && pairs.SubjectsWithInstants() > 1 ? ElapsedSeconds(pairs) : Series(),
        {15, 0, 4, 60}}};
+  Append(controls, GroupControls(pairs));
   for (Control& control : controls) {
     if (!control.places.empty())
-      control.guesses =
-          MeansNear(pairs, split, pairs.reference, control.places, control.reaches, constant);
+      control.guesses = MeansNear(pairs, split, pairs.reference, control.places, control.reaches,
+                                  Max(control.reaches), constant);
     else
       control.guesses = {control.kind == Control::Kind::kConstant ? constant
                                                                   : Series(pairs.size(), kMissing)};
@@ -134,18 +203,24 @@ Series FairConstant(const Pairs& pairs, const DataSplit& split, const Estimates&
   return TrainingMeans(pairs, split, WhereAnswered(pairs.reference, estimates.value));
 }
 
-Contest AgainstControl(const Pairs& pairs, const DataSplit& split, const Estimates& estimates,
-                       const Control& control) {
+ControlContest AgainstControl(const Pairs& pairs, const DataSplit& split,
+                              const Estimates& estimates, const Control& control) {
+  const ErrorSums total = Total(SumBySubject(pairs, estimates.value));
   if (control.kind == Control::Kind::kConstant) {
-    Contest contest = Compete(pairs, estimates.value, FairConstant(pairs, split, estimates));
+    ControlContest contest{Compete(pairs, estimates.value, FairConstant(pairs, split, estimates))};
     // The others' mean leans away from each subject, so a fixed guess could beat it in all of them.
-    const ErrorSums total = Total(SumBySubject(pairs, estimates.value));
-    contest.beaten = contest.beaten && Square(total.Rmse()) < total.ReferenceVariance();
+    contest.knows_more = contest.beaten =
+        contest.beaten && Square(total.Rmse()) < total.ReferenceVariance();
     return contest;
   }
-  Contest contest = Compete(pairs, estimates.value, control.guesses[0]);
+  ControlContest contest{Compete(pairs, estimates.value, control.guesses[0])};
+  if (control.places.empty()) return contest;
+  contest.following = Follow(pairs, split, estimates.value, control);
+  contest.beaten = contest.beaten && contest.following.IsReal();
   for (size_t k = 1; k < control.guesses.size() && contest.beaten; ++k)
     contest.beaten = Compete(pairs, estimates.value, control.guesses[k]).beaten;
+  contest.knows_more =
+      contest.beaten || (total.Rmse() < contest.rmse && contest.following.IsShown());
   return contest;
 }
 

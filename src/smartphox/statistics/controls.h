@@ -9,9 +9,9 @@
 namespace smartphox {
 
 struct Control {
-  enum class Kind { kConstant, kStopwatch };
+  enum class Kind { kConstant, kStopwatch, kGroup };
   Kind kind = Kind::kConstant;
-  std::string name;     // Its key in the report.
+  std::string name;     // Its key in the report; of a group's, the column.
   std::string label;    // In a table.
   std::string noun;     // In a sentence.
   std::string summary;  // What it guesses.
@@ -22,7 +22,7 @@ struct Control {
   std::vector<Series> guesses;  // For each reach. Missing throughout if it has nothing to go by.
 };
 
-// The constant, and then the stopwatch.
+// The constant, the stopwatch, and then one for each group column that has several values.
 std::vector<Control> ControlsOf(const Pairs& pairs, const DataSplit& split);
 
 // The mean of `values` among each fold's training subjects, at each instant that the fold tests.
@@ -32,8 +32,25 @@ Series TrainingMeans(const Pairs& pairs, const DataSplit& split, SeriesView valu
 // The constant that is fair to these estimates: it has seen what they have seen.
 Series FairConstant(const Pairs& pairs, const DataSplit& split, const Estimates& estimates);
 
+// Whether estimates go with the reference where that departs from a control. The control's way of
+// guessing is applied to the estimates too, and taken out of both. So estimates that know only what
+// it knows are left with nothing, however much better they know it.
+struct Following {
+  double slope = kMissing;  // Of the estimates' departures on the reference's.
+  MeanTest correlation;     // Of the two, by subject.
+
+  bool IsReal() const { return slope >= 0.1; }
+  bool IsShown() const { return IsReal() && correlation.interval.low > 0; }
+};
+
+struct ControlContest : Contest {
+  Following following;  // Not for the constant.
+  // They beat it, or have the lower RMSE and follow the reference.
+  bool knows_more = false;
+};
+
 // To beat a control, estimates must beat it at every reach.
-Contest AgainstControl(const Pairs& pairs, const DataSplit& split, const Estimates& estimates,
-                       const Control& control);
+ControlContest AgainstControl(const Pairs& pairs, const DataSplit& split,
+                              const Estimates& estimates, const Control& control);
 
 }  // namespace smartphox

@@ -53,6 +53,13 @@ ErrorSums ErrorSums::With(const ErrorSums& other, double sign) const {
   return result;
 }
 
+ErrorSums ErrorSums::Weighted(double weight) const {
+  ErrorSums result = ErrorSums().With(*this, weight);
+  result.subjects = subjects;
+  result.n_squared *= weight;
+  return result;
+}
+
 double ErrorSums::PearsonR() const {
   const double variance = yy / n - Square(y / n);
   if (!(std::fmin(variance, ReferenceVariance()) > kNoVariance)) return kMissing;

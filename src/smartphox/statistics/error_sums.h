@@ -18,6 +18,8 @@ struct ErrorSums {
   double mean_squared = 0;  // The square of each subject's mean error, times their count.
   double x = 0, y = 0, xx = 0, yy = 0, xy = 0;  // References and estimates, about a typical value.
 
+  // With each pair counted `weight` times.
+  ErrorSums Weighted(double weight) const;
   // `sign` is 1 or -1.
   ErrorSums With(const ErrorSums& other, double sign) const;
 

@@ -1,6 +1,7 @@
 #include "smartphox/statistics/intervals.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "smartphox/statistics/distributions.h"
@@ -77,10 +78,24 @@ class Spread {
 
 Interval Around(double value, double reach) { return {value - reach, value + reach}; }
 
-}  // namespace
+// A very long recording says little more about people than a usual one does. At its full weight it
+// would leave the others next to no degrees of freedom, so it counts as two usual ones.
+Subjects Tempered(Subjects subjects) {
+  Series counts;
+  for (const ErrorSums& subject : subjects) counts.push_back(subject.n);
+  const double most = 2 * Median(counts);
+  for (ErrorSums& subject : subjects) {
+    if (subject.n > most) subject = subject.Weighted(most / subject.n);
+  }
+  return subjects;
+}
 
-AgreementIntervals IntervalsOf(const Subjects& subjects, double repeated_sd) {
-  if (subjects.size() < 2) return {};
+// The pooled figure is the one that is reported, so the interval holds for it too.
+void Stretch(double shift, Interval& interval) {
+  (shift < 0 ? interval.low : interval.high) += shift;
+}
+
+AgreementIntervals IntervalsAsWeighted(const Subjects& subjects, double repeated_sd) {
   const ErrorSums total = Total(subjects);
   const Spread spread(subjects);
   const double reach = spread.Reach();
@@ -104,9 +119,35 @@ AgreementIntervals IntervalsOf(const Subjects& subjects, double repeated_sd) {
           Around(total.ErrorSlope(), reach * JackknifeError(subjects, &ErrorSums::ErrorSlope))};
 }
 
+}  // namespace
+
+AgreementIntervals IntervalsOf(const Subjects& subjects, double repeated_sd) {
+  if (subjects.size() < 2) return {};
+  const Subjects tempered = Tempered(subjects);
+  AgreementIntervals intervals = IntervalsAsWeighted(tempered, repeated_sd);
+  const auto stretch = [pooled = Total(subjects), even = Total(tempered)](
+                           double (ErrorSums::*statistic)() const, Interval& interval) {
+    if (const double shift = (pooled.*statistic)() - (even.*statistic)(); !IsMissing(shift))
+      Stretch(shift, interval);
+  };
+  stretch(&ErrorSums::Rmse, intervals.rmse);
+  stretch(&ErrorSums::Mae, intervals.mae);
+  stretch(&ErrorSums::PearsonR, intervals.pearson_r);
+  stretch(&ErrorSums::ErrorSlope, intervals.error_slope);
+  for (Interval* interval : {&intervals.bias, &intervals.loa_lower, &intervals.loa_upper})
+    stretch(&ErrorSums::Bias, *interval);
+  for (Interval* interval : {&intervals.rmse, &intervals.mae})
+    interval->low = std::max(interval->low, 0.0);
+  intervals.pearson_r = {std::max(intervals.pearson_r.low, -1.0),
+                         std::min(intervals.pearson_r.high, 1.0)};
+  return intervals;
+}
+
 std::optional<size_t> SubjectsNeeded(const Subjects& subjects, double threshold) {
   if (subjects.size() < 2) return std::nullopt;
-  const Spread spread(subjects);
+  const Subjects tempered = Tempered(subjects);
+  const Spread spread(tempered);
+  threshold -= std::fmax(Total(subjects).Rmse() - Total(tempered).Rmse(), 0);
   const auto is_enough = [&](size_t count) {
     return spread.RmseLimit(1, static_cast<double>(count) / subjects.size()) < threshold;
   };
@@ -123,14 +164,18 @@ Interval BiasDifference(const Subjects& a, const Subjects& b) {
   if (std::min(a.size(), b.size()) < 2) return {};
   double variance = 0;
   double doubt = 0;
-  for (const Subjects* group : {&a, &b}) {
-    const double own = Square(JackknifeError(*group, &ErrorSums::Bias));
+  const std::array groups = {Tempered(a), Tempered(b)};
+  for (const Subjects& group : groups) {
+    const double own = Square(JackknifeError(group, &ErrorSums::Bias));
     variance += own;
-    doubt += Square(own) / std::fmax(EffectiveSubjects(Total(*group)) - 1, 1);
+    doubt += Square(own) / std::fmax(EffectiveSubjects(Total(group)) - 1, 1);
   }
-  return Around(
-      Total(a).Bias() - Total(b).Bias(),
+  const double difference = Total(groups[0]).Bias() - Total(groups[1]).Bias();
+  Interval interval = Around(
+      difference,
       doubt > 0 ? StudentQuantile(Square(variance) / doubt, 0.975) * std::sqrt(variance) : 0);
+  Stretch(Total(a).Bias() - Total(b).Bias() - difference, interval);
+  return interval;
 }
 
 void Share::Add(size_t subject, bool hit) {

@@ -152,4 +152,13 @@ Share MissedHypoxaemia(const Pairs& pairs, SeriesView estimates) {
   return missed;
 }
 
+Share OccultHypoxaemia(const Pairs& pairs, SeriesView estimates) {
+  Share occult(pairs.subjects.size());
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    if (estimates[i] >= kReassuringSpo2 && estimates[i] <= 96)
+      occult.Add(pairs.Subject(i), pairs.reference[i] < kHypoxaemicSpo2);
+  }
+  return occult;
+}
+
 }  // namespace smartphox

@@ -34,10 +34,13 @@ std::vector<Screening> Screen(const Pairs& pairs, const Estimates& estimates);
 std::vector<PerLevel> TuneBoundaries(const Pairs& pairs, const DataSplit& split,
                                      SeriesView estimates);
 
-// Hypoxaemia that would go untreated (Sjoding 2020): a reference below the first, estimated at
-// the second or more.
+// Hypoxaemia that would go untreated: a reference below the first, with an estimate from the
+// second.
 inline constexpr double kHypoxaemicSpo2 = 88;
 inline constexpr double kReassuringSpo2 = 92;
+// Its share among the references below 88 %.
 Share MissedHypoxaemia(const Pairs& pairs, SeriesView estimates);
+// Its share among the estimates of 92 to 96 % (Sjoding 2020).
+Share OccultHypoxaemia(const Pairs& pairs, SeriesView estimates);
 
 }  // namespace smartphox

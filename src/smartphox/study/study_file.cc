@@ -116,16 +116,20 @@ class RowReader {
 };
 
 void RequireDistinctRecordings(const std::vector<StudyRow>& rows) {
-  std::map<Path, size_t> lines;
+  std::map<Path, std::vector<const StudyRow*>> parts;
   for (const StudyRow& row : rows) {
     std::error_code ignored;
-    const auto [first, is_new] = lines.emplace(
-        std::filesystem::weakly_canonical(std::filesystem::absolute(row.recording), ignored),
-        row.line);
-    if (!is_new && !first->first.empty()) {
-      Fail("lines {} and {} name the same recording, {}; it would be counted twice", first->second,
-           row.line, row.recording_name);
+    const Path file =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(row.recording), ignored);
+    for (const StudyRow* earlier : parts[file]) {
+      if (file.empty() || earlier->end_s <= row.start_s || row.end_s <= earlier->start_s) continue;
+      Fail(
+          "lines {} and {} name the same recording, {}, which would be counted twice; parts of one "
+          "need a start_s and an "
+          "end_s that keep them apart",
+          earlier->line, row.line, row.recording_name);
     }
+    parts[file].push_back(&row);
   }
 }
 

@@ -59,6 +59,21 @@ size_t ValuesPerFrame(ArrayLayout layout, const CellGrid& grid) {
   return layout == ArrayLayout::kPerChannel ? 3 : 3 * grid.count();
 }
 
+bool CutTrace(double from_s, double to_s, Trace& trace) {
+  const auto begin = std::ranges::count_if(trace.t, [&](double t) { return t < from_s; });
+  const auto end = std::ranges::count_if(trace.t, [&](double t) { return !(t > to_s); });
+  if (end - begin < 2) return false;
+  const auto cut = [&](const char*, auto& values, ArrayLayout layout) {
+    if (values.empty()) return;
+    const auto width = static_cast<ptrdiff_t>(ValuesPerFrame(layout, trace.grid));
+    values.resize(end * width);
+    values.erase(values.begin(), values.begin() + begin * width);
+  };
+  ForEachArray(trace, cut);
+  cut("t", trace.t, ArrayLayout::kPerFrame);
+  return true;
+}
+
 Trace MergeCells(const Trace& trace, int across, int down) {
   const CellGrid& fine = trace.grid;
   const CellGrid grid{

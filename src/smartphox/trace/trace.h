@@ -122,6 +122,10 @@ void ForEachArray(AnyTrace& trace, const Visit& visit) {
 
 size_t ValuesPerFrame(ArrayLayout layout, const CellGrid& grid);
 
+// Keeps the frames from `from_s` to `to_s`, at their own times. A missing end is the recording's.
+// False, with nothing changed, if under two frames would be left.
+bool CutTrace(double from_s, double to_s, Trace& trace);
+
 // The trace with each block of `across` by `down` cells made one.
 Trace MergeCells(const Trace& trace, int across, int down);
 

@@ -12,7 +12,8 @@ inline Json ProblemsToJson(const Problems& problems) {
                     {"message", problem.message},
                     {"remedy", problem.remedy},
                     {"recordings", problem.recordings},
-                    {"blocking", problem.blocking}});
+                    {"blocking", problem.blocking},
+                    {"method", TextOrNull(problem.method)}});
   }
   return list;
 }

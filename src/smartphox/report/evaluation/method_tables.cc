@@ -26,6 +26,10 @@ TextTable StatisticsTable(const MethodScore& method, const std::string& unit) {
   add("Lower limit of agreement, repeated measures", agreement.loa_lower, intervals.loa_lower);
   add("Upper limit of agreement, repeated measures", agreement.loa_upper, intervals.loa_upper);
   add("Pearson r (no unit)", agreement.pearson_r, intervals.pearson_r);
+  add("Pearson r within subjects (no unit)", method.tracking.within_subject_r);
+  add("Lag of the reference behind the estimates, s", method.tracking.lag_s);
+  if (!IsMissing(method.run->reach_s))
+    add("How far ahead its features look, s", method.run->reach_s);
   add("Kendall's tau (no unit)", errors.kendall_tau);
   add("Slope of the error on the reference (no unit)", agreement.error_slope,
       intervals.error_slope);
@@ -49,14 +53,19 @@ TextTable ControlsTable(const Results& results, const QuantityScore& score,
                         const MethodScore& method) {
   TextTable table{"Its error minus that of each control, paired by subject",
                   {"Control", "The control's RMSE", "RMSE difference", "95 % CI", "MAE difference",
-                   "95 % CI", "Beaten"}};
+                   "95 % CI", "Beaten", "Follows, r", "95 % CI"},
+                  {},
+                  "Follows is the correlation of the estimate's and the reference's departures "
+                  "from the control, as a mean over subjects."};
   for (size_t k = 0; k < score.controls.size() && !method.run->is_baseline; ++k) {
-    const Contest& contest = method.contests[k];
+    const ControlContest& contest = method.contests[k];
     if (IsMissing(contest.rmse)) continue;
     table.rows.push_back(
         {score.controls[k].control.label, Shown(contest.rmse), Shown(contest.rmse_difference.mean),
          ShownRange(contest.rmse_difference.interval), Shown(contest.mae_difference.mean),
-         ShownRange(contest.mae_difference.interval), ShownYesNo(results, contest.beaten)});
+         ShownRange(contest.mae_difference.interval), ShownYesNo(results, contest.beaten),
+         k == 0 ? "" : Shown(contest.following.correlation.mean),
+         k == 0 ? "" : ShownRange(contest.following.correlation.interval)});
   }
   return table;
 }
@@ -201,6 +210,9 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
           ShareTable(
               "Missed hypoxaemia: of the references below 88 %, those estimated at 92 % or more",
               oxygen.missed),
+          ShareTable("Occult hypoxaemia (Sjoding 2020): of the estimates of 92-96 %, those with a "
+                     "reference below 88 %",
+                     oxygen.occult),
           ScreeningTable(results, method)});
   return tables;
 }

@@ -13,15 +13,16 @@ namespace {
 
 using Protocol = Evaluation::Protocol;
 
-std::string PairingSentences(const Evaluation& evaluation) {
+std::string PairingSentences(const Results& results) {
+  const Evaluation& evaluation = results.evaluation;
   std::map<std::string, size_t> ways;
   std::map<std::string, size_t> checks;
-  size_t trimmed = 0;
+  const size_t trimmed = results.exclusions.trimmed;
   for (const PairedRecording& recording : evaluation.recordings) {
     const PairedLog& log = recording.reference;
+    if (!log.fault.empty()) continue;
     ++ways[log.single_reading ? "one reading for the clip" : log.alignment.method];
     ++checks[log.check.Name()];
-    trimmed += recording.IsTrimmed() ? 1 : 0;
   }
   const auto listed = [](const std::map<std::string, size_t>& counts) {
     std::vector<std::string> parts;
@@ -35,6 +36,12 @@ std::string PairingSentences(const Evaluation& evaluation) {
   if (!evaluation.excluded.empty() || trimmed > 0)
     text += fmt::format("The study excluded {} and trimmed {}. ",
                         Counted(evaluation.excluded.size(), "recording"), trimmed);
+  if (const size_t count = results.exclusions.unaligned; count > 0)
+    text +=
+        fmt::format("The run left out {} that could not be aligned. ", Counted(count, "recording"));
+  if (const double lag_s = evaluation.options.session.lag_s; lag_s != 0)
+    text += fmt::format("The oximeter's SpO2 was taken {:g} s later than its pulse, for its lag. ",
+                        lag_s);
   return text;
 }
 
@@ -69,7 +76,8 @@ std::string FittingSentences(const Evaluation& evaluation) {
 }
 
 // How recordings became estimates.
-std::string ProtocolSentences(const Evaluation& evaluation) {
+std::string ProtocolSentences(const Results& results) {
+  const Evaluation& evaluation = results.evaluation;
   if (evaluation.protocol == Protocol::kPairs) return "";
   const QuantityRun& main = evaluation.quantities[0];
   return (main.pairs.timed ? fmt::format("Each window of {:g} s, one a second, was paired with the "
@@ -77,23 +85,32 @@ std::string ProtocolSentences(const Evaluation& evaluation) {
                                          main.scope.window_s)
                            : "A recording with a chest strap or a single reading gave one pair; "
                              "any other gave one a second. ") +
-         PairingSentences(evaluation) +
+         PairingSentences(results) +
          (evaluation.protocol == Protocol::kVitals ? "Nothing was fitted to this study. "
                                                    : FittingSentences(evaluation));
 }
 
 std::string ComparisonSentence(const Results& results) {
   std::vector<std::string> controls;
+  std::vector<std::string> columns;
   for (const ControlScore& score : results.main().controls) {
-    if (score.agreement.n > 0)
+    if (score.control.kind == Control::Kind::kGroup)
+      columns.push_back(score.control.name);
+    else if (score.agreement.n > 0)
       controls.push_back(fmt::format("{} ({})", score.control.noun, score.control.summary));
   }
+  if (!columns.empty())
+    controls.push_back("the training subjects' mean by each of " + Join(columns, ", "));
   std::string text =
       "The estimates were compared, paired by subject, with " + Join(controls, " and with ");
   if (results.fda)
     text += fmt::format(", and their RMSE with the threshold of {:.1f} % in {}",
                         results.fda->profile->threshold, results.fda->profile->title);
-  return text + ". ";
+  const std::string& primary = results.main().run->primary;
+  return text + ". " +
+         (results.fda && !primary.empty()
+              ? "The primary method, named before the analysis, was " + primary + ". "
+              : "");
 }
 
 }  // namespace
@@ -110,7 +127,7 @@ std::string MethodsParagraph(const Results& results) {
                         DescribeWhere(evaluation.options.where));
   if (results.fda)
     text += fmt::format("References below {:g} % were left out. ", main.run->scope.floor);
-  return text + ProtocolSentences(evaluation) + ComparisonSentence(results) +
+  return text + ProtocolSentences(results) + ComparisonSentence(results) +
          "Errors are estimate minus reference. Limits of agreement allow for repeated measures "
          "(Bland and Altman 2007). The 95 % "
          "confidence intervals take the subject as the unit, by the jackknife with Student's t "

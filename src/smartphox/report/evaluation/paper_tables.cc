@@ -71,7 +71,8 @@ std::string MainTableCsv(const Results& results) {
   }
   // A control is no device, so it is never said to be below the threshold.
   for (const ControlScore* score : main.ControlsBesideMethods())
-    add(score->control.name, score->agreement, score->against_constant.beaten && !results.IsVoid(),
+    add(score->control.kind == Control::Kind::kGroup ? score->control.label : score->control.name,
+        score->agreement, score->against_constant.beaten && !results.IsVoid(),
         results.fda && !results.IsVoid() ? TrueOrFalse(false) : "", "control");
   return table.ForCsv();
 }

@@ -22,7 +22,7 @@ void AddOxygenUses(const OxygenScore& oxygen, Uses& uses) {
     uses[Paper::kWilson1927].insert("the confidence intervals of shares");
     uses[Paper::kObuchowski1997].insert("the AUC's confidence interval");
   }
-  if (oxygen.missed.all.Cases() > 0) uses[Paper::kSjoding2020].insert("missed hypoxaemia");
+  if (oxygen.occult.all.Cases() > 0) uses[Paper::kSjoding2020].insert("occult hypoxaemia");
 }
 
 Uses UsesOf(const Results& results) {

@@ -18,6 +18,7 @@ Json ExclusionsJson(const Results& results) {
   return {{"recordings", counts.recordings},
           {"subjects", counts.subjects},
           {"trimmed", counts.trimmed},
+          {"unaligned", counts.unaligned},
           {"rows", rows}};
 }
 
@@ -78,6 +79,7 @@ Json ControlsJson(const QuantityScore& main) {
   for (const ControlScore& score : main.controls) {
     Json one = AgreementJson(score.agreement);
     one["constant"] = ContestJson(score.against_constant);
+    one["better_than_constant"] = score.is_informed;
     one["gives_answer_away"] = score.gives_answer_away;
     SetControlJson(score.control, std::move(one), json);
   }
@@ -108,6 +110,7 @@ Json RecordingsJson(const Evaluation& evaluation) {
                     {"offset_method", alignment.method},
                     {"offset_confidence", alignment.confidence},
                     {"offset_detail", TextOrNull(alignment.detail)},
+                    {"left_out_because", TextOrNull(recording.reference.fault)},
                     {"offset_check", recording.reference.check.Name()},
                     {"pulse_offset_s", recording.reference.check.pulse_offset_s},
                     {"start_s", recording.row.start_s},
@@ -158,7 +161,10 @@ std::string ReportJson(const Results& results) {
                  {"excluded", ExclusionsJson(results)},
                  {"best_method", results.main().headline().name()},
                  {"answer", results.verdict.answer},
-                 {"limits", results.verdict.limits}}}};
+                 {"limits", results.verdict.limits},
+                 {"shortfalls", Json::array()}}}};
+  for (const Shortfall& shortfall : results.verdict.shortfalls)
+    json["verdict"]["shortfalls"].push_back({{"code", shortfall.code}, {"text", shortfall.text}});
   json.update(StartDocument("smartphox-report", kVersion, results.provenance));
   json["synthetic"] = evaluation.synthetic;
   json["protocol"] = std::array{evaluation.split.KindName(), "model", "pairs",

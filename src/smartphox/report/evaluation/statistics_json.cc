@@ -94,6 +94,7 @@ void AddOxygenJson(const OxygenScore& oxygen, const FdaStudy& study, Json& json)
   json["by_decade"] = GroupsJson(oxygen.by_range);
   json["by_floor"] = PartsJson(oxygen.by_floor);
   json["missed_hypoxaemia"] = ShareByToneJson(oxygen.missed);
+  json["occult_hypoxaemia"] = ShareByToneJson(oxygen.occult);
   json["differential_bias"] =
       study.tones ? DifferentialBiasJson(oxygen.differential_bias, *study.tones) : Json();
   for (const Screening& screening : oxygen.screening)
@@ -133,7 +134,8 @@ Json PartsJson(const Parts& parts) {
 }
 
 void SetControlJson(const Control& control, Json value, Json& json) {
-  json[control.name] = std::move(value);
+  (control.kind == Control::Kind::kGroup ? json["group_means"] : json)[control.name] =
+      std::move(value);
 }
 
 Json ErrorsJson(const Errors& errors) {
@@ -178,8 +180,21 @@ Json MethodJson(const Results& results, const QuantityScore& quantity, const Met
     json["by_group"][column] = GroupsJson(groups);
   json["summary"] = run.about.summary;
   json["from_user"] = run.about.from_user;
-  for (size_t k = 0; k < quantity.controls.size(); ++k)
-    SetControlJson(quantity.controls[k].control, ContestJson(method.contests[k]), json);
+  json["reach_s"] = run.reach_s;
+  json["tracking"] = {{"lag_s", method.tracking.lag_s},
+                      {"within_subject_r", method.tracking.within_subject_r}};
+  json["group_means"] = Json::object();
+  for (size_t k = 0; k < quantity.controls.size(); ++k) {
+    const Following& following = method.contests[k].following;
+    Json contest = ContestJson(method.contests[k]);
+    contest["knows_more"] = method.contests[k].knows_more;
+    if (k > 0) {
+      contest["following"] = {{"slope", following.slope},
+                              {"r", following.correlation.mean},
+                              {"interval", IntervalJson(following.correlation.interval)}};
+    }
+    SetControlJson(quantity.controls[k].control, std::move(contest), json);
+  }
   if (method.oxygen && results.fda) AddOxygenJson(*method.oxygen, *results.fda, json);
   json["chosen_by_fold"] = run.chosen;
   json["notes"] = run.notes;

@@ -1,0 +1,45 @@
+#include "smartphox/dataset/audit.h"
+#include "support.h"
+
+namespace smartphox {
+namespace {
+
+bool AreOnePerson(const std::vector<std::string>& names) { return !AuditNames({names}).empty(); }
+
+TEST(SubjectNames, AVisitASideOrATakeMakesNoNewPerson) {
+  for (const auto& names :
+       std::vector<std::vector<std::string>>{{"P3", "P3_visit2"},
+                                             {"P3_visit1", "p03-Visit 2"},
+                                             {"103L", "103R"},
+                                             {"103", "103_left"},
+                                             {"P3_v1", "P3_v2"},
+                                             {"Ann take 1", "Ann take 2"},
+                                             {"left_7", "right_7"},
+                                             {"P3", "P3b"},
+                                             {"P3", "P3 (2)"},
+                                             {"s1_day1_L", "s1_day2_R"},
+                                             {"P3_visitA", "P3_visit_B", "P3_visit_C"},
+                                             {"P3_left_hand", "P3_right_hand"}})
+    EXPECT_TRUE(AreOnePerson(names)) << names[1];
+}
+
+TEST(SubjectNames, OtherPeopleStayApart) {
+  for (const auto& names :
+       std::vector<std::vector<std::string>>{{"site1_3", "site2_3"},
+                                             {"site1_3", "site1_4"},
+                                             {"P1", "P11", "P12"},
+                                             {"Anna L", "Anna R"},
+                                             {"Carl", "Car"},
+                                             {"L1", "R1"},
+                                             {"run1", "run2"},
+                                             {"hypoxia_trial1", "hypoxia_trial2", "hypoxia_trial3"},
+                                             {"3a", "3b"},
+                                             {"P3_visit1", "P4_visit1"},
+                                             {"1-12", "11-2"},
+                                             {"0", "10", "100"},
+                                             {"Ann Day", "Bob Day"}})
+    EXPECT_FALSE(AreOnePerson(names)) << names[1];
+}
+
+}  // namespace
+}  // namespace smartphox
