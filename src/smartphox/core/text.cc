@@ -77,11 +77,19 @@ std::string ReplaceAll(std::string text, std::string_view from, std::string_view
   return replaced.append(text, done);
 }
 
-std::string Printable(std::string text) {
-  for (char& c : text) {
-    if ((static_cast<unsigned char>(c) < ' ' && c != '\n') || c == '\x7F') c = '?';
+std::string Printable(std::string_view text) {
+  std::string printable;
+  while (!text.empty()) {
+    utf8proc_int32_t code = 0;
+    const auto length = static_cast<size_t>(std::max<utf8proc_ssize_t>(
+        1, utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                            std::ssize(text), &code)));
+    const bool reorders = (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    const bool is_control = (code < ' ' && code != '\n') || (code >= 0x7F && code <= 0x9F);
+    printable += is_control || reorders ? "?" : text.substr(0, length);
+    text.remove_prefix(length);
   }
-  return text;
+  return printable;
 }
 
 std::string Quoted(std::string_view text) {

@@ -25,8 +25,9 @@ std::vector<std::string> Split(std::string_view text, char separator);
 std::string Join(const std::vector<std::string>& parts, std::string_view separator);
 std::string ReplaceAll(std::string text, std::string_view from, std::string_view to);
 
-// `text` with control characters other than line feeds replaced, so it cannot drive a terminal.
-std::string Printable(std::string text);
+// `text` with control characters other than line feeds, and bytes that are no UTF-8, replaced, so
+// that it cannot drive a terminal.
+std::string Printable(std::string_view text);
 // A user's text in quotes for a message, shortened if it is long.
 std::string Quoted(std::string_view text);
 // "1 frame", "2 frames".
