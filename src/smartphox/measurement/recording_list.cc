@@ -5,6 +5,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"
 
 namespace smartphox {
@@ -29,25 +30,11 @@ bool IsOwnTable(std::string_view start) {
          start.starts_with("t,heart_rate_bpm,") || start.starts_with("t,interval_ms,");
 }
 
-std::vector<Path> FilesUnder(const Path& folder) {
-  std::vector<Path> files;
-  std::error_code error;
-  for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    std::error_code ignored;
-    if (entry->path().filename().string().starts_with('.')) {
-      entry.disable_recursion_pending();
-    } else if (!entry->is_directory(ignored) && MayHoldColours(entry->path())) {
-      files.push_back(entry->path());
-    }
-  }
-  if (error) Fail("{}: cannot be searched: {}", folder.string(), error.message());
-  std::sort(files.begin(), files.end());
-  return files;
-}
-
 std::vector<ListedRecording> RecordingsUnder(const Path& folder) {
-  const std::vector<Path> files = FilesUnder(folder);
+  std::vector<Path> files;
+  for (const Path& name : FilesUnder(folder)) {
+    if (MayHoldColours(name)) files.push_back(folder / name);
+  }
   std::set<Path> traces;
   for (const Path& file : files) traces.insert(file.parent_path() / "traces" / file.stem());
   std::vector<ListedRecording> found;

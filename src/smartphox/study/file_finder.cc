@@ -1,43 +1,108 @@
 #include "smartphox/study/file_finder.h"
 
 #include <algorithm>
+#include <deque>
+#include <set>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
+#include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/files/encoding.h"
 
 namespace smartphox {
 namespace {
 
+namespace fs = std::filesystem;
+
 // The parts of a path from its last, without case or accents.
 std::vector<std::string> PartsBackwards(const Path& path) {
-  std::vector<std::string> parts = Split(Folded(path.lexically_normal().string()), '/');
+  std::vector<std::string> parts = Split(Folded(SpelledInUtf8(path.lexically_normal())), '/');
   std::reverse(parts.begin(), parts.end());
   return parts;
+}
+
+class FolderSearch {
+ public:
+  explicit FolderSearch(Path root) : root_(std::move(root)) {}
+
+  // Links come last, so that a folder which is also reached without one keeps its own name.
+  std::vector<Path> Files() {
+    std::error_code code;
+    const Path top = fs::canonical(root_, code);
+    while (!folders_.empty()) {
+      const Path folder = folders_.front();
+      folders_.pop_front();
+      const Path real = fs::canonical(root_ / folder, code);
+      if (!folder.empty() && real != top && std::ranges::mismatch(real, top).in1 == real.end()) {
+        LogWarning(fmt::format("{}: was not searched, since it links to a folder above",
+                               (root_ / folder).string()));
+      } else if (searched_.insert(real).second || code) {
+        List(folder);
+      }
+    }
+    std::ranges::sort(files_);
+    return files_;
+  }
+
+ private:
+  void List(const Path& folder) {
+    std::error_code code, ignored;
+    std::set<Path> links;
+    for (fs::directory_iterator entry(root_ / folder, code), end; !code && entry != end;
+         entry.increment(code)) {
+      if (++seen_ > limits::kFolderFiles)
+        Fail("{} holds more than the limit of {} files to search", root_.string(),
+             limits::kFolderFiles);
+      const Path name = folder / entry->path().filename();
+      if (name.filename().string().starts_with('.')) continue;  // Such as macOS's "._a.mov".
+      if (!entry->is_directory(ignored)) {
+        files_.push_back(name);
+      } else if (entry->is_symlink(ignored)) {
+        links.insert(name);
+      } else {
+        folders_.push_front(name);
+      }
+    }
+    folders_.insert(folders_.end(), links.begin(), links.end());
+    if (code && folder.empty()) Fail("{}: cannot be searched: {}", root_.string(), code.message());
+    if (code)
+      LogWarning(
+          fmt::format("{}: was not searched: {}", (root_ / folder).string(), code.message()));
+  }
+
+  Path root_;
+  std::deque<Path> folders_{Path()};
+  std::set<Path> searched_;
+  std::vector<Path> files_;
+  size_t seen_ = 0;
+};
+
+// The path on the disk that SpelledInUtf8 made `name` of.
+Path AsOnDisk(Path folder, const Path& name) {
+  for (const Path& part : name) {
+    std::error_code code;
+    Path found = part;
+    for (fs::directory_iterator entry(folder.empty() ? "." : folder, code), end;
+         !code && entry != end && !fs::exists(folder / found, code); entry.increment(code)) {
+      if (SpelledInUtf8(entry->path().filename()) == part.string())
+        found = entry->path().filename();
+    }
+    folder /= found;
+  }
+  return folder;
 }
 
 }  // namespace
 
 std::vector<Path> FilesUnder(const Path& folder) {
-  namespace fs = std::filesystem;
-  const Path root = folder.empty() ? "." : folder;
-  std::vector<Path> files;
-  std::error_code code;
-  size_t seen = 0;
-  for (fs::recursive_directory_iterator entry(root, fs::directory_options::skip_permission_denied,
-                                              code);
-       !code && entry != fs::recursive_directory_iterator(); entry.increment(code)) {
-    if (++seen > limits::kFolderFiles)
-      Fail("{} holds more than the limit of {} files to search", root.string(),
-           limits::kFolderFiles);
-    if (std::error_code ignored; entry->path().filename().string().starts_with('.')) {
-      entry.disable_recursion_pending();
-    } else if (entry->is_regular_file(ignored)) {
-      files.push_back(entry->path().lexically_relative(root));
-    }
-  }
-  std::sort(files.begin(), files.end());
-  return files;
+  return FolderSearch(folder.empty() ? "." : folder).Files();
+}
+
+std::string SpelledInUtf8(const Path& path) {
+  Path spelled;
+  for (const Path& part : path) spelled /= AsUtf8(part.string());
+  return spelled.string();
 }
 
 // A relative path must fit whole. Of another machine's path, as much of its end as possible.
@@ -46,7 +111,7 @@ std::vector<Path> FileFinder::Fitting(const Path& wanted, bool is_absolute) {
     by_name_.emplace();
     FaultOf([&] {  // In too large a folder, files are only found as they are named.
       for (const Path& file : FilesUnder(folder_))
-        by_name_->emplace(Folded(file.filename().string()), file);
+        by_name_->emplace(Folded(SpelledInUtf8(file.filename())), file);
     });
   }
   const std::vector<std::string> parts = PartsBackwards(wanted);
@@ -79,6 +144,9 @@ Path FileFinder::Find(const std::string& name) {
   if (std::filesystem::exists(as_named, ignored)) {
     taken_for_.emplace(as_named, Folded(plain));
     return as_named;
+  }
+  if (std::ranges::any_of(plain, [](char c) { return (c & 0x80) != 0; })) {
+    if (Path on_disk = AsOnDisk(folder_, plain); fs::exists(on_disk, ignored)) return on_disk;
   }
   const std::vector<Path> fitting = Fitting(plain, is_absolute);
   if (fitting.empty()) return is_absolute ? Path(plain) : as_named;

@@ -9,8 +9,13 @@
 
 namespace smartphox {
 
-// The files under a folder, but for hidden ones, relative to it and in order.
+// The files under a folder, but for hidden ones, relative to it and in order. Links to folders are
+// followed, and each folder is searched once. One that cannot be read is passed over with a
+// warning.
 std::vector<Path> FilesUnder(const Path& folder);
+
+// A path as a table has to spell it, although parts of it may be in Latin-1 on the disk.
+std::string SpelledInUtf8(const Path& path);
 
 // Finds the files that a study names, also by another machine's path or in the wrong letter case.
 class FileFinder {
