@@ -74,6 +74,8 @@ def write_edf(path, signals=1, records=1, seconds=1):
         ("records.edf", lambda path: write_edf(path, records=3_000_000, seconds=0.01), ["align"]),
         ("days.edf", lambda path: write_edf(path, records=2, seconds=9999999), ["align"]),
         ("beats.txt", lambda path: path.write_text("800 " * 2_100_000), ["align"]),
+        ("beats.csv", lambda path: path.write_text("RR\n" + "300\n" * 2_000_001), ["align"]),
+        ("long.csv", lambda path: path.write_text("t,p,v\n" + "".join(f"0,HR {i},60\n" for i in range(65))), ["align"]),
         ("cells.npy", lambda path: np.save(path, np.zeros((3_000_000, 3), np.uint8)), ["align"]),
         ("nested.json", lambda path: path.write_text("[" * 1000000), ["measure"]),
         ("keys.json", lambda path: path.write_text("[" + "".join(f'{{"k{i}":1}},' for i in range(9999))), ["measure"]),

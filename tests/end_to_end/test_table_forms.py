@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import signals
-from toolkit import as_json, command, error, run
+from toolkit import as_json, command, error, evaluate, run
 
 
 def read(log, *options):
@@ -18,7 +18,7 @@ def read(log, *options):
 
 
 def with_edflib(path, channels, kind):
-    """Each channel is a label, a rate, a physical range and the values. EDFlib writes EDF+ and BDF+."""
+    """Each channel is a "label|unit", a rate, a physical range and the values. EDFlib writes EDF+ and BDF+."""
     try:
         lib = ctypes.CDLL("libedf.so.1")
     except OSError:
@@ -27,7 +27,9 @@ def with_edflib(path, channels, kind):
     top = 2**15 if kind == "EDF+" else 2**23
     lib.edf_set_startdatetime(file, 2024, 3, 9, 22, 15, 7)
     for i, (label, rate, (low, high), _) in enumerate(channels):
+        label, _, unit = label.partition("|")
         lib.edf_set_label(file, i, label.encode())
+        lib.edf_set_physical_dimension(file, i, unit.encode())
         lib.edf_set_samplefrequency(file, i, rate)
         lib.edf_set_physical_minimum(file, i, ctypes.c_double(low))
         lib.edf_set_physical_maximum(file, i, ctypes.c_double(high))
@@ -69,6 +71,27 @@ def test_edf_that_is_interrupted_cut_off_or_out_of_its_digital_range(tmp_path):
     path.write_bytes(whole[:-5])
     assert "declares 4 records and has 3" in error("align", path, "--spo2-column", 1)
     assert read(path, "--spo2-column", 1, "--skip-bad-rows")[0].spo2.tolist() == [90, 100, 80]
+
+
+def test_a_sleep_studys_signals_are_told_by_unit_rate_and_values(tmp_path):
+    wave = signals.pulse(signals.seconds(20, 100), 72)
+    eeg = [("O2|uV", 1, (0, 200), [91] * 20), ("Pulse", 100, (0, 200), 130 + 20 * wave)]
+    rate = ("HR|bpm", 100, (0, 250), np.repeat(60 + np.arange(20), 100))
+    log, said = read(with_edflib(tmp_path / "eeg.edf", [*eeg, rate], "EDF+"))
+    assert log.spo2.isna().all() and log.pulse[::100].tolist() == list(range(60, 80))
+    assert "'O2' (column 1) is in uV" in said and "'Pulse' (column 2) is a waveform at 100 Hz" in said
+    oximeter = [("Sat|%", 1, (0, 100), [96] * 20), ("OX stat", 1, (0, 3), [0] * 18 + [3] * 2)]
+    path = with_edflib(tmp_path / "psg.edf", [*eeg, *oximeter], "EDF+")
+    log, said = read(path)
+    assert log.spo2.tolist() == [96] * 20 and "--valid-when 'OX stat=VALUE'" in said
+    assert read(path, "--valid-when", "OX stat=0")[0].spo2.count() == 18
+
+
+def test_edf_records_that_last_no_time(tmp_path):
+    path = with_edflib(tmp_path / "spot.edf", [("SpO2", 1, (0, 100), [90, 91, 92])], "EDF+")
+    whole = path.read_bytes().replace(b"EDF+C", b"EDF+D").replace(b"+2\x14\x14", b"+7\x14\x14")
+    path.write_bytes(whole[:244] + b"0       " + whole[252:])
+    assert read(path)[0][["t", "spo2"]].values.tolist() == [[0, 90], [1, 91], [7, 92]]
 
 
 def test_an_array_with_columns_by_number(tmp_path):
@@ -120,6 +143,10 @@ FORMS = {
     "lists": lambda means: json.dumps({"phone": "x", "size": [640, 480], **means.to_dict("list")}),
     "nested": lambda means: json.dumps({"frames": [{"t": row[3], "rgb": row[:3]} for row in means.values.tolist()]}),
     "empty times": lambda means: means.assign(t=means.t.mask(means.index % 100 == 0)).to_csv(index=False),
+    "around zero": lambda means: means[["t"]].assign(Sensor=means.red.mean() - means.red).to_csv(index=False),
+    "0 to 1": lambda means: means[["t"]].assign(pleth=(means.red - means.red.min()) / np.ptp(means.red)).to_csv(),
+    "packets": lambda means: means.assign(t=means.t // 0.5 * 0.5).to_csv(index=False, sep=" ", header=True),
+    "lost samples": lambda means: means[["t"]].assign(hr=means.red.mask(means.index % 70 == 9, 0)).to_csv(),
     "wrapping counter": lambda means: means.assign(frame=means.index % 256).to_csv(index=False),
 }
 
@@ -137,6 +164,23 @@ def test_colour_means_in_arrays(means, tmp_path):
     for t in (spans, spans.astype("m8[ms]"), np.datetime64("2024-03-09") + spans):
         np.savez(tmp_path / "means.npz", t=t, rgb=means.values[:, :3])
         assert as_json("measure", tmp_path / "means.npz")["heart_rate_bpm"] == pytest.approx(72, abs=0.5)
+
+
+def test_a_red_and_infrared_study_is_scored_and_its_traces_keep_their_scale(tmp_path):
+    """Synthetic: SpO2 is 110 - 25 R, as in the textbooks, at levels of 50,000 to 190,000."""
+    t, rows = signals.seconds(40, 25), ["subject,recording,reference_spo2"]
+    for subject, spo2 in enumerate([85, 99, 90, 96, 93]):
+        beat, level = 0.01 * np.sin(2 * np.pi * 1.2 * t), 50000 + 35000 * subject
+        wave = {"millis": 1000 * t, "ir": level * (1 - beat), "red": 0.8 * level * (1 - beat * (110 - spo2) / 25)}
+        pd.DataFrame(wave).round().to_csv(tmp_path / f"{subject}.csv", index=False)
+        rows.append(f"{subject},{subject}.csv,{spo2}")
+    (tmp_path / "study.csv").write_text("\n".join(rows))
+    chosen = "--signal-columns", "red,ir"
+    report, _ = evaluate(tmp_path / "out", tmp_path, *chosen, "--method", "pho2", "--no-vitals")
+    assert report["methods"]["pho2"]["rmse"] < 0.3
+    assert "--signal-columns 'red,ir'" in run("measure", tmp_path / "0.csv").stderr
+    found = as_json("measure", run("extract", tmp_path / "0.csv", *chosen).stdout.strip())
+    assert found["ratio"] == pytest.approx(1, abs=0.01) and "black" not in str(found["warnings"])
 
 
 def test_a_frame_counter_that_restarts(means, tmp_path):

@@ -89,6 +89,66 @@ def test_a_formula_counts_only_with_its_calculated_value(tmp_path):
         assert "uncalculated formula" in error("eval", write(tmp_path / "s.xlsx", {"S": study}), "-o", tmp_path / "o")
 
 
+def with_typed_times(path, rows):
+    """Each "m:ss" is stored as Excel stores it when it is typed: as hours and minutes."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet, short, long = book.add_worksheet(), *(book.add_format({"num_format": code}) for code in (20, 46))
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                if r > 0 and ":" in str(value):
+                    hours, minutes = map(int, value.split(":"))
+                    sheet.write(r, c, (hours + minutes / 60) / 24, short if hours < 24 else long)
+                else:
+                    sheet.write(r, c, value)
+    return path
+
+
+def test_typed_minutes_and_seconds_in_a_log(tmp_path):
+    def log(header, times=("0:00", "1:30", "25:05")):
+        return with_typed_times(tmp_path / "log.xlsx", [[header, "SpO2"], *([time, 97] for time in times)])
+
+    for header in ("Time (min:sec)", "t [mm:ss]", "time_s"):
+        assert read(log(header))[0].t.tolist() == [0, 90, 1505]
+    assert read(log("Time (hh:mm)"))[0].t.tolist() == [0, 5400, 90300]
+    assert "--time-unit s" in error("align", log("Time"))
+    assert [read(log("Time"), "--time-unit", unit)[0].t[1] for unit in ("s", "min")] == [90, 5400]
+    clock, said = read(log("Time", ("22:00", "22:01")))
+    assert clock.t.tolist() == [0, 60] and "--time-unit s" in said
+
+
+def test_typed_minutes_and_a_row_of_units_in_a_study(own_study, tmp_path):
+    rows = pd.read_csv(own_study / "study.csv")[["subject", "recording", "reference"]].values.tolist()
+    header, units = ["subject", "recording", "reference", "offset", "start_s", "end_s"], ["", "-", "-", "s", "s", "s"]
+    typed = [[*row, "0:02", "0:10", "1:05"] for row in rows]
+    options = "--method", "mean", "--no-vitals"
+    study = with_typed_times(own_study / "s.xlsx", [header, units, *typed])
+    report, found = evaluate(tmp_path / "out", study, *options)
+    assert {row["offset_s"] for row in report["recordings"]} == {2} and 10 <= found.t.min() < found.t.max() <= 65
+    study = with_typed_times(own_study / "s.xlsx", [header, *typed])
+    assert "line 2: '00:02:00' in 'offset'" in error("eval", study, "-o", tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    "times, start",
+    [
+        (["10:00:00.99999999999680275", "10:00:02.50000000000319725"], "10:00:01"),
+        (["PT0H14M0.000S", "PT0H14M1.500S"], "00:14:00"),
+        (["2024-03-09T23:59:58.9999997764825925", "2024-03-10T00:00:00.500"], "2024-03-09 23:59:59"),
+        (["1899-12-31T10:00:01", "1899-12-31T10:00:02.5"], "10:00:01 (no date)"),
+    ],
+)
+def test_a_strict_workbooks_times(tmp_path, times, start):
+    plain = with_xlsxwriter(tmp_path / "plain.xlsx", {"Log": [["Time", "SpO2"], [111, 97], [222, 96]]})
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(tmp_path / "log.xlsx", "w") as target:
+        for name in source.namelist():
+            part = source.read(name).decode()
+            for number, time in zip((111, 222), times):
+                part = part.replace(f"><v>{number}</v>", f' t="d"><v>{time}</v>')
+            target.writestr(name, part)
+    log, said = read(tmp_path / "log.xlsx")
+    assert log.t.tolist() == [0, 1.5] and f"starts {start}" in said
+
+
 def test_namespace_prefixes_and_cells_without_addresses(tmp_path):
     plain = with_xlsxwriter(tmp_path / "plain.xlsx", {"Log": [["t", "SpO2"]]})
     header = "<x:c t='inlineStr'><x:is><x:r><x:t>SpO</x:t></x:r><x:r><x:t>2</x:t></x:r></x:is></x:c>"

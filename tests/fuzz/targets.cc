@@ -66,6 +66,9 @@ void Log(std::string_view bytes) {
         .Describe();
   } catch (const Error&) {
   }
+  FaultOf([&] {
+    ParseLog(bytes, {.table = {.skip_bad_rows = true, .time_unit = "min"}, .valid_when = "3=1"});
+  });
   const OximeterLog log = ParseLog(bytes, {});
   log.Describe();
   FormatLogCsv(log);
@@ -118,6 +121,12 @@ void Use(const Trace& trace) {
   CheckCapture(trace);
   SettingsOf(trace);
   if (trace.capture.creation_utc_s) FormatDateTime(*trace.capture.creation_utc_s);
+}
+
+void ColourTable(std::string_view bytes) {
+  // Without a rate, packets are spread; and given columns may be on any scale.
+  FaultOf([&] { Use(ParseColourTable(bytes, kMissing, {.skip_bad_rows = true}, {{"2", "3"}})); });
+  Use(ParseColourTable(bytes, 30, {}));
 }
 
 void Npz(std::string_view bytes) { Use(ReadTrace(ScratchFile(bytes).path)); }
@@ -196,7 +205,7 @@ bool Fuzz(const std::string& target, std::string_view bytes) {
       {"workbook-xml", WorkbookXml},
       {"json-table", Log},
       {"file-names", Names},
-      {"colour-table", [](std::string_view text) { Use(ParseColourTable(text, 30, {})); }},
+      {"colour-table", ColourTable},
       {"npy", [](std::string_view array) { Use(ParseColourArray(array, 30)); }},
       {"npz", Npz},
       {"trace-meta", TraceMeta},

@@ -169,7 +169,7 @@ TEST(Log, RefusesOneWithoutAReading) {
   EXPECT_THAT(ErrorOf([] { Parse("time,O2 (%)\n0,21\n1,18\n"); }), HasSubstr("no SpO2"));
   EXPECT_THAT(ErrorOf([] { Parse("time,spo2,pulse\n0,127,255\n1,0,0\n"); }),
               HasSubstr("not one valid reading"));
-  EXPECT_THAT(ErrorOf([] { Parse("time,spo2\n0,0.97\n1,0.96\n"); }), HasSubstr("percent"));
+  EXPECT_THAT(ErrorOf([] { Parse("time,spo2\n0,9.7\n1,9.6\n"); }), HasSubstr("percent"));
 }
 
 TEST(LogSampler, TakesTheNearestRecordAndBridgesNoLongGap) {

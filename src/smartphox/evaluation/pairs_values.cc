@@ -19,7 +19,7 @@ constexpr double kHighestEstimate = 110;
 // An oximeter's marks for no reading are missing values, if the others are saturations.
 Series Saturations(const Table& table, size_t column) {
   Series values = table.Numbers(column);
-  const double usual = Median(Spo2Readings(values));
+  const double usual = Median(WithoutMarks(values));
   const auto is_mark = [](double value) {
     return value < 0 ? IsAmong(std::array{-1, -9, -99, -999, -9999}, value)
                      : IsNoReadingMark(value);

@@ -11,10 +11,11 @@ void AddJobsOption(OptionSet& set, int& jobs) {
 
 void AddTableOptions(OptionSet& set, TableOptions& options) {
   set.Group("Tables");
-  set.Flag("--skip-bad-rows", options.skip_bad_rows, "Leave out rows that do not fit the header");
+  set.Flag("--skip-bad-rows", options.skip_bad_rows,
+           "Leave out rows that are garbled or do not fit the header");
   set.Choice("--date-order", options.date_order, {"dmy", "mdy"}, "How to read 01/02/2024");
-  set.Choice("--time-unit", options.time_unit, {"s", "ms"},
-             "Unit of a time column that states none");
+  set.Choice("--time-unit", options.time_unit, {"s", "ms", "min"},
+             "Unit of a time column that states none, or of the last part of 1:30");
   set.Text("--sheet", "SHEET", options.sheet,
            "Name, or number from 1, of a workbook's sheet (default: by its content)");
 }
@@ -26,8 +27,10 @@ void AddLogOptions(OptionSet& set, LogOptions& options, ClockOptions& clock) {
   set.Text("--pulse-column", "COLUMN", options.pulse_column, "The same for the pulse");
   set.Text("--breathing-column", "COLUMN", options.breathing_column,
            "The same for the breathing rate");
+  set.Text("--valid-when", "COLUMN=VALUE", options.valid_when,
+           "Keep only the readings beside this value; 'always' passes over every column of flags");
   set.Flag("--strict-flags", options.strict_flags,
-           "Also drop Masimo readings marked low perfusion or low signal quality");
+           "Also drop readings marked low perfusion or low signal quality");
   set.Parsed("--time-zone", "ZONE", "",
              "Zone of the log's clock, for the offset 'clock' and for a change of the clocks: "
              "+02:00 or Europe/Paris",
@@ -47,6 +50,10 @@ void AddRecordingOptions(OptionSet& set, RecordingOptions& options) {
              "motion or time-lapse");
   set.Number("--true-fps", extract.rate.true_fps, limits::kLowestFps, limits::kHighestFps,
              "The rate that any recording was filmed at, over its own times");
+  set.List("--signal-columns", options.signal.columns, {},
+           "Up to three columns of a table, by header or number, to take as R, G and B");
+  set.Number("--full-scale", options.signal.full_scale, 1e-30, 1e30,
+             "The highest value that a table's sensor can give (default: by its values)");
   set.Parsed("--cell", "WxH", "",
              "Cell size in pixels (default: 96x54 at 1280x720, scaled with the frame)",
              [&extract](const std::string& text) { extract.cell = ParsePixelSize(text); });

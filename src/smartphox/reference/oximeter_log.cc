@@ -1,7 +1,7 @@
 #include "smartphox/reference/oximeter_log.h"
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
@@ -14,7 +14,6 @@ namespace {
 
 struct Quantity {
   const char* name;
-
   double lowest, highest;
 };
 
@@ -29,6 +28,48 @@ double Accept(std::optional<double> value, const Quantity& quantity, const std::
                             : is_mark      ? "no reading"
                                            : "out of range")];
   return kMissing;
+}
+
+// Records that repeat one reading, as a fast logger's do until the oximeter gives the next.
+struct HeldReading {
+  double value;
+  size_t first, last;
+};
+
+// A jump is impossible if it is over `least_jump` and one more for each second that it took, and
+// lone if it is held for a moment while the two readings on either side agree. The first and the
+// last reading have only one side, and so have to jump twice as far.
+size_t DropJumpsOf(const Series& t, double least_jump, Series& values) {
+  constexpr double kLongestS = 1.5;
+  std::vector<HeldReading> held;
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (IsMissing(values[i])) continue;
+    if (held.empty() || held.back().value != values[i]) held.push_back({values[i], i, i});
+    held.back().last = i;
+  }
+  size_t dropped = 0;
+  for (size_t k = 0; k < held.size(); ++k) {
+    const auto [value, first, last] = held[k];
+    const HeldReading* before = k > 0 ? &held[k - 1] : nullptr;
+    const HeldReading* after = k + 1 < held.size() ? &held[k + 1] : nullptr;
+    if (t[last] - t[first] > kLongestS || (before == nullptr && after == nullptr)) continue;
+    const double one = (before != nullptr ? before : after)->value;
+    const double other = (after != nullptr ? after : before)->value;
+    const double jump = std::min(std::abs(value - one), std::abs(value - other));
+    const double took_s = std::max(before != nullptr ? t[first] - t[before->last] : 0,
+                                   after != nullptr ? t[after->first] - t[last] : 0);
+    if (jump <= (before != nullptr && after != nullptr ? 1 : 2) * least_jump + std::abs(took_s))
+      continue;
+    Series around =
+        Present(Slice(values, static_cast<ptrdiff_t>(first) - 2, static_cast<ptrdiff_t>(first)));
+    Append(around, Present(Slice(values, static_cast<ptrdiff_t>(last) + 1,
+                                 static_cast<ptrdiff_t>(last) + 3)));
+    Append(around, {one, other});
+    if (values.size() < 3 || Max(around) - Min(around) > jump / 3) continue;
+    for (size_t i = first; i <= last; ++i)
+      dropped += IsMissing(std::exchange(values[i], kMissing)) ? 0 : 1;
+  }
+  return dropped;
 }
 
 }  // namespace
@@ -52,16 +93,6 @@ std::string OximeterLog::Describe() const {
                      notes.empty() ? "" : "; ", Join(notes, "; "));
 }
 
-bool IsNoReadingMark(double value) {
-  return value <= 0 || IsAmong(std::array{127.0, 255.0, 511.0, 65535.0}, value);
-}
-
-Series Spo2Readings(SeriesView values) {
-  Series readings = Present(values);
-  std::erase_if(readings, IsNoReadingMark);
-  return readings;
-}
-
 void RequireSpanWithinLimit(double span_s) {
   if (span_s > limits::kLogSeconds)
     Fail("spans {:.4g} days, and the limit is {:g}", span_s / kSecondsPerDay,
@@ -70,13 +101,25 @@ void RequireSpanWithinLimit(double span_s) {
 
 void AddRecord(const LogRecord& record, OximeterLog& log) {
   log.t.push_back(record.time_s);
-  log.spo2.push_back(Accept(record.spo2, {"SpO2", 10, 100}, record.fault, log));
-  log.pulse.push_back(Accept(record.pulse, {"pulse", 15, 254}, record.fault, log));
-  log.breathing.push_back(Accept(record.breathing, {"breathing", 1, 120}, record.fault, log));
+  const auto fault = [&](const std::string& own) -> const std::string& {
+    return record.fault.empty() ? own : record.fault;
+  };
+  log.spo2.push_back(Accept(record.spo2, {"SpO2", 10, 100}, fault(record.spo2_fault), log));
+  log.pulse.push_back(Accept(record.pulse, {"pulse", 15, 254}, fault(record.pulse_fault), log));
+  log.breathing.push_back(
+      Accept(record.breathing, {"breathing", 1, 120}, fault(record.breathing_fault), log));
   log.perfusion.push_back(record.fault.empty() && record.perfusion > 0 && record.perfusion < 100
                               ? *record.perfusion
                               : kMissing);
   log.waveform.push_back(record.fault.empty() ? record.waveform.value_or(kMissing) : kMissing);
+}
+
+void DropLoneJumps(OximeterLog& log) {
+  if (const size_t count = DropJumpsOf(log.t, 15, log.spo2); count > 0)
+    log.dropped["SpO2 (a lone jump)"] += count;
+  if (!log.intervals_ms.empty()) return;  // One beat may well come early.
+  if (const size_t count = DropJumpsOf(log.t, 75, log.pulse); count > 0)
+    log.dropped["pulse (a lone jump)"] += count;
 }
 
 OximeterLog SingleReadingLog(double spo2, double pulse, double duration_s) {

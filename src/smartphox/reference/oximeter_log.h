@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "smartphox/core/series.h"
-#include "smartphox/io/tables/table.h"
+#include "smartphox/io/columns/values.h"
 #include "smartphox/io/times/times.h"
 
 namespace smartphox {
@@ -20,6 +20,8 @@ struct LogOptions {
   // Also drop the readings that a Masimo gives but marks as low perfusion or low signal quality.
   bool strict_flags = false;
   std::string time_zone;  // Of the log's clock, such as "Europe/Paris".
+  // "COLUMN=VALUE" keeps only the readings beside that value, and "always" passes over every flag.
+  std::string valid_when;
 };
 
 // An oximeter's records. A reading that the device did not give is missing, and so is every
@@ -36,7 +38,8 @@ struct OximeterLog {
   Series waveform;
   Series intervals_ms;          // A chest strap's beat intervals; each ends at its record's time.
   bool single_reading = false;  // One reading stands for the whole clip.
-  std::map<std::string, size_t> dropped;  // How many readings, by quantity and reason.
+  bool has_own_times = true;    // Else they follow from the order of its records.
+  std::map<std::string, size_t> dropped;  // Readings or rows, by what they were and why.
   std::vector<std::string> notes;         // Lines that were passed over.
   std::vector<std::string> warnings;
 
@@ -57,18 +60,17 @@ struct LogRecord {
   std::optional<double> perfusion;
   std::optional<double> waveform;
   std::string fault;  // If not empty, why the device disowns its readings.
+  std::string spo2_fault, pulse_fault, breathing_fault;  // The same for one of them.
 };
-
-// What devices write in place of a reading. Only as a pulse is 127 a real one.
-bool IsNoReadingMark(double value);
-// The values that are neither missing nor such a mark.
-Series Spo2Readings(SeriesView values);
 
 // Throws if a log is longer than the limit.
 void RequireSpanWithinLimit(double span_s);
 
 // Appends the record, dropping and counting the values that are no reading.
 void AddRecord(const LogRecord& record, OximeterLog& log);
+
+// Drops and counts each lone reading that is further from those around it than a body can go.
+void DropLoneJumps(OximeterLog& log);
 
 // A log that holds one reading for `duration_s`. A value that was not taken is missing.
 OximeterLog SingleReadingLog(double spo2, double pulse, double duration_s);

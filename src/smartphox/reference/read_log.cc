@@ -36,11 +36,13 @@ void RequireUsable(const OximeterLog& log) {
 }
 
 OximeterLog ReadAnyFormat(std::string_view bytes, const LogOptions& options) {
-  const bool is_text = LooksLikeText(bytes.substr(0, 4096)) && !bytes.starts_with("PK\x03\x04");
+  const bool is_text = LooksLikeText(bytes.substr(0, std::min<size_t>(bytes.find('\n'), 4096))) &&
+                       !bytes.starts_with("\x93NUMPY") && !bytes.starts_with("PK\x03\x04");
   std::optional<std::string> text;
   for (const LogFormat& format : kFormats) {
     if (format.is_text && !is_text) continue;
-    if (format.is_text && !text) text = DecodeText(bytes);
+    if (format.is_text && !text)
+      text = DecodeText(bytes, kWesternCodePage, options.table.skip_bad_rows);
     std::optional<OximeterLog> log = format.read(format.is_text ? *text : bytes, options);
     if (!log) continue;
     if (format.read != ReadEdf &&
@@ -58,6 +60,7 @@ OximeterLog ReadAnyFormat(std::string_view bytes, const LogOptions& options) {
 
 OximeterLog ParseLog(std::string_view bytes, const LogOptions& options) {
   OximeterLog log = ReadAnyFormat(bytes, options);
+  DropLoneJumps(log);
   RequireUsable(log);
   return log;
 }
@@ -79,8 +82,9 @@ std::vector<std::string> Spo2Choices(const Path& path, const TableOptions& optio
   std::vector<std::string> choices;
   FaultOf([&] {
     const Table table = Table::Read(path, {IsLogKey, true}, options);
-    for (const size_t column : table.FindAll(IsSpo2Key)) {
-      if (Spo2Readings(table.Numbers(column)).empty()) continue;
+    ColumnChooser chooser(table, kLogRoles, kMissing);
+    chooser.ChooseByName();
+    for (const size_t column : chooser[Role::kSpo2].rivals) {
       const bool is_unique = FaultOf([&] { table.Select(table.Name(column)); }).empty();
       choices.push_back(is_unique ? table.Name(column) : std::to_string(column + 1));
     }

@@ -5,7 +5,6 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/files/foreign_formats.h"
-#include "smartphox/trace/colour_table.h"
 #include "smartphox/trace/trace_file.h"
 
 namespace smartphox {
@@ -38,8 +37,9 @@ Trace ReadRecording(const Path& path, const RecordingOptions& options, int threa
     if (kind != RecordingKind::kTrace) {
       const double fps = IsMissing(extract.rate.true_fps) ? options.fps : extract.rate.true_fps;
       const std::string bytes = ReadFile(path, limits::kTableBytes);
-      trace = kind == RecordingKind::kColourArray ? ParseColourArray(bytes, fps)
-                                                  : ParseColourTable(bytes, fps, options.table);
+      trace = kind == RecordingKind::kColourArray
+                  ? ParseColourArray(bytes, fps, options.table, options.signal)
+                  : ParseColourTable(bytes, fps, options.table, options.signal);
       if (std::abs(trace.MeanFps() / fps - 1) < 1e-6) return;  // It has no times of its own.
     }
     ApplyGivenRate(extract.rate, trace);

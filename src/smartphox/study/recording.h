@@ -1,6 +1,6 @@
 #pragma once
 
-#include "smartphox/io/tables/table.h"
+#include "smartphox/trace/colour_table.h"
 #include "smartphox/video/extract.h"
 
 namespace smartphox {
@@ -16,6 +16,7 @@ struct RecordingOptions {
   double fps = kMissing;  // For colour means without times.
   TableOptions table;
   ExtractOptions extract;
+  SignalOptions signal;
 };
 
 // A video is decoded, and nothing is stored.

@@ -57,6 +57,22 @@ class RowReader {
     return column ? StatedUnit(table_.Name(*column)).value_or(1) : 1;
   }
 
+  // A workbook stores a typed 1:30 as an hour and a half. A header in seconds or minutes tells that
+  // it is not.
+  double StoredFactor(StudyColumns::Column column) const {
+    if (!column || !table_.ShowsHoursAndMinutes(index_, *column) || Text(column) == "00:00:00")
+      return 1;
+    const std::optional<double> unit_s = StatedClockUnit(table_.Name(*column));
+    if (!unit_s) {
+      Fail(
+          "{} in {} may have been typed as minutes and seconds, which a spreadsheet stores as "
+          "hours and minutes; "
+          "give it as a number of seconds",
+          Quoted(Text(column)), table_.Describe(*column));
+    }
+    return *unit_s / 60;
+  }
+
   std::string Exclusion() const {
     const std::string text = Text(columns_.exclude);
     const bool kept = IsMissingMark(text) || ParseNumber(text) == 0 ||
@@ -94,11 +110,12 @@ class RowReader {
       Fail("{} in {} is not a number of seconds from the recording's first frame", Quoted(text),
            table_.Describe(*column));
     }
-    return time_s;
+    return time_s * StoredFactor(column);
   }
 
   void ReadTiming(StudyRow& row) const {
     row.offset = ParseOffset(Text(columns_.offset), Unit(columns_.offset));
+    row.offset.seconds *= StoredFactor(columns_.offset);
     row.start_s = Instant(columns_.start);
     row.end_s = Instant(columns_.end);
     if (row.end_s <= std::fmax(row.start_s, 0))

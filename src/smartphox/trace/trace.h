@@ -33,7 +33,14 @@ struct CellGrid {
   size_t count() const { return static_cast<size_t>(rows) * columns; }
 };
 
-// What the video said of itself. Empty for colour tables.
+// What a trace's levels are. Only a camera's can be too bright or too dark.
+enum class LevelScale {
+  kCamera,
+  kSensor,  // A sensor's own, times a factor that follows from its full scale.
+  kNone,  // Made up, for a wave that was filtered or stretched. Its size says nothing of the blood.
+};
+
+// What the video said of itself, or how a table was read.
 struct Capture {
   PixelSize frame;           // As a player shows it.
   int rotation_degrees = 0;  // Clockwise.
@@ -57,6 +64,9 @@ struct Capture {
   std::string false_time;
   bool synthetic = false;
   std::vector<std::string> warnings;  // From decoding.
+  std::string columns;                // Which of a table's were taken, and on what scale.
+  LevelScale scale = LevelScale::kCamera;
+  double full_scale = 255;  // Of the values as the device gave them.
 };
 
 // All that is kept of a recording. Arrays are row-major, with frames first and channels last, and

@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::string_view kFormat = "smartphox-trace";
 constexpr int kVersion = 1;
+constexpr std::array<std::string_view, 3> kScaleNames = {"camera", "sensor", "none"};
 
 template <typename T>
 Json OrNull(const std::optional<T>& value) {
@@ -43,7 +44,10 @@ Json ToJson(const Capture& capture) {
           {"given_fps", capture.given_fps},
           {"false_time", TextOrNull(capture.false_time)},
           {"synthetic", capture.synthetic},
-          {"warnings", capture.warnings}};
+          {"warnings", capture.warnings},
+          {"columns", TextOrNull(capture.columns)},
+          {"scale", kScaleNames.at(static_cast<size_t>(capture.scale))},
+          {"full_scale", capture.full_scale}};
 }
 
 // A number within +/- `limit`. Converting a huge one to an integer would be undefined.
@@ -71,6 +75,15 @@ void ReadSpeed(const Json& json, Capture& capture) {
   capture.given_fps = NumberOrMissing(json.at("given_fps"));
 }
 
+void ReadScale(const Json& json, Capture& capture) {
+  if (!json.contains("scale")) return;  // Earlier releases read only a camera's.
+  const auto* name = std::ranges::find(kScaleNames, json.at("scale").get<std::string>());
+  if (name == kScaleNames.end()) Fail("is damaged: its 'meta' has an unknown scale");
+  capture.scale = static_cast<LevelScale>(name - kScaleNames.begin());
+  capture.full_scale = json.at("full_scale");
+  if (const Json& columns = json.at("columns"); !columns.is_null()) capture.columns = columns;
+}
+
 Capture ReadCapture(const Json& json) {
   Capture capture{.frame = ReadSize(json),
                   .rotation_degrees = BoundedInt(json.at("rotation_degrees"), 360),
@@ -93,6 +106,7 @@ Capture ReadCapture(const Json& json) {
     capture.creation_utc_offset_s = BoundedInt(zone, 24 * 3600);
   }
   ReadSpeed(json, capture);
+  ReadScale(json, capture);
   return capture;
 }
 

@@ -75,7 +75,7 @@ std::string AsUtf8(std::string_view text, const char* code_page) {
   return Convert(text, "ISO-8859-1").value_or("");  // It has every byte.
 }
 
-std::string DecodeText(std::string_view bytes, const char* code_page) {
+std::string DecodeText(std::string_view bytes, const char* code_page, bool keep_garbled) {
   RefuseForeignFormat(bytes);
   std::string text;
   if (const char* encoding = WideEncoding(bytes)) {
@@ -86,11 +86,21 @@ std::string DecodeText(std::string_view bytes, const char* code_page) {
     text = AsUtf8(bytes, code_page);
   }
   while (text.ends_with('\x1A')) text.pop_back();  // The DOS end-of-file mark.
-  if (text.find('\0') != std::string::npos)
-    Fail("is a binary file, not a text table; export its readings as CSV");
   text = ReplaceAll(std::move(text), "\uFEFF", "");
   UnifyLineEnds(text);
-  return text;
+  const size_t zero = text.find('\0');
+  if (zero == std::string::npos) return text;
+  const size_t lines = std::ranges::count(text.substr(0, zero), '\n');
+  if (lines == 0) Fail("is a binary file, not a text table; export its readings as CSV");
+  if (!keep_garbled) {
+    Fail(
+        "line {} has bytes that are no text; if it is a table, leave such rows out with "
+        "--skip-bad-rows",
+        lines + 1);
+  }
+  const auto are_zeros = [](char a, char b) { return a == '\0' && b == '\0'; };
+  text.erase(std::unique(text.begin(), text.end(), are_zeros), text.end());
+  return ReplaceAll(std::move(text), "\0"sv, "\uFFFD");
 }
 
 }  // namespace smartphox

@@ -9,7 +9,10 @@ inline constexpr const char* kWesternCodePage = "WINDOWS-1252";
 
 // A text file's bytes as UTF-8 with "\n" line ends. Knows byte-order marks and UTF-16 without one;
 // what is not valid UTF-8 is taken in `code_page`. Throws for workbooks and other binary files.
-std::string DecodeText(std::string_view bytes, const char* code_page = kWesternCodePage);
+// With `keep_garbled`, the zero bytes that a bad cable or a power cut leaves in a text become
+// U+FFFD.
+std::string DecodeText(std::string_view bytes, const char* code_page = kWesternCodePage,
+                       bool keep_garbled = false);
 
 // Whether these first bytes of a file could start a text that DecodeText reads.
 bool LooksLikeText(std::string_view start);

@@ -35,13 +35,16 @@ CellFormat::CellFormat(std::string_view code) {
     const size_t end =
         is_pair ? std::min(code.find(c == '[' ? ']' : c, at + 1), code.size()) : at + 1;
     const std::string_view inside = code.substr(at + 1, is_pair ? end - at - 1 : 1);
-    if (c == '[' && IsOneOf(Lower(inside), {"h", "hh", "m", "mm", "s", "ss"})) marks += 'h';
+    if (c == '[' && IsOneOf(Lower(inside), {"h", "hh", "m", "mm", "s", "ss"}))
+      marks += Lower(inside)[0] == 'h' ? 'h' : 's';
     if ((c == '"' || c == '\\') && marks.empty()) prefix_ += inside;
     at = end;
   }
   marks = ReplaceAll(Lower(marks), "general", "");
   has_time_ = ContainsAny(marks, {"h", "s"});
   has_date_ = ContainsAny(marks, {"y", "d"}) || (!has_time_ && Contains(marks, "m"));
+  has_seconds_ = Contains(marks, "s");
+  has_half_day_ = ContainsAny(marks, {"am/pm", "a/p"});
   is_percent_ = Contains(marks, "%");
   if (marks.find_first_not_of('0') == std::string::npos)
     digits_ = std::min<size_t>(marks.size(), 30);
@@ -51,11 +54,18 @@ CellFormat::CellFormat(std::string_view code) {
 CellFormat CellFormat::BuiltIn(unsigned id) {
   const auto within = [&](unsigned first, unsigned last) { return id >= first && id <= last; };
   if (within(9, 10)) return CellFormat("0%");
+  if (id == 20) return CellFormat("h:mm");
   if (within(18, 21) || within(32, 33) || within(45, 47)) return CellFormat("h:mm:ss");
   if (id == 22) return CellFormat("yyyy-mm-dd h:mm");
   // Those from 27 are East Asian. Some show a time, which Text() keeps anyway.
   if (within(14, 17) || within(27, 36) || within(50, 58)) return CellFormat("yyyy-mm-dd");
   return {};
+}
+
+bool CellFormat::ShowsHoursAndMinutes(double value) const {
+  return has_time_ && !has_date_ && !has_half_day_ && std::abs(value) < kLongestSpanDays &&
+         (!has_seconds_ || std::abs(value) >= 1) &&
+         std::llround(value * kSecondsPerDay * 1000) % 60'000 == 0;
 }
 
 std::string CellFormat::Text(double value, bool from_1904) const {

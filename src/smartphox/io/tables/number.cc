@@ -63,4 +63,21 @@ bool IsMissingMark(std::string_view text) {
                                                    "\u2013", "\u2014"});
 }
 
+bool IsErrorMark(std::string_view text) {
+  if (text.size() < 3 || text.size() > 20 || IsDigit(text[0])) return false;
+  // Each language of a spreadsheet has its own words between the signs.
+  if (text[0] == '#') {
+    return text.ends_with('!') || text.ends_with('?') || IsOneOf(text, {"#NV", "#N/D", "#N/B"}) ||
+           text.find_first_not_of('#') == std::string_view::npos;
+  }
+  return text.starts_with("Err:") || IsOneOf(Lower(text), {"inf", "-inf", "infinity", "-infinity"});
+}
+
+bool MayHaveThousandsMark(std::string_view text) {
+  if (text.starts_with('-')) text.remove_prefix(1);
+  return text.size() >= 5 && text.size() <= 7 && text[0] != '0' &&
+         Contains(",.", text.substr(text.size() - 4, 1)) &&
+         std::ranges::count_if(text, IsDigit) == std::ssize(text) - 1;
+}
+
 }  // namespace smartphox

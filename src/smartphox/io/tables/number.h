@@ -12,4 +12,10 @@ std::optional<double> ParseNumber(std::string_view text);
 // Whether a cell says that there is no value: empty, dashes, "NA", "NaN", "null" and the like.
 bool IsMissingMark(std::string_view text);
 
+// Whether a cell holds what a failed calculation left: "#DIV/0!", "Err:502", "inf" and the like.
+bool IsErrorMark(std::string_view text);
+
+// Whether a number's one comma or point could part thousands, as in "1,000" but not "0,125".
+bool MayHaveThousandsMark(std::string_view text);
+
 }  // namespace smartphox

@@ -18,10 +18,16 @@ class CellScanner {
   size_t line() const { return line_; }
 
   // Reads one cell. Returns whether its record has another.
-  bool Next(std::string& cell) {
+  bool Next(std::string& cell, bool& has_open_quote) {
     cell.clear();
     SkipSpaces();
-    if (!Done() && text_[at_] == '"') ReadQuoted(cell);
+    if (!Done() && text_[at_] == '"') {
+      if (IsClosed()) {
+        ReadQuoted(cell);
+      } else {
+        has_open_quote = true;
+      }
+    }
     const size_t begin = at_;
     const auto ends_cell = [this](char c) { return c == delimiter_ || c == '\n'; };
     Advance(std::find_if(text_.begin() + at_, text_.end(), ends_cell) - text_.begin() - at_);
@@ -45,8 +51,19 @@ class CellScanner {
     while (!Done() && text_[at_] == ' ') Advance();
   }
 
+  // A mark on a later line closes this one only if its cell ends there. Else it opens another cell.
+  bool IsClosed() const {
+    const std::string_view rest = text_.substr(at_ + 1, limits::kTableLineBytes);
+    size_t close = rest.find('"');
+    while (close < rest.size() && rest.substr(close + 1, 1) == "\"")
+      close = rest.find('"', close + 2);
+    if (close >= rest.size()) return false;
+    if (!Contains(rest.substr(0, close), "\n")) return true;
+    const size_t next = delimiter_ == ' ' ? close + 1 : rest.find_first_not_of(' ', close + 1);
+    return next >= rest.size() || rest[next] == delimiter_ || rest[next] == '\n';
+  }
+
   void ReadQuoted(std::string& cell) {
-    const size_t opened_on = line_;
     for (Advance(); !Done(); Advance()) {
       if (text_[at_] == '"') {
         Advance();
@@ -55,7 +72,6 @@ class CellScanner {
       if (text_[at_] == '\n') ++line_;
       cell += text_[at_];
     }
-    Fail("line {}: a quotation mark is opened and never closed", opened_on);
   }
 
   std::string_view text_;
@@ -95,7 +111,7 @@ Records::Records(std::string_view text, char delimiter, size_t at_most) {
     const size_t content_before = content_.size();
     for (bool more = true; more; ++record.width) {
       RequireColumnsWithinLimit(record.line, record.width + 1);
-      more = scanner.Next(cell);
+      more = scanner.Next(cell, record.has_open_quote);
       content_.append(Trim(cell));
       cell_ends_.push_back(static_cast<uint32_t>(content_.size()));
     }
@@ -108,12 +124,15 @@ Records::Records(std::string_view text, char delimiter, size_t at_most) {
   }
 }
 
-void Records::Add(size_t line, const std::vector<std::string>& cells) {
+void Records::Add(size_t line, const std::vector<std::string>& cells,
+                  const std::vector<size_t>& hours_and_minutes) {
   if (std::ranges::all_of(cells, [](const std::string& cell) { return Trim(cell).empty(); }))
     return;
   RequireColumnsWithinLimit(line, cells.size());
   records_.push_back({static_cast<uint32_t>(line), static_cast<uint32_t>(cell_ends_.size() - 1),
                       static_cast<uint32_t>(cells.size())});
+  for (const size_t column : hours_and_minutes)
+    hours_and_minutes_.push_back(static_cast<uint32_t>(records_.back().first_cell + column));
   for (const std::string& cell : cells) {
     content_.append(Trim(cell));
     if (content_.size() > limits::kTableBytes)
@@ -132,6 +151,11 @@ size_t Records::FilledWidth(size_t record) const {
   size_t width = records_[record].width;
   while (width > 0 && Cell(record, width - 1).empty()) --width;
   return width;
+}
+
+bool Records::ShowsHoursAndMinutes(size_t record, size_t column) const {
+  return column < records_[record].width &&
+         std::ranges::binary_search(hours_and_minutes_, records_[record].first_cell + column);
 }
 
 std::string_view Records::Cell(size_t record, size_t column) const {

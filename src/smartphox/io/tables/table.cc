@@ -25,72 +25,113 @@ bool SameCells(const Records& records, size_t a, size_t b) {
   return true;
 }
 
+// numpy.savetxt puts "# " before a header, which is a cell too many where spaces part them.
+std::optional<std::string> WithoutHeaderMark(std::string_view text) {
+  if (!text.starts_with("# ")) return std::nullopt;
+  const Records start(text, ' ', 50);
+  size_t row = 1;
+  while (row < start.size() && start.Cell(row, 0) == "#") ++row;
+  if (row == start.size() || start.FilledWidth(row) < 2 ||
+      start.FilledWidth(row) + 1 != start.FilledWidth(row - 1))
+    return std::nullopt;
+  return ReplaceAll(std::string(text.substr(2)), "\n# ", "\n");
+}
+
 Records CutText(std::string_view text, const TableKind& kind) {
-  const std::optional<char> declared = TakeDeclaredDelimiter(text);
-  return {text, declared ? *declared : FindDelimiter(text, kind)};
+  if (const auto declared = TakeDeclaredDelimiter(text)) return {text, *declared};
+  const std::optional<std::string> unmarked = WithoutHeaderMark(text);
+  if (unmarked && FindDelimiter(*unmarked, kind) == ' ') return {*unmarked, ' '};
+  return {text, FindDelimiter(text, kind)};
+}
+
+// Among 985 and 990, "1,012" is above a thousand, and among 96 and 97, "96,125" is not. So the
+// reading is taken that is nearer to the cells that can be read in only one way.
+void SettleThousands(const Table& table, size_t column, Series& numbers) {
+  Series open, settled;
+  for (size_t row = 0; row < numbers.size(); ++row) {
+    const double size = std::abs(numbers[row]);
+    const std::string_view cell = table.Cell(row, column);
+    if (MayHaveThousandsMark(cell)) {
+      open.push_back(size);
+    } else if (size < 1000 ? ContainsAny(cell, {",", "."})
+                           : std::ranges::all_of(cell, IsDigit) && !cell.empty()) {
+      return;  // The column has decimals, or writes its thousands without a mark.
+    } else if (size > 0) {
+      settled.push_back(size);
+    }
+  }
+  if (open.empty() || settled.empty() || Max(settled) < std::sqrt(1000) * Min(open)) return;
+  for (size_t row = 0; row < numbers.size(); ++row) {
+    if (MayHaveThousandsMark(table.Cell(row, column)))
+      numbers[row] = std::round(1000 * numbers[row]);
+  }
 }
 
 }  // namespace
 
 Table::Table(std::string_view text, const TableKind& kind) : Table(CutText(text, kind), kind) {}
 
-Table::Table(Records records, const TableKind& kind) : records_(std::move(records)) {
-  Arrange(FindLayout(records_, kind));
+Table::Table(Records records, const TableKind& kind)
+    : records_(std::make_shared<Records>(std::move(records))) {
+  Arrange(FindLayout(*records_, kind));
 }
 
-Table::Table(Records records, const TableLayout& layout) : records_(std::move(records)) {
+Table::Table(Records records, const TableLayout& layout)
+    : records_(std::make_shared<Records>(std::move(records))) {
   Arrange(layout);
 }
 
 void Table::Arrange(const TableLayout& layout) {
   header_ = layout.header;
   for (size_t record = layout.first_row; record < layout.end_row; ++record) {
-    const bool comment = records_.Cell(record, 0).starts_with('#') &&
-                         records_.FilledWidth(record) == 1 &&
-                         !IsMissingMark(records_.Cell(record, 0));
-    if (!comment && !(header_ && SameCells(records_, *header_, record))) rows_.push_back(record);
+    const std::string_view first = records_->Cell(record, 0);
+    const bool comment = first.starts_with('#') && records_->FilledWidth(record) == 1 &&
+                         !IsMissingMark(first) && !(IsErrorMark(first) && first.back() != '#');
+    if (!comment && !(header_ && SameCells(*records_, *header_, record))) rows_.push_back(record);
   }
   if (rows_.empty()) Fail("has no rows of data");
-  if (layout.end_row < records_.size()) {
-    notes_.push_back(fmt::format("line {} ({}) starts a footer, which was left out",
-                                 records_.Line(layout.end_row),
-                                 Quoted(records_.Cell(layout.end_row, 0))));
+  if (layout.end_row < records_->size()) {
+    footer_note_ =
+        fmt::format("line {} ({}) starts a footer, which was left out",
+                    records_->Line(layout.end_row), Quoted(records_->Cell(layout.end_row, 0)));
   }
   NameColumns(layout.units);
 }
 
 void Table::NameColumns(std::optional<size_t> units) {
-  names_.assign(header_ ? records_.Width(*header_) : records_.FilledWidth(rows_[rows() / 2]), "");
+  names_.assign(header_ ? records_->Width(*header_) : records_->FilledWidth(rows_[rows() / 2]), "");
   keys_ = names_;
   for (size_t column = 0; header_ && column < columns(); ++column) {
-    names_[column] = records_.Cell(*header_, column);
+    names_[column] = records_->Cell(*header_, column);
     keys_[column] = HeaderKey(names_[column]);
-    if (units && records_.Cell(*units, column).find_first_not_of('-') != std::string::npos) {
-      names_[column] += fmt::format(" ({})", records_.Cell(*units, column));
+    if (units && records_->Cell(*units, column).find_first_not_of('-') != std::string::npos) {
+      names_[column] += fmt::format(" ({})", records_->Cell(*units, column));
     }
   }
 }
 
 void Table::RequireFittingRows(const TableOptions& options, std::string_view advice) {
+  if (header_ && records_->HasOpenQuote(*header_))
+    Fail("line {}: a quotation mark is opened and never closed", records_->Line(*header_));
   const size_t model = header_.value_or(rows_[rows() / 2]);
   const bool can_skip = !HeaderMisfitsEveryRow();
-  const size_t skipped = std::erase_if(rows_, [&](size_t record) {
-    if (FitsHeader(records_, model, record)) return false;
+  DropRows("did not fit the header", [&](size_t row) {
+    const size_t record = rows_[row];
+    if (FitsHeader(*records_, model, record) && !records_->HasOpenQuote(record)) return false;
     if (options.skip_bad_rows && can_skip) return true;
-    Fail("line {} has {} but {} {}; correct the file{}{}", records_.Line(record),
-         Counted(records_.Width(record), "field"), header_ ? "the header has" : "other rows have",
-         records_.FilledWidth(model),
+    if (records_->HasOpenQuote(record))
+      Fail("line {}: a quotation mark is opened and never closed", Line(row));
+    Fail("line {} has {} but {} {}; correct the file{}{}", Line(row),
+         Counted(records_->Width(record), "field"), header_ ? "the header has" : "other rows have",
+         records_->FilledWidth(model),
          can_skip ? ", or leave such rows out with --skip-bad-rows" : "", can_skip ? "" : advice);
   });
-  if (rows_.empty()) Fail("has no row that fits its header");
-  if (skipped > 0) {
-    notes_.push_back(fmt::format("{} did not fit and left out", Counted(skipped, "row")));
-  }
 }
 
 bool Table::HeaderMisfitsEveryRow() const {
   return header_ && std::all_of(rows_.begin(), rows_.end(), [&](size_t record) {
-           return !FitsHeader(records_, *header_, record) && FitsHeader(records_, rows_[0], record);
+           return !FitsHeader(*records_, *header_, record) &&
+                  FitsHeader(*records_, rows_[0], record);
          });
 }
 
@@ -99,11 +140,41 @@ void Table::ForgetHeader() {
   NameColumns(std::nullopt);
 }
 
-size_t Table::DropRowsWithout(size_t column) {
-  const size_t dropped = std::erase_if(
-      rows_, [&](size_t record) { return IsMissingMark(records_.Cell(record, column)); });
-  if (rows_.empty()) Fail("{} is empty", Describe(column));
-  return dropped;
+void Table::DropRows(const std::string& reason, const std::function<bool(size_t)>& test) {
+  std::vector<size_t> kept;
+  for (size_t row = 0; row < rows(); ++row) {
+    if (!test(row)) kept.push_back(rows_[row]);
+  }
+  if (kept.empty()) Fail("has no row left once those are left out that {}", reason);
+  if (kept.size() < rows()) dropped_[reason] += rows() - kept.size();
+  rows_ = std::move(kept);
+}
+
+void Table::DropGarbledRows(const std::vector<size_t>& columns, const TableOptions& options) {
+  if (!options.skip_bad_rows) return;
+  DropRows(kGarbled, [&](size_t row) {
+    return std::ranges::any_of(columns, [&](size_t column) {
+      return !ParseNumber(Cell(row, column)) && !IsBlank(row, column);
+    });
+  });
+}
+
+Table Table::WithRows(const std::vector<size_t>& rows) const {
+  Table part;
+  part.records_ = records_;
+  part.header_ = header_;
+  part.names_ = names_;
+  part.keys_ = keys_;
+  for (const size_t row : rows) part.rows_.push_back(rows_[row]);
+  return part;
+}
+
+std::vector<std::string> Table::notes() const {
+  std::vector<std::string> notes;
+  if (!footer_note_.empty()) notes.push_back(footer_note_);
+  for (const auto& [reason, count] : dropped_)
+    notes.push_back(fmt::format("left out {} that {}", Counted(count, "row"), reason));
+  return notes;
 }
 
 void Table::KeepRows(const std::function<bool(size_t row)>& keep) {
@@ -174,16 +245,22 @@ size_t Table::Select(std::string_view name_or_number) const {
   Fail("has no column {}; it has {}", Quoted(name_or_number), DescribeAll());
 }
 
+bool Table::IsBlank(size_t row, size_t column) const {
+  return IsMissingMark(Cell(row, column)) || IsErrorMark(Cell(row, column));
+}
+
 double Table::Number(size_t row, size_t column) const {
   const std::string_view cell = Cell(row, column);
   if (const auto number = ParseNumber(cell)) return *number;
-  if (IsMissingMark(cell)) return kMissing;
-  Fail("line {}: {} in {} is not a number", Line(row), Quoted(cell), Describe(column));
+  if (IsBlank(row, column)) return kMissing;
+  Fail("line {}: {} in {} is not a number; correct it, or leave such rows out with --skip-bad-rows",
+       Line(row), Quoted(cell), Describe(column));
 }
 
 Series Table::Numbers(size_t column) const {
   Series numbers(rows());
   for (size_t row = 0; row < rows(); ++row) numbers[row] = Number(row, column);
+  SettleThousands(*this, column, numbers);
   return numbers;
 }
 

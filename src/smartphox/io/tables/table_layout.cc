@@ -6,6 +6,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/io/tables/units.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/io/times/time_column.h"
 
@@ -47,8 +48,10 @@ struct Header {
 Header FindHeader(const Records& records, const TableKind& kind) {
   Header best;
   std::optional<size_t> first_values;
+  bool has_values = false;
   for (size_t record = 0; record < std::min(records.size(), kRecordsSearched); ++record) {
     if (kind.numeric && CountCells(records, record, IsValue) > 0) {
+      has_values = true;
       if (!first_values && IsRowOfValues(records, record)) first_values = record;
       continue;
     }
@@ -63,20 +66,26 @@ Header FindHeader(const Records& records, const TableKind& kind) {
       FitsHeader(records, *first_values - 1, *first_values)) {
     best.record = *first_values - 1;
   }
+  if (kind.numeric && !has_values) best.known_names = 0;  // "0,SpO2,97" under a wrong delimiter.
   if (!best.record && !kind.numeric && records.size() > 0) best.record = 0;
   return best;
 }
 
 // Words and signs, without a value. Only dashes say so too, but "NA" is a missing reading.
-bool IsUnitsRow(const Records& records, size_t record) {
+bool IsUnitsRow(const Records& records, size_t record, const TableKind& kind) {
   const size_t data = CountCells(records, record, [](std::string_view cell) {
     const bool is_unit = ContainsAny(Lower(cell), {"1/m", "1/s", "min-1", "min^-1", "o2"});
     return !is_unit && (std::ranges::any_of(cell, IsDigit) || IsValue(cell) || cell.ends_with('!'));
   });
+  // Where rows are words too, one of them has to be a unit.
+  if (!kind.numeric) {
+    return data == 0 && CountCells(records, record, [](std::string_view cell) {
+                          return UnitIn(cell) != Unit::kNone;
+                        }) > 0;
+  }
   const size_t units = CountCells(
       records, record, [](std::string_view cell) { return cell == "%" || !IsMissingMark(cell); });
   // Without a unit, it is a record without readings unless records have a time, which it lacks.
-
   const size_t times = CountCells(records, record - 1,
                                   [](std::string_view name) { return IsTimeKey(HeaderKey(name)); });
   return data == 0 && (units > 0 || times > 0);
@@ -121,13 +130,10 @@ char FindDelimiter(std::string_view text, const TableKind& kind) {
   std::string fault;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (delimiter == ' ' && std::get<2>(best_rank) > 1) break;
-    Records sample;
-    try {
-      sample = Records(text, delimiter, kRecordsSearched);
-    } catch (const Error& error) {
-      fault = error.what();
-      continue;
-    }
+    Records sample;  // With a wrong delimiter, a line may pass the limit of columns.
+    if (std::string error = FaultOf([&] { sample = Records(text, delimiter, kRecordsSearched); });
+        !error.empty())
+      fault = std::move(error);
     if (sample.size() == 0) continue;
     const Header header = FindHeader(sample, kind);
     const size_t model = header.record.value_or(sample.size() / 2);
@@ -152,8 +158,7 @@ TableLayout FindLayout(const Records& records, const TableKind& kind) {
   layout.end_row = records.size();
   if (layout.header) {
     layout.first_row = *layout.header + 1;
-    if (kind.numeric && layout.first_row < records.size() &&
-        IsUnitsRow(records, layout.first_row)) {
+    if (layout.first_row < records.size() && IsUnitsRow(records, layout.first_row, kind)) {
       layout.units = layout.first_row++;
     }
   } else {

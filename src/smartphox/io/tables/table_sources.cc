@@ -147,7 +147,7 @@ Table Table::Parse(std::string_view bytes, const TableKind& kind, const TableOpt
     const TableLayout layout{.end_row = records.size()};
     return {std::move(records), layout};
   }
-  const std::string text = DecodeText(bytes, FindCodePage(bytes, kind));
+  const std::string text = DecodeText(bytes, FindCodePage(bytes, kind), options.skip_bad_rows);
   if (!LooksLikeJson(text)) return {text, kind};
   Records records = JsonRecords(text, kind);
   const TableLayout layout{.header = 0, .first_row = 1, .end_row = records.size()};

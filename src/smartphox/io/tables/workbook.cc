@@ -9,6 +9,7 @@
 #include "smartphox/io/files/foreign_formats.h"
 #include "smartphox/io/files/input.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/io/times/date.h"
 
 namespace smartphox {
 namespace {
@@ -54,6 +55,18 @@ std::string RichText(pugi::xml_node node) {
     if (LocalName(run.name()) == "r") text += Child(run, "t").text().get();
   }
   return AsUtf8(ReplaceAll(text, "_x000D_", ""));
+}
+
+// A strict workbook has dates, times and durations in ISO 8601, where others count days from 1900.
+std::optional<double> SerialDay(std::string_view text) {
+  constexpr int kDayOf1970 = 25569;
+  const bool negative = text.starts_with('-');
+  const auto time = ParseDateTime(text.substr(negative ? 1 : 0), DateOrder::kDayFirst);
+  if (!time) return std::nullopt;
+  const int day = time->day ? *time->day + kDayOf1970 : 0;
+  // A time without a date is given one of the last two days of 1899.
+  return (negative ? -1 : 1) *
+         ((day <= 1 ? 0 : day) + time->time_of_day_s.value_or(0) / kSecondsPerDay);
 }
 
 struct Place {
@@ -162,7 +175,7 @@ void Workbook::ReadFormats(std::string_view xml) {
   });
 }
 
-std::string Workbook::CellText(pugi::xml_node cell) const {
+std::string Workbook::CellText(pugi::xml_node cell, bool& shows_hours_and_minutes) const {
   const std::string_view type = cell.attribute("t").value();
   if (type == "inlineStr") return RichText(Child(cell, "is"));
   const pugi::xml_text stored = Child(cell, "v").text();
@@ -178,10 +191,16 @@ std::string Workbook::CellText(pugi::xml_node cell) const {
     if (index + 1 >= string_ends_.size()) Fail("is a damaged workbook: a cell's text is missing");
     return strings_.substr(string_ends_[index], string_ends_[index + 1] - string_ends_[index]);
   }
-  const auto number = type.empty() || type == "n" ? ParseNumber(value) : std::nullopt;
+  const bool is_iso = type == "d";
+  const auto number = is_iso                        ? SerialDay(value)
+                      : type.empty() || type == "n" ? ParseNumber(value)
+                                                    : std::nullopt;
   if (!number) return AsUtf8(value);
   const size_t style = cell.attribute("s").as_uint();
-  return (style < formats_.size() ? formats_[style] : CellFormat()).Text(*number, from_1904_);
+  CellFormat format = style < formats_.size() ? formats_[style] : CellFormat();
+  if (is_iso && !format.is_date_or_time()) format = CellFormat("yyyy-mm-dd h:mm:ss");
+  shows_hours_and_minutes = format.ShowsHoursAndMinutes(*number);
+  return format.Text(*number, from_1904_ && !is_iso);
 }
 
 Records Workbook::Read(const Sheet& sheet) {
@@ -194,16 +213,19 @@ Records Workbook::Read(const Sheet& sheet) {
   ForEachElement(*xml, "row", [&](pugi::xml_node node) {
     row = node.attribute("r").as_uint(row + 1);
     cells.clear();
+    std::vector<size_t> hours_and_minutes;
     size_t column = 0;
     size_t bytes = 0;
     for (const pugi::xml_node cell : node.children()) {
       if (LocalName(cell.name()) != "c") continue;
       const size_t stated = PlaceOf(cell.attribute("r").value()).column;
       column = stated > 0 ? stated : column + 1;
-      std::string text = CellText(cell);
+      bool shows_hours_and_minutes = false;
+      std::string text = CellText(cell, shows_hours_and_minutes);
       if (text.empty()) continue;
       RequireColumnsWithinLimit(row, column);
       RequireLineWithinLimit(row, bytes += text.size());
+      if (shows_hours_and_minutes && column > cells.size()) hours_and_minutes.push_back(column - 1);
       cells.resize(std::max(cells.size(), column));
       cells[column - 1] = std::move(text);
     }
@@ -217,7 +239,7 @@ Records Workbook::Read(const Sheet& sheet) {
           "as CSV",
           limits::kConvertedCells, limits::kWorkbookXmlBytes / limits::kMebibyte);
     }
-    records.Add(row, cells);
+    records.Add(row, cells, hours_and_minutes);
   });
   records.MakeRectangular();
   return records;

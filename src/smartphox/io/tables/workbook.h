@@ -34,7 +34,7 @@ class Workbook {
  private:
   void ReadStrings(std::string_view xml);
   void ReadFormats(std::string_view xml);
-  std::string CellText(pugi::xml_node cell) const;
+  std::string CellText(pugi::xml_node cell, bool& shows_hours_and_minutes) const;
 
   WorkbookParts parts_;
   std::vector<Sheet> sheets_;

@@ -83,6 +83,30 @@ std::optional<int> ParseDay(std::string_view text, DateOrder order) {
   return static_cast<int>(chrono::sys_days(date).time_since_epoch().count());
 }
 
+double TakeFraction(std::string_view& text) {
+  if (text.size() < 2 || (text[0] != '.' && text[0] != ',') || !IsDigit(text[1])) return 0;
+  text.remove_prefix(1);
+  const Digits digits = TakeDigits(text);
+  while (!text.empty() && IsDigit(text.front())) text.remove_prefix(1);
+  return digits.value / std::pow(10.0, digits.count);
+}
+
+// ISO 8601's "PT0H14M0.5S" or "P0DT2S", in seconds.
+std::optional<double> ParseIsoDuration(std::string_view text) {
+  if (!Take(text, "P") || !Contains(text, "T")) return std::nullopt;
+  double seconds = 0;
+  for (const auto& [unit, unit_s] : {std::pair{"D", 86400}, {"H", 3600}, {"M", 60}, {"S", 1}}) {
+    if (unit_s == 3600 && !Take(text, "T")) return std::nullopt;
+    std::string_view rest = text;
+    const Digits whole = TakeDigits(rest);
+    const double fraction = TakeFraction(rest);
+    if (whole.count == 0 || whole.count > 6 || !Take(rest, unit)) continue;
+    seconds += (whole.value + fraction) * unit_s;
+    text = rest;
+  }
+  return text.empty() && seconds < 1e9 ? std::optional(seconds) : std::nullopt;
+}
+
 // Takes "h:mm[:ss][.fff][ am|pm]" off the front of `text`.
 std::optional<double> TakeTime(std::string_view& text, bool has_date_before) {
   std::vector<int> parts;
@@ -91,12 +115,7 @@ std::optional<double> TakeTime(std::string_view& text, bool has_date_before) {
     if (digits.count == 0 || digits.count > (parts.empty() ? 3 : 2)) return std::nullopt;
     parts.push_back(digits.value);
   } while (parts.size() < 3 && Take(text, ":"));
-  double fraction = 0;
-  if (text.size() > 1 && (text[0] == '.' || text[0] == ',') && IsDigit(text[1])) {
-    text.remove_prefix(1);
-    const Digits digits = TakeDigits(text);
-    fraction = digits.value / std::pow(10.0, digits.count);
-  }
+  const double fraction = TakeFraction(text);
   text = Trim(text);
   const bool am = Take(text, "am");
   const bool pm = !am && Take(text, "pm");
@@ -115,6 +134,7 @@ std::optional<double> TakeTime(std::string_view& text, bool has_date_before) {
 
 std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order) {
   if (text.size() > 80 || std::ranges::all_of(text, IsLetter)) return std::nullopt;
+  if (const auto span_s = ParseIsoDuration(text)) return DateTime{.time_of_day_s = span_s};
   const std::string lower = PlainDateText(text);
   DateTime parsed;
   std::string date = lower;

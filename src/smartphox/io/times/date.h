@@ -25,7 +25,7 @@ struct DateTime {
 
 // Reads a date, a time or both, in either order: ISO 8601, numeric or month-name dates in many
 // languages, AM/PM, fractions, a zone. A bare "12:34" is minutes and seconds, and pandas' "1 days
-// 00:00:02" is a time without a date.
+// 00:00:02" and ISO 8601's "PT14M" are times without a date.
 std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order);
 
 // "2024-05-01 10:00:00", and the time alone.

@@ -1,7 +1,9 @@
 #include "smartphox/io/times/time_column.h"
 
+#include <array>
 #include <set>
 
+#include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/words.h"
@@ -21,7 +23,7 @@ bool IsDateKey(std::string_view key) {
 
 std::string_view FirstFilled(const Table& table, size_t column) {
   size_t row = 0;
-  while (row + 1 < table.rows() && row < 100 && IsMissingMark(table.Cell(row, column))) ++row;
+  while (row + 1 < table.rows() && row < 100 && table.IsBlank(row, column)) ++row;
   return table.Cell(row, column);
 }
 
@@ -59,6 +61,34 @@ std::vector<size_t> FindClockParts(const Table& table) {
   return parts;
 }
 
+enum class TimeForm { kGarbled, kNumber, kClock, kDateAndClock };
+
+TimeForm FormOfTime(const Table& table, size_t row, const std::vector<size_t>& columns) {
+  const std::string text = TimeText(table, row, columns);
+  if (ParseNumber(text)) return TimeForm::kNumber;
+  auto time = ParseDateTime(text, DateOrder::kDayFirst);
+  if (!time) time = ParseDateTime(text, DateOrder::kMonthFirst);
+  if (!time || !time->time_of_day_s) return TimeForm::kGarbled;
+  return time->day ? TimeForm::kDateAndClock : TimeForm::kClock;
+}
+
+// A time that lost or gained a digit may still be a time, but it is not between its neighbours'.
+void DropStrayTimes(Table& table, const std::vector<size_t>& columns, TableOptions options) {
+  if (options.time_unit.empty() && ParseNumber(table.Cell(0, columns[0]))) options.time_unit = "s";
+  Series t;
+  FaultOf([&] { t = ReadTimesFrom(table, columns, RowPace::kScattered, options).elapsed_s; });
+  if (t.size() < 4) return;
+  if (Median(Differences(t)) < 0) std::ranges::transform(t, t.begin(), std::negate());
+  double last_s = -HUGE_VAL;
+  table.DropRows("had a time out of order", [&](size_t row) {
+    const double next_s = row + 1 < t.size() ? t[row + 1] : HUGE_VAL;
+    const bool is_stray =
+        last_s <= next_s && (t[row] < last_s || t[row] > next_s) && (row > 0 || t[0] > t[2]);
+    if (!is_stray) last_s = t[row];
+    return is_stray;
+  });
+}
+
 }  // namespace
 
 // Prefers Unix time, then a full date and time, then a clock, then its parts, then elapsed time.
@@ -92,15 +122,22 @@ std::vector<size_t> FindTimeColumns(const Table& table) {
 
 size_t CountMissing(const Table& table, size_t column) {
   size_t count = 0;
-  for (size_t row = 0; row < table.rows(); ++row)
-    count += IsMissingMark(table.Cell(row, column)) ? 1 : 0;
+  for (size_t row = 0; row < table.rows(); ++row) count += table.IsBlank(row, column) ? 1 : 0;
   return count;
 }
 
-size_t DropUntimedRows(Table& table) {
-  const std::vector<size_t> columns = FindTimeColumns(table);
-  if (columns.empty() || 4 * CountMissing(table, columns.back()) > table.rows()) return 0;
-  return table.DropRowsWithout(columns.back());
+void DropUntimedRows(Table& table, const TableOptions& options) {
+  std::vector<size_t> columns = FindTimeColumns(table);
+  if (columns.empty() || 4 * CountMissing(table, columns.back()) > table.rows()) return;
+  table.DropRows(kUntimed, [&](size_t row) { return table.IsBlank(row, columns.back()); });
+  if (!options.skip_bad_rows) return;
+  std::vector<TimeForm> forms;
+  for (size_t row = 0; row < table.rows(); ++row) forms.push_back(FormOfTime(table, row, columns));
+  std::array<size_t, 4> counts{};
+  for (const TimeForm form : forms) ++counts.at(static_cast<size_t>(form));
+  const auto usual = static_cast<TimeForm>(std::ranges::max_element(counts) - counts.begin());
+  table.DropRows(kGarbled, [&](size_t row) { return forms[row] != usual; });
+  DropStrayTimes(table, columns, options);
 }
 
 bool IsTimeKey(std::string_view key) {
@@ -108,7 +145,8 @@ bool IsTimeKey(std::string_view key) {
       "time elapsed epoch unix uhrzeit zeitstempel horodatage tijdstip 时间 時間 時刻 日時 시간 "
       "시각");
   static const Words kWhole(
-      "t ts tms tsec s sec secs second seconds ms minutes millis milliseconds clock zeit sekunden "
+      "t ts tms tsec s sec secs second seconds ms minutes millis milliseconds micros clock zeit "
+      "sekunden "
       "temps heure secondes tiempo hora segundos tempo ora orario tijd tid aika czas godzina čas "
       "idő timp zaman saat время час χρόνος ώρα 秒");
   if (ContainsAny(key, {"zone", "exposure", "overtime", "averag"})) return false;
@@ -119,7 +157,7 @@ Times ReadTimesFrom(const Table& table, const std::vector<size_t>& columns, RowP
                     const TableOptions& options) {
   const bool is_number = columns.size() == 1 && ParseNumber(table.Cell(0, columns[0]));
   return is_number ? ReadNumericTimes(table, columns[0], pace, options)
-                   : ReadClockTimes(table, columns, options);
+                   : ReadClockTimes(table, columns, pace, options);
 }
 
 std::optional<Times> ReadTimes(const Table& table, RowPace pace, const TableOptions& options) {

@@ -15,9 +15,9 @@ bool IsTimeKey(std::string_view key);
 std::vector<size_t> FindTimeColumns(const Table& table);
 
 size_t CountMissing(const Table& table, size_t column);
-// Leaves out the rows without a time, and returns their number. If they are more than a quarter,
-// the column is of no use, and all stay.
-size_t DropUntimedRows(Table& table);
+// Leaves out the rows without a time, and with --skip-bad-rows those whose time is garbled. If more
+// than a quarter have none, the column is of no use, and all stay.
+void DropUntimedRows(Table& table, const TableOptions& options);
 
 // The times of a table's rows, if it has any. They never decrease, unless the whole table is
 // sorted newest first, in which case they never increase.

@@ -4,6 +4,8 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/tables/units.h"
+#include "smartphox/io/tables/words.h"
 #include "smartphox/io/times/clock_change.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/io/times/date_words.h"
@@ -22,6 +24,16 @@ int SecondsInClockPart(std::string_view key) {
   if (IsOneOf(key, {"hour", "hours", "hh", "h"})) return 3600;
   if (IsOneOf(key, {"minute", "minutes", "min", "mm", "m"})) return 60;
   return IsOneOf(key, {"second", "seconds", "sec", "ss", "s"}) ? 1 : 0;
+}
+
+std::optional<double> StatedClockUnit(std::string_view header) {
+  static const Words kHours("h hh hr hrs hour hours hhmm day uhrzeit");
+  static const Words kMinutes("m mm min mins minutes stopwatch");
+  static const Words kSeconds("s ss sec secs seconds mmss");
+  const std::vector<std::string> words = WordsOf(header);
+  if (kHours.HasAny(words)) return kSeconds.HasAny(words) ? std::nullopt : std::optional(60);
+  if (kMinutes.HasAny(words) || kSeconds.HasAny(words)) return 1;
+  return std::nullopt;
 }
 
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns) {

@@ -22,17 +22,22 @@ struct StartTime {
 };
 
 struct Times {
-  Series elapsed_s;  // From the first row.
+  Series elapsed_s;    // From the first row.
+  double first_s = 0;  // The first row's time, from the zero of the table's own clock.
   std::optional<StartTime> start;
   std::vector<size_t> columns;
   std::string warning;  // Of a reading that the file leaves open.
 };
 
-// How often rows come; it tells seconds from milliseconds where the header does not.
-enum class RowPace { kOximeter, kCamera };
+// How often rows come; it tells seconds from milliseconds where the header does not. Scattered
+// rows, such as those of several people, may be in any order.
+enum class RowPace { kOximeter, kCamera, kScattered };
 
 // 3600, 60 or 1 if a header names the hour, minute or second of a clock; else 0.
 int SecondsInClockPart(std::string_view key);
+
+// Whether a header says that "1:30" is hours and minutes (60) or minutes and seconds (1).
+std::optional<double> StatedClockUnit(std::string_view header);
 
 // A row's time as one text, from the columns that hold its parts.
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns);

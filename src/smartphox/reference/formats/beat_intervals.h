@@ -6,8 +6,9 @@
 
 namespace smartphox {
 
-// A log of a chest strap's beat intervals, which are in milliseconds or in seconds. Its time is
-// their running sum. Nothing if these values cannot be such intervals.
-std::optional<OximeterLog> LogOfIntervals(const Series& intervals);
+// A log of the beat intervals in a chest strap's table. Its time is their running sum. Nothing if
+// the column's values cannot be such intervals.
+std::optional<OximeterLog> ReadIntervalColumn(const Table& table, size_t column,
+                                              const TableOptions& options);
 
 }  // namespace smartphox

@@ -16,10 +16,15 @@ namespace {
 constexpr size_t kBlockBytes = 256;  // Of the header, and of each signal's part of it.
 
 struct EdfSignal {
-  std::string label;
+  std::string label, unit;
   double physical_min = 0, physical_max = 0, digital_min = 0, digital_max = 0;
   size_t samples = 0;     // In each data record.
   size_t first_byte = 0;  // Within it.
+
+  bool IsAnnotation() const { return label.ends_with("DF Annotations"); }
+  bool HasValues() const {
+    return samples > 0 && digital_max > digital_min && std::abs(physical_max - physical_min) > 0;
+  }
 };
 
 double EdfNumber(std::string_view field, const char* what) {
@@ -46,7 +51,12 @@ class EdfFile {
     for (size_t i = 0; i < count; ++i) ReadSignal(i, count);
     data_ = bytes.substr(kBlockBytes * (count + 1));
     record_s_ = EdfNumber(bytes.substr(244, 8), "duration of a record");
-    if (record_bytes_ == 0 || record_s_ < 1e-6)
+    // EDF+ lets records that each have their own time and one sample a signal last no time.
+    const bool are_instants = record_s_ == 0 && annotations_ && count > 1 &&
+                              std::ranges::all_of(signals_, [](const EdfSignal& signal) {
+                                return signal.IsAnnotation() || signal.samples == 1;
+                              });
+    if (record_bytes_ == 0 || (record_s_ < 1e-6 && !are_instants))
       Fail("is an EDF file with annotations and no signal; give the recording's own");
     records_ = data_.size() / record_bytes_;
     const double declared = EdfNumber(bytes.substr(236, 8), "number of records");  // -1 if unknown.
@@ -123,9 +133,12 @@ class EdfFile {
     const auto field = [&](size_t before, size_t width) {
       return bytes_.substr(kBlockBytes + before * count + index * width, width);
     };
-    const std::string_view label = field(0, 16);
+    const auto text = [&](size_t before, size_t width) {
+      return AsUtf8(Trim(field(before, width).substr(0, field(before, width).find('\0'))));
+    };
     EdfSignal signal{
-        .label = AsUtf8(Trim(label.substr(0, label.find('\0')))),
+        .label = text(0, 16),
+        .unit = text(96, 8),
         .physical_min = ParseNumber(field(104, 8)).value_or(kMissing),
         .physical_max = ParseNumber(field(112, 8)).value_or(kMissing),
         .digital_min = ParseNumber(field(120, 8)).value_or(kMissing),
@@ -133,7 +146,7 @@ class EdfFile {
         .samples = EdfCount(field(216, 8), "number of samples in a record", limits::kTableBytes),
         .first_byte = record_bytes_};
     record_bytes_ += signal.samples * width_;
-    if (signal.label.ends_with("DF Annotations") && !annotations_) annotations_ = index;
+    if (signal.IsAnnotation() && !annotations_) annotations_ = index;
     signals_.push_back(std::move(signal));
   }
 
@@ -159,14 +172,25 @@ Table LabelTable(const EdfFile& file) {
   return {std::move(records), TableLayout{.header = 0, .first_row = 1, .end_row = 2}};
 }
 
+ColumnSample SampleSignal(const EdfFile& file, size_t index) {
+  const EdfSignal& signal = file.signals()[index];
+  ColumnSample sample{.unit = signal.unit,
+                      .rate_hz = file.record_s() > 0 ? signal.samples / file.record_s() : kMissing};
+  if (!signal.HasValues() || signal.IsAnnotation()) return sample;
+  for (const size_t i : SampledRows(file.records() * signal.samples, sample.rate_hz))
+    sample.values.push_back(
+        file.Value(signal, i / signal.samples, i % signal.samples, signal.samples));
+  sample.values = Present(sample.values);
+  return sample;
+}
+
 // At the rate of the fastest signal that is read, or a fraction of it that keeps within the limit.
 void AddEdfRecords(const EdfFile& file, const LogColumns& columns, OximeterLog& log) {
   size_t steps = 1;
   for (const auto column : {columns.spo2, columns.pulse, columns.breathing}) {
     if (!column) continue;
     const EdfSignal& signal = file.signals()[*column];
-    if (signal.samples == 0 || !(signal.digital_max > signal.digital_min) ||
-        !(std::abs(signal.physical_max - signal.physical_min) > 0))
+    if (!signal.HasValues())
       Fail("is an EDF file whose signal {} has no samples or no scale", Quoted(signal.label));
     steps = std::max(steps, signal.samples);
   }
@@ -188,7 +212,13 @@ void AddEdfRecords(const EdfFile& file, const LogColumns& columns, OximeterLog& 
       if (log.size() > 0 && time_s < log.t.back())
         Fail("is a damaged EDF+ file: its record {} starts before the one before ends", record + 1);
       RequireSpanWithinLimit(time_s);
-      AddRecord({time_s, value(columns.spo2), value(columns.pulse), value(columns.breathing)}, log);
+      LogRecord found{time_s, value(columns.spo2), value(columns.pulse), value(columns.breathing)};
+      if (found.spo2) found.spo2 = columns.Spo2(*found.spo2);
+      for (const ReadingFlag& flag : columns.flags) {
+        if (file.signals()[flag.column].HasValues())
+          flag.Apply(fmt::format("{:g}", *value(flag.column)), found);
+      }
+      AddRecord(found, log);
     }
   }
 }
@@ -204,26 +234,18 @@ std::optional<OximeterLog> ReadEdf(std::string_view bytes, const LogOptions& opt
   if (bytes.size() < kBlockBytes) Fail("is an EDF file that was cut off in its header");
   const EdfFile file(bytes, options.table.skip_bad_rows);
   const Table labels = LabelTable(file);
-  LogColumns columns = FindLogColumns(labels, options);
-  columns.waveform.reset();
-  // A sleep study's "Resp" is the belt's waveform.
-  if (columns.breathing && options.breathing_column.empty() &&
-      !Contains(labels.Key(*columns.breathing), "rate"))
-    columns.breathing.reset();
+  // A waveform is not read, since it would set the rate of the records.
+  Roles roles = kLogRoles;
+  std::erase(roles, Role::kWave);
+  const auto sample = [&](size_t signal) { return SampleSignal(file, signal); };
+  const LogColumns columns = FindLogColumns(labels, ColumnChooser(labels, roles, sample), options);
   OximeterLog log{.format = file.Format(),
-                  .columns = DescribeColumns(labels, columns, {}),
+                  .columns = columns.description,
                   .start = file.Start(),
+                  .notes = columns.notes,
                   .warnings = columns.warnings};
   if (!file.warning().empty()) log.warnings.push_back(file.warning());
   AddEdfRecords(file, columns, log);
-  const size_t readings = Present(log.pulse).size();
-  if (const auto out = log.dropped.find("pulse (out of range)");
-      out != log.dropped.end() && 4 * out->second > readings) {
-    log.warnings.push_back(
-        labels.Describe(columns.pulse.value_or(0)) +
-        " is a waveform and no rate, so no pulse was read; choose with --pulse-column");
-    log.pulse.assign(log.size(), kMissing);
-  }
   return log;
 }
 

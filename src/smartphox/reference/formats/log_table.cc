@@ -1,123 +1,136 @@
 // Any log that is a table: the CMS50's CSVs, UBFC's gtdump, open loggers, MightySat, O2Ring.
 #include <algorithm>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
 #include "smartphox/reference/formats/beat_intervals.h"
 #include "smartphox/reference/formats/formats.h"
 #include "smartphox/reference/formats/log_columns.h"
+#include "smartphox/reference/formats/long_form.h"
 
 namespace smartphox {
 namespace {
 
-constexpr double kFastestLogHz = 600;
-
-bool IsRaised(const Table& table, size_t row, size_t column) {
-  const std::string flag = Lower(table.Cell(row, column));
-  if (IsOneOf(flag, {"true", "y", "yes", "1"})) return true;
-  if (IsOneOf(flag, {"false", "n", "no", "0"}) || IsMissingMark(flag)) return false;
-  Fail("line {}: {} in {} is neither true nor false", table.Line(row),
-       Quoted(table.Cell(row, column)), table.Describe(column));
+// The rate of the rows, which tells a waveform from a reading. A fault of the times comes up later.
+double RowRate(const Table& table, const TableOptions& options) {
+  std::optional<Times> times;
+  std::vector<size_t> rows = SampledRows(table.rows(), kMissing);
+  rows.resize(std::min<size_t>(rows.size(), 1000));
+  FaultOf([&] { times = ReadTimes(table.WithRows(rows), RowPace::kOximeter, options); });
+  return times && times->elapsed_s.back() != 0
+             ? (rows.size() - 1) / std::abs(times->elapsed_s.back())
+             : kMissing;
 }
 
-Times FindTimes(const Table& table, const LogColumns& columns, const LogOptions& log_options) {
-  TableOptions options = log_options.table;
-  if (!log_options.time_zone.empty()) options.time_zone = log_options.time_zone;
-  if (columns.time) {
-    if (options.time_unit.empty()) options.time_unit = columns.time_unit;
-    return ReadTimesFrom(table, {*columns.time}, RowPace::kOximeter, options);
-  }
-  if (auto times = ReadTimes(table, RowPace::kOximeter, options)) return std::move(*times);
+Times FindTimes(const Table& table, const LogColumns& columns, TableOptions options) {
+  if (options.time_unit.empty()) options.time_unit = columns.time_unit;
+  const std::vector<size_t> time =
+      columns.time ? std::vector{*columns.time} : FindTimeColumns(table);
   Times times;
-  for (size_t row = 0; row < table.rows(); ++row) times.elapsed_s.push_back(row);
+  if (time.empty()) {
+    for (size_t row = 0; row < table.rows(); ++row) times.elapsed_s.push_back(row);
+    return times;
+  }
+  times = ReadTimesFrom(table, time, RowPace::kOximeter, options);
+  const double span_s = std::abs(times.elapsed_s.back());
+  if (span_s == 0 && table.rows() > 3) {
+    Fail(
+        "every row has the same time in {}; a spreadsheet may have rounded it, so export the log "
+        "again",
+        table.Describe(time));
+  }
+  if (span_s != 0 && (table.rows() - 1) / span_s > limits::kFastestLogHz) {
+    Fail(
+        "{} gives {:.0f} records a second, which is no oximeter's rate; check its unit and its "
+        "separators",
+        table.Describe(time), (table.rows() - 1) / span_s);
+  }
   return times;
 }
 
 LogRecord ReadRecord(const Table& table, size_t row, const LogColumns& columns) {
-  const auto value = [&](std::optional<size_t> column) {
-    return column ? std::optional(table.Number(row, *column)) : std::nullopt;
-  };
-  // Nothing depends on the perfusion index, so text in it must not stop the reading.
-  LogRecord record{.spo2 = value(columns.spo2),
-                   .pulse = value(columns.pulse),
-                   .breathing = value(columns.breathing),
-                   .perfusion = columns.perfusion ? ParseNumber(table.Cell(row, *columns.perfusion))
-                                                  : std::nullopt,
-                   .waveform = value(columns.waveform)};
-  for (const size_t column : columns.fault_flags) {
-    if (IsRaised(table, row, column) && record.fault.empty()) record.fault = table.Name(column);
+  LogRecord record;
+  for (const ReadingFlag& flag : columns.flags) {
+    const std::string_view cell = table.Cell(row, flag.column);
+    if (!flag.CanRead(cell)) {
+      Fail(
+          "line {}: {} in {} is neither true nor false; correct it, or leave such rows out with "
+          "--skip-bad-rows",
+          table.Line(row), Quoted(cell), table.Describe(flag.column));
+    }
+    flag.Apply(cell, record);
   }
+  const auto value = [&](std::optional<size_t> column,
+                         std::string& fault) -> std::optional<double> {
+    if (!column) return std::nullopt;
+    if (IsErrorMark(table.Cell(row, *column))) fault = "a calculation's error";
+    return table.Number(row, *column);
+  };
+  record.spo2 = value(columns.spo2, record.spo2_fault);
+  if (record.spo2) record.spo2 = columns.Spo2(*record.spo2);
+  record.pulse = value(columns.pulse, record.pulse_fault);
+  record.breathing = value(columns.breathing, record.breathing_fault);
+  if (columns.waveform) record.waveform = table.Number(row, *columns.waveform);
+  // Nothing depends on the perfusion index, so text in it must not stop the reading.
+  if (columns.perfusion) record.perfusion = ParseNumber(table.Cell(row, *columns.perfusion));
   return record;
 }
 
-// Values that are no saturations would otherwise be dropped one by one, and the rest believed.
-void RequireSaturations(const Table& table, size_t column) {
-  const Series values = Spo2Readings(table.Numbers(column));
-  if (Median(values) < 40) {
-    Fail(
-        "{} is mostly near {:g}, which is no SpO2 in percent; choose the column with --spo2-column",
-        table.Describe(column), Median(values));
+void DropGarbledRecords(Table& table, const LogColumns& columns, const TableOptions& options) {
+  if (!options.skip_bad_rows) return;
+  std::vector<size_t> numbers;
+  for (const auto column :
+       {columns.time, columns.spo2, columns.pulse, columns.breathing, columns.waveform}) {
+    if (column) numbers.push_back(*column);
+  }
+  table.DropGarbledRows(numbers, options);
+  table.DropRows(kGarbled, [&](size_t row) {
+    return std::ranges::any_of(columns.flags, [&](const ReadingFlag& flag) {
+      return !flag.CanRead(table.Cell(row, flag.column));
+    });
+  });
+}
+
+// Without times, a row that was left out still took its second.
+void KeepSecondsOfLeftOut(const Table& table, const Table& whole, Times& times) {
+  size_t second = 0;
+  for (size_t row = 0; row < table.rows(); ++row) {
+    while (second + 1 < whole.rows() && whole.Line(second) < table.Line(row)) ++second;
+    times.elapsed_s[row] = second;
   }
 }
 
-// A chest strap's table. Its own times are those at which packets arrived, so they only place the
-// start, and the beats after a break in the link.
-std::optional<OximeterLog> ReadIntervalColumn(const Table& table, size_t column,
-                                              const LogOptions& options) {
-  constexpr double kLongestDelayS = 5;
-  std::optional<OximeterLog> log;
-  FaultOf([&] { log = LogOfIntervals(table.Numbers(column)); });
-  if (!log) return log;
-  log->columns += " from " + table.Describe(column);
-  std::optional<Times> times;
-  FaultOf([&] { times = ReadTimes(table, RowPace::kOximeter, options.table); });
-  if (!times) return log;
-  const double first_s = log->t[0];
-  log->start = times->start;
-  if (log->start) log->start->wall_clock_s -= first_s;
-  double lost_s = 0;
-  for (size_t row = 0; row < log->size(); ++row) {
-    const double late_s = times->elapsed_s[row] + first_s - log->t[row];
-    if (late_s - lost_s > kLongestDelayS) lost_s = late_s;
-    log->t[row] += lost_s;
-  }
-  if (lost_s > 0)
-    log->warnings.push_back(fmt::format("by its own times, {:.0f} s of beats are missing", lost_s));
-  return log;
-}
-
-OximeterLog ReadLogRows(const Table& table, const LogOptions& options) {
+OximeterLog ReadLogRows(Table& table, const Table& whole, const LogOptions& options) {
   if (const auto column = FindIntervalColumn(table, options)) {
-    if (auto log = ReadIntervalColumn(table, *column, options)) return std::move(*log);
+    Table beats = table;
+    beats.DropGarbledRows({*column}, options.table);
+    if (auto log = ReadIntervalColumn(beats, *column, options.table)) {
+      table = beats;
+      return std::move(*log);
+    }
   }
-  const LogColumns columns = FindLogColumns(table, options);
-  if (columns.spo2) RequireSaturations(table, *columns.spo2);
-  const Times times = FindTimes(table, columns, options);
+  const LogColumns columns = FindLogColumns(
+      table, ColumnChooser(table, kLogRoles, RowRate(table, options.table)), options);
+  DropGarbledRecords(table, columns, options.table);
+  Times times = FindTimes(table, columns, options.table);
+  if (times.columns.empty()) KeepSecondsOfLeftOut(table, whole, times);
   const double span_s = times.elapsed_s.back();
   RequireSpanWithinLimit(std::abs(span_s));
-  if (span_s == 0 && table.rows() > 3)
-    Fail(
-        "every row has the same time in {}; a spreadsheet may have rounded it, so export the log "
-        "again",
-        table.Describe(times.columns));
-
-  if (span_s != 0 && (table.rows() - 1) / std::abs(span_s) > kFastestLogHz) {
-    Fail(
-        "{} gives {:.0f} records a second, which is no oximeter's rate; check its unit and its "
-        "separators",
-        table.Describe(times.columns), (table.rows() - 1) / std::abs(span_s));
-  }
-
-  OximeterLog log{.format = columns.format,
-                  .columns = DescribeColumns(table, columns, times.columns),
-                  .start = times.start,
-                  .notes = table.notes(),
-                  .warnings = columns.warnings};
+  OximeterLog log{
+      .format = columns.format,
+      .columns = (times.columns.empty() ? "" : "time " + table.Describe(times.columns) + ", ") +
+                 columns.description,
+      .start = times.start,
+      .has_own_times = !times.columns.empty(),
+      .notes = columns.notes,
+      .warnings = columns.warnings};
   if (!times.warning.empty()) log.warnings.push_back(times.warning);
   if (times.columns.empty()) {
-    const bool has_holes = table.Line(table.rows() - 1) - table.Line(0) >= table.rows();
+    const bool has_holes = whole.Line(whole.rows() - 1) - whole.Line(0) >= whole.rows();
     log.warnings.push_back(
         fmt::format("it has no times; one record a second was assumed{}",
                     has_holes ? ", and its empty rows were not counted as seconds" : ""));
@@ -131,22 +144,42 @@ OximeterLog ReadLogRows(const Table& table, const LogOptions& options) {
     record.time_s = times.elapsed_s[row] - first_s;
     AddRecord(record, log);
   }
+  if (!columns.flags.empty() && Present(log.spo2).empty() && columns.spo2)
+    log.notes.emplace_back("--valid-when always passes over its flags");
   return log;
+}
+
+void CountLeftOut(const Table& table, OximeterLog& log) {
+  for (const auto& [reason, count] : table.dropped())
+    log.dropped[fmt::format("row ({})", reason)] += count;
+  if (const auto untimed = table.dropped().find(kUntimed); untimed != table.dropped().end())
+    log.warnings.push_back("left out " + Counted(untimed->second, "record") + " without a time");
+  if (!table.footer_note().empty()) log.notes.push_back(table.footer_note());
 }
 
 }  // namespace
 
-OximeterLog ReadLogTable(std::string_view bytes, const LogOptions& options) {
+OximeterLog ReadLogTable(std::string_view bytes, const LogOptions& given) {
+  LogOptions options = given;
+  if (!options.time_zone.empty()) options.table.time_zone = options.time_zone;
   Table table = Table::Parse(bytes, {IsLogKey, true}, options.table);
   if (table.HeaderMisfitsEveryRow() &&
       (ParseNumber(options.spo2_column) || ParseNumber(options.pulse_column)))
     table.ForgetHeader();
+  const Table whole = table;
   table.RequireFittingRows(options.table,
                            ", or give the columns by number with --spo2-column and --pulse-column");
-  const size_t untimed = DropUntimedRows(table);
-  OximeterLog log = ReadLogRows(table, options);
-  if (untimed > 0)
-    log.warnings.push_back("left out " + Counted(untimed, "record") + " without a time");
+  DropUntimedRows(table, options.table);
+  std::optional<WideLog> wide = Widen(table, options);
+  OximeterLog log = wide ? ReadLogRows(wide->table, Table(wide->table), wide->options)
+                         : ReadLogRows(table, whole, options);
+  CountLeftOut(table, log);
+  if (wide) {
+    CountLeftOut(wide->table, log);
+    log.format = "table with a row for each parameter";
+    log.notes.push_back(wide->description);
+    if (wide->other_rows > 0) log.dropped["row (of another parameter)"] = wide->other_rows;
+  }
   if (!table.sheet().empty()) log.format += ", sheet " + Quoted(table.sheet());
   return log;
 }

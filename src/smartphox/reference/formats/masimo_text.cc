@@ -107,7 +107,7 @@ std::optional<double> Value(const Line& line, std::initializer_list<const char*>
     const std::string& text = item->second;
     if (text.empty() || Contains(text, "--")) return kMissing;
     if (const auto number = ParseNumber(text)) return number;
-    Fail("line {}: {} after '{}=' is not a number", line.number, Quoted(text), key);
+    Fail("{} after '{}=' is not a number", Quoted(text), key);
   }
   return std::nullopt;
 }
@@ -119,7 +119,7 @@ unsigned ExceptionBits(const Line& line) {
   unsigned bits = 0;
   const auto [end, error] = std::from_chars(hex.data(), hex.data() + hex.size(), bits, 16);
   if (error != std::errc() || end != hex.data() + hex.size()) {
-    Fail("line {}: {} after 'EXC=' is not hexadecimal", line.number, Quoted(hex));
+    Fail("{} after 'EXC=' is not hexadecimal", Quoted(hex));
   }
   return bits;
 }
@@ -149,8 +149,19 @@ class MasimoReader {
   explicit MasimoReader(const LogOptions& options) : options_(options) {}
 
   void Take(const Line& line, bool unfinished) {
-    const std::string fault =
-        WhyNotWhole(line, unfinished ? digits_ : std::min<size_t>(digits_, 1));
+    std::string fault = WhyNotWhole(line, unfinished ? digits_ : std::min<size_t>(digits_, 1));
+    LogRecord record;
+    unsigned bits = 0;
+    if (fault.empty()) {
+      fault = FaultOf([&] {
+        bits = ExceptionBits(line);
+        record = {.spo2 = Value(line, {"spo2"}),
+                  .pulse = Value(line, {"bpm", "pr"}),
+                  .breathing = Value(line, {"rr", "rra", "rrp"}),
+                  .perfusion = Value(line, {"pi"}),
+                  .fault = FirstSet(bits, kFaults)};
+      });
+    }
     if (!fault.empty()) {
       const std::string message =
           fmt::format("line {} is not a whole Masimo record: {}", line.number, fault);
@@ -167,13 +178,7 @@ class MasimoReader {
       log_.format = line.items.contains("pr") ? "Masimo TrendCom" : "Masimo ASCII 1";
       log_.columns = line.items.contains("pr") ? "SpO2, PR, PI and EXC" : "SPO2, BPM, PI and EXC";
     }
-    const unsigned bits = ExceptionBits(line);
-    LogRecord record{.time_s = line.time->WallClockSeconds() - log_.start->wall_clock_s,
-                     .spo2 = Value(line, {"spo2"}),
-                     .pulse = Value(line, {"bpm", "pr"}),
-                     .breathing = Value(line, {"rr", "rra", "rrp"}),
-                     .perfusion = Value(line, {"pi"}),
-                     .fault = FirstSet(bits, kFaults)};
+    record.time_s = line.time->WallClockSeconds() - log_.start->wall_clock_s;
     if (const std::string caution = FirstSet(bits, kCautions);
         record.fault.empty() && !caution.empty()) {
       if (options_.strict_flags)
@@ -194,9 +199,11 @@ class MasimoReader {
     }
     if (const auto jump = UndoClockChanges(log_.t, *log_.start, options_.time_zone))
       log_.warnings.push_back(fmt::format("record {}: {}", jump->row + 1, jump->message));
-    if (broken_ > 0)
+    if (broken_ > 0) {
+      log_.dropped["line (no whole record)"] = broken_;
       log_.warnings.push_back("left out " + Counted(broken_, "line") +
                               " that held no whole record");
+    }
     if (cautions_ > 0) {
       log_.warnings.push_back(
           "kept " + Counted(cautions_, "record") +
