@@ -1,5 +1,7 @@
 """smartphox-align --draft-study."""
+import os
 import shutil
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import pytest
 
 import signals
 from test_align import wandering_beats
-from toolkit import error, evaluate, pattern, run
+from toolkit import command, error, evaluate, pattern, run, shell
 
 
 def draft(folder, *options):
@@ -53,6 +55,43 @@ def test_by_clock_once_the_zone_is_known(tmp_path):
         ["bob", "bob.csv", "4.0"],
         ["anna", "anna.csv", "4.0"],
     ]
+
+
+def test_videos_that_share_a_log_are_one_person_and_name_their_phones(tmp_path):
+    for name, second, phone in (("IMG_0001.mov", 4, "Alpha 1"), ("IMG_0002.mov", 9, "Beta 2")):
+        tags = f"creation_time=2024-07-01T08:30:0{second}Z", f"com.apple.quicktime.model={phone}"
+        options = "-movflags", "use_metadata_tags", "-metadata", tags[0], "-metadata", tags[1]
+        pattern(tmp_path / name, *options, size="64x48", seconds=3)
+    (tmp_path / "log1.csv").write_text("time,spo2\n" + "".join(f"2024-07-01 08:30:{s:02},97\n" for s in range(20)))
+    rows = draft(tmp_path, "--time-zone", "UTC", "--stamp", "start")
+    assert rows[["subject", "phone"]].values.tolist() == [["log1", "Alpha 1"], ["log1", "Beta 2"]]
+
+
+def test_linked_folders_are_searched_once_and_latin_1_names_reach_eval(own_study, tmp_path):
+    (own_study / "study.csv").unlink()
+    shutil.move(own_study / "logs", tmp_path / "elsewhere")
+    (own_study / "logs").symlink_to(tmp_path / "elsewhere")
+    (own_study / "loop").symlink_to(own_study)
+    (own_study / "up").symlink_to(tmp_path)
+    os.rename(own_study / "traces", os.fsencode(own_study) + b"/donn\xe9es")
+    said = run("align", "--draft-study", own_study, "-o", tmp_path / "study.csv").stderr
+    assert "paired 8 of 8" in said and "up: was not searched" in said
+    assert "données" in (tmp_path / "study.csv").read_text(encoding="utf-8")
+    report, _ = evaluate(tmp_path / "out", tmp_path / "study.csv", "--method", "mean", "--no-vitals")
+    assert len(report["recordings"]) == 8
+
+
+def test_a_folder_that_cannot_be_read_is_named_and_passed_over(tmp_path):
+    t = signals.seconds(10)
+    signals.save(tmp_path / "z.csv", t, signals.colours(signals.pulse(t, 72)))
+    (tmp_path / "lost+found").mkdir(mode=0)
+    # Root reads any folder, unless it gives that up.
+    limited = ["setpriv", "--bounding-set", "-dac_override,-dac_read_search"] if os.getuid() == 0 else []
+    if limited and subprocess.run([*limited, "ls", tmp_path / "lost+found"], capture_output=True).returncode != 2:
+        pytest.skip("this user cannot be kept from reading a folder")
+    done = shell(*limited, *command("measure", tmp_path))
+    (tmp_path / "lost+found").rmdir()
+    assert "z.csv" in done.stdout and "lost+found: was not searched" in done.stderr
 
 
 def test_a_draft_goes_through_eval_and_never_replaces_a_sheet(own_study, tmp_path):

@@ -6,6 +6,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/io/times/time_column.h"
 
 namespace smartphox {
 namespace {
@@ -91,7 +92,8 @@ std::map<std::string, size_t> GroupColumns(const Table& table,
   std::map<std::string, size_t> columns;
   for (size_t column = 0; column < table.columns(); ++column) {
     const std::string& key = table.Key(column);
-    if (known(key) || key.empty() || IsNoteKey(key)) continue;
+    if (known(key) || key.empty() || IsNoteKey(key) || CountMissing(table, column) == table.rows())
+      continue;
     const bool is_tone = column == tones || (key == "skintone" && ScaleIn(table, column).empty());
     const std::string name = is_tone ? "skin_tone" : table.Name(column);
     if (!columns.emplace(name, column).second) Fail("has the column {} twice", Quoted(name));

@@ -11,8 +11,8 @@
 
 namespace smartphox {
 
-// The columns other than `known` ones and notes, by the names that reports give them. A column of
-// Fitzpatrick or Monk tones is "skin_tone".
+// The columns other than `known` ones, notes and empty ones, by the names that reports give them. A
+// column of Fitzpatrick or Monk tones is "skin_tone".
 std::map<std::string, size_t> GroupColumns(const Table& table,
                                            const std::function<bool(std::string_view key)>& known);
 

@@ -1,6 +1,7 @@
 #include "smartphox/alignment/draft/draft.h"
 
 #include <algorithm>
+#include <set>
 
 #include "smartphox/alignment/draft/choose_log.h"
 #include "smartphox/alignment/draft/file_names.h"
@@ -8,7 +9,9 @@
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/atomic_write.h"
+#include "smartphox/io/files/encoding.h"
 #include "smartphox/io/tables/csv_writer.h"
+#include "smartphox/study/file_finder.h"
 
 namespace smartphox {
 namespace {
@@ -34,7 +37,7 @@ Path WayTo(const Path& folder, const Path& output) {
 }
 
 std::string CellFor(const Path& way, const Path& name) {
-  const std::string path = (way / name).lexically_normal().string();
+  const std::string path = SpelledInUtf8((way / name).lexically_normal());
   // A spreadsheet would take "-a.mp4" for a formula, and the reader "#1.mp4" for a comment.
   return Contains("=+-@# ", path.substr(0, 1)) ? "./" + path : path;
 }
@@ -47,6 +50,31 @@ std::string NoteOnCopy(const std::vector<FoundRecording>& recordings, size_t ind
       return "it is a copy of " + recordings[other].name.string() + ", so exclude one";
   }
   return "";
+}
+
+struct DraftSubject {
+  std::string name;
+  std::string note;
+};
+
+// Recordings that share a log are of one person, so one whose names do not tell is called as the
+// others are, or else after the log.
+DraftSubject SubjectOf(size_t index, const Survey& survey, const FileNames& names,
+                       const std::vector<LogChoice>& choices) {
+  const std::optional<size_t> log = choices[index].log;
+  if (const std::string own = names.Subject(index, log); !own.empty()) return {AsUtf8(own)};
+  std::set<std::string> others;
+  size_t sharing = 0;
+  for (size_t i = 0; log && i < choices.size(); ++i) {
+    if (choices[i].log != log) continue;
+    ++sharing;
+    others.insert(names.Subject(i, log));
+  }
+  others.erase("");
+  if (sharing < 2 || others.size() > 1) return {"", "subject: the names do not tell"};
+  return {others.empty() ? SpelledInUtf8(Path(survey.logs[*log].name).replace_extension())
+                         : AsUtf8(*others.begin()),
+          "subject: taken as one person with the other recordings of its log"};
 }
 
 struct DraftTable {
@@ -66,16 +94,16 @@ DraftTable FormatDraft(const Survey& survey, const FileNames& names,
                            "pulse_column", "start_s", "end_s", "exclude"})
     csv.Text(name);
   if (has_hands) csv.Text("hand");
-  csv.Text("note").EndRow();
+  csv.Text("phone").Text("note").EndRow();
   DraftTable table;
   for (size_t i = 0; i < choices.size(); ++i) {
     const FoundRecording& recording = survey.recordings[i];
     const LogChoice& choice = choices[i];
     const FoundLog none;
     const FoundLog& log = choice.log ? survey.logs[*choice.log] : none;
-    const std::string subject = names.Subject(i, choice.log);
+    const auto [subject, subject_note] = SubjectOf(i, survey, names, choices);
     std::vector<std::string> notes = choice.notes;
-    if (subject.empty()) notes.emplace_back("subject: the names do not tell");
+    if (!subject_note.empty()) notes.push_back(subject_note);
     if (log.columns.size() > 1)
       notes.push_back("spo2_column: choose among " + Join(log.columns, ", "));
     if (std::string copy = NoteOnCopy(survey.recordings, i); !copy.empty())
@@ -90,7 +118,8 @@ DraftTable FormatDraft(const Survey& survey, const FileNames& names,
         .Text("")
         .Text("");
     if (has_hands) csv.Text(hands[i]);
-    csv.Text(Join(notes, "; ")).EndRow();
+    for (std::string& note : notes) note = AsUtf8(note);
+    csv.Text(recording.trace.capture.phone_model).Text(Join(notes, "; ")).EndRow();
     if (subject.empty() || choice.offset.empty() || log.columns.size() > 1 ||
         !recording.fault.empty() || (recording.lacks_rate && IsMissing(choice.fps)))
       ++table.unfinished;

@@ -52,7 +52,7 @@ FoundLog AsLog(const Path& path, LogOptions options) {
 // A list of people or of clips may have columns for SpO2 and pulse too.
 bool IsListOfFiles(const Path& path, const OximeterLog& log) {
   StudyColumns columns;
-  if (!Contains(log.columns, "time '"))
+  if (!log.has_own_times)
     FaultOf([&] { columns = FindStudyColumns(Table::Read(path, {IsStudyKey})); });
   return columns.subject || columns.recording;
 }
@@ -68,10 +68,15 @@ Finding Examine(const Path& path, const DraftOptions& options) {
   // Bare numbers near 97 may as well be a colour.
   if (log_fault.empty() && log.devices[0].warnings.empty()) return log;
   FoundRecording recording = AsRecording(path, kind, options.recording);
+  const bool is_one_wave = recording.fault.empty() &&
+                           Max(EveryNth(SeriesView(recording.trace.rgb).subspan(kGreen), 3)) == 0;
+  // An oximeter may log its own wave beside its pulse.
+  if (log_fault.empty() &&
+      (!recording.fault.empty() || (is_one_wave && !Present(log.devices[0].pulse).empty())))
+    return log;
   if (recording.fault.empty()) return recording;
-  if (log_fault.empty()) return log;
-  const bool is_of_neither = ContainsAny(recording.fault, {"has no red column", "has the shape"});
-  return is_of_neither || kind == RecordingKind::kVideo ? log_fault : recording.fault;
+  if (kind == RecordingKind::kVideo || recording.fault == log_fault) return log_fault;
+  return fmt::format("as a log: {}. As a recording: {}", log_fault, recording.fault);
 }
 
 // What smartphox-extract made of the folder's own videos would count them twice.
