@@ -58,17 +58,14 @@ void AnyTable(std::string_view bytes) {
 }
 
 void Log(std::string_view bytes) {
-  try {  // The options lead through other code.
-    ParseLog(bytes, {.spo2_column = "2",
-                     .table = {true, "dmy", "ms"},
-                     .strict_flags = true,
-                     .time_zone = "Europe/Paris"})
-        .Describe();
-  } catch (const Error&) {
-  }
-  FaultOf([&] {
-    ParseLog(bytes, {.table = {.skip_bad_rows = true, .time_unit = "min"}, .valid_when = "3=1"});
-  });
+  // The options lead through other code.
+  const std::array<LogOptions, 2> options = {
+      {{.spo2_column = "2",
+        .table = {true, "dmy", "ms"},
+        .strict_flags = true,
+        .time_zone = "Europe/Paris"},
+       {.table = {.skip_bad_rows = true, .time_unit = "min"}, .valid_when = "3=1"}}};
+  FaultOf([&] { ParseLog(bytes, options.at(bytes.size() % 2)).Describe(); });
   const OximeterLog log = ParseLog(bytes, {});
   log.Describe();
   FormatLogCsv(log);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "smartphox/dataset/dataset.h"
+#include "smartphox/evaluation/pairs_columns.h"
 
 namespace smartphox {
 
@@ -14,6 +15,7 @@ struct StudyOptions {
   double floor = 70;  // References below it are left out.
   int jobs = 0;
   Where where;  // The study had only these rows.
+  PairsColumnNames pairs_columns;
 };
 
 struct Calibration {

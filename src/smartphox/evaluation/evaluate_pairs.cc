@@ -66,13 +66,14 @@ Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const Study
                          const std::string& primary) {
   const bool is_spo2 = &quantity == &kSpo2;
   DevicePairs read = ReadPairs(path, {&quantity, 0, is_spo2 ? options.floor : -HUGE_VAL},
-                               options.session.log.table, options.where);
+                               options.session.log.table, options.where, options.pairs_columns);
   Evaluation evaluation{.protocol = Evaluation::Protocol::kPairs,
                         .file = path,
                         .options = options,
                         .split = LeaveOneSubjectOut(read.run.pairs),
                         .synthetic = read.synthetic,
                         .checksums = {{path.filename().string(), Sha256OfFile(path)}}};
+  for (const std::string& warning : read.warnings) evaluation.Warn(warning);
   QuantityRun& run = evaluation.quantities.emplace_back(std::move(read.run));
   const Pairs& pairs = run.pairs;
   for (MethodRun& method : run.methods) {

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
+#include "smartphox/evaluation/pairs_times.h"
 #include "smartphox/evaluation/pairs_values.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/io/times/time_column.h"
 #include "smartphox/statistics/pairs.h"
 #include "smartphox/study/groups.h"
 #include "smartphox/study/study_file.h"
@@ -15,23 +19,11 @@
 namespace smartphox {
 namespace {
 
-bool IsPairsKey(std::string_view key) {
-  return IsOneOf(key, {"subject", "reference", "estimate", "t", "time", "method", "recording",
-                       "lower", "upper", "data", "fold", "quantity", "unreliable"});
-}
-
 class PairsReader {
  public:
-  explicit PairsReader(const Table& table)
-      : table_(table), subject_(table.Require({"subject"})), recording_(table.Find({"recording"})) {
-    for (const auto& [name, column] : GroupColumns(table, IsPairsKey)) {
-      std::vector<std::string> labels = GroupLabels(table, column);
-      std::set<std::string_view> values;
-      for (size_t row = 0; row < labels.size() && values.size() <= kMostGroups; ++row)
-        values.insert(labels[row]);
-      // A column with another value on most rows, such as a remark, is no group.
-      if (values.size() <= kMostGroups) groups_[name] = std::move(labels);
-    }
+  PairsReader(const Table& table, const PairsColumns& columns)
+      : table_(table), subject_(columns.subject), recording_(columns.recording) {
+    for (const auto& [name, column] : columns.groups) groups_[name] = GroupLabels(table, column);
   }
 
   // Rows with one subject, recording and set of groups count as one recording.
@@ -65,7 +57,6 @@ class PairsReader {
     return entry->second;
   }
 
-  static constexpr size_t kMostGroups = 24;
   const Table& table_;
   size_t subject_;
   std::optional<size_t> recording_;
@@ -98,9 +89,8 @@ class InstantFinder {
 };
 
 // The index of each row's method among `methods`, which this fills.
-std::vector<uint8_t> ReadMethods(const Table& table, std::vector<MethodRun>& methods) {
-  constexpr size_t kMostMethods = 100;
-  const auto column = table.Find({"method"});
+std::vector<uint8_t> ReadMethods(const Table& table, std::optional<size_t> column,
+                                 std::vector<MethodRun>& methods) {
   std::vector<uint8_t> of_row(table.rows());
   for (size_t row = 0; column && row < table.rows(); ++row) {
     const std::string_view name = table.Cell(row, *column);
@@ -115,7 +105,8 @@ std::vector<uint8_t> ReadMethods(const Table& table, std::vector<MethodRun>& met
         Fail("line {} spells the method {} as {}", table.Line(row), Quoted(other.name),
              Quoted(name));
     }
-    if (methods.size() == kMostMethods) Fail("has more than {} methods", kMostMethods);
+    if (methods.size() == limits::kPairsMethods)
+      Fail("has more than the limit of {} methods", limits::kPairsMethods);
     methods.emplace_back(std::string(name), 0);
   }
   if (methods.size() < 2) methods = {MethodRun("pairs", 0)};
@@ -127,47 +118,53 @@ void Store(double value, size_t instant, Series& values) {
   values[instant] = value;
 }
 
-DevicePairs ReadRows(const Table& table, const Scope& scope) {
-  PairsReader reader(table);
-  const PairsValues values = ReadPairsValues(table, *scope.quantity);
-  auto time = table.Find({"t"});
-  if (time && !ParseNumber(table.Cell(0, *time))) time.reset();
-  const auto data = table.Find({"data"});
-  const auto lower = table.Find({"lower"});
-  const auto upper = table.Find({"upper"});
-  DevicePairs read{{scope, {.timed = time.has_value()}}, values.problems};
+void DropGarbledPairs(Table& table, const PairsColumns& columns, const TableOptions& options) {
+  table.DropGarbledRows({columns.reference, columns.estimate}, options);
+  if (!options.skip_bad_rows || columns.time.empty()) return;
+  table.DropRows(kGarbled, [&](size_t row) {
+    return !table.IsBlank(row, columns.time.back()) &&
+           !IsTimeText(TimeText(table, row, columns.time));
+  });
+}
+
+DevicePairs ReadRows(const Table& table, const PairsColumns& columns, const Series& times,
+                     const Scope& scope) {
+  PairsReader reader(table, columns);
+  const PairsValues values = ReadPairsValues(table, columns, *scope.quantity);
+  DevicePairs read{{scope, {.timed = !columns.time.empty()}}, values.problems};
   QuantityRun& run = read.run;
-  const size_t subject = table.Require({"subject"});
   std::set<std::string, std::less<>> floored;
-  const std::vector<uint8_t> method_of_row = ReadMethods(table, run.methods);
+  const std::vector<uint8_t> method_of_row = ReadMethods(table, columns.method, run.methods);
   InstantFinder finder;
   Series counts;
   for (size_t row = 0; row < table.rows(); ++row) {
     const double truth = values.references[row];
-    read.synthetic = read.synthetic || (data && Lower(table.Cell(row, *data)) == "synthetic");
+    read.synthetic =
+        read.synthetic || (columns.data && Lower(table.Cell(row, *columns.data)) == "synthetic");
     if (!(truth >= scope.floor)) {
       if (method_of_row[row] > 0) continue;
       if (IsMissing(truth)) {
         ++run.without_reference;
       } else {
         run.below_floor.Add(truth);
-        floored.emplace(table.Cell(row, subject));
+        floored.emplace(table.Cell(row, columns.subject));
       }
       continue;
     }
     const size_t recording = reader.RecordingOf(row, run.pairs);
-    const double time_s = time ? table.Number(row, *time) : kMissing;
+    const double time_s = times[row];
     const size_t next = run.pairs.size();
     const size_t instant = run.methods.size() == 1
                                ? next
                                : finder.Find(method_of_row[row], recording, time_s, truth, next);
     counts.resize(run.pairs.recordings.size());
-    if (instant == next) run.pairs.Add(recording, time ? time_s : counts[recording]++, truth);
+    if (instant == next)
+      run.pairs.Add(recording, run.pairs.timed ? time_s : counts[recording]++, truth);
     Estimates& method = run.methods[method_of_row[row]];
     Store(values.estimates[row], instant, method.value);
-    if (!lower || !upper || IsMissing(values.estimates[row])) continue;
-    Store(ParseNumber(table.Cell(row, *lower)).value_or(kMissing), instant, method.lower);
-    Store(ParseNumber(table.Cell(row, *upper)).value_or(kMissing), instant, method.upper);
+    if (!columns.lower || IsMissing(values.estimates[row])) continue;
+    Store(ParseNumber(table.Cell(row, *columns.lower)).value_or(kMissing), instant, method.lower);
+    Store(ParseNumber(table.Cell(row, *columns.upper)).value_or(kMissing), instant, method.upper);
   }
   for (const std::string& scored : run.pairs.subjects) floored.erase(scored);
   run.below_floor.subjects = floored.size();
@@ -185,7 +182,7 @@ DevicePairs ReadRows(const Table& table, const Scope& scope) {
 }  // namespace
 
 DevicePairs ReadPairs(const Path& path, const Scope& scope, const TableOptions& options,
-                      const Where& where) {
+                      const Where& where, const PairsColumnNames& given) {
   return WithContext(path.string(), [&] {
     Table table = Table::Read(path, {IsPairsKey}, options);
     table.RequireFittingRows(options);
@@ -199,8 +196,14 @@ DevicePairs ReadPairs(const Path& path, const Scope& scope, const TableOptions& 
         Fail("no row has {} in {}; --quantity names another", scope.quantity->key,
              table.Describe(*column));
     }
-    for (const std::string& note : table.notes()) LogWarning(path.string() + ": " + note);
-    DevicePairs read = ReadRows(table, scope);
+    PairsColumns columns = FindPairsColumns(table, *scope.quantity, given);
+    LogNote(path.string() + ": " + columns.description);
+    DropGarbledPairs(table, columns, options);
+    const Series times = ReadPairsTimes(table, columns, options, columns.warnings);
+    DevicePairs read = ReadRows(table, columns, times, scope);
+    Append(columns.warnings, table.notes());
+    for (const std::string& warning : columns.warnings)
+      read.warnings.push_back(path.string() + ": " + warning);
     const auto is_silent = [](const Estimates& method) { return Present(method.value).empty(); };
     if (std::ranges::all_of(read.run.methods, is_silent)) {
       Fail("has no row with an estimate and a reference{}",

@@ -8,11 +8,12 @@ struct DevicePairs {
   QuantityRun run;  // A lone method is named "pairs".
   Problems problems;
   bool synthetic = false;
+  std::vector<std::string> warnings;
 };
 
 // A table with subject, reference and estimate from any device, or from several under `method`.
 // Other columns are groups.
 DevicePairs ReadPairs(const Path& path, const Scope& scope, const TableOptions& options,
-                      const Where& where);
+                      const Where& where, const PairsColumnNames& given);
 
 }  // namespace smartphox

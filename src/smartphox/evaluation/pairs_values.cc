@@ -6,7 +6,7 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
-#include "smartphox/reference/oximeter_log.h"
+#include "smartphox/io/columns/evidence.h"
 
 namespace smartphox {
 namespace {
@@ -17,8 +17,10 @@ constexpr double kHighestReference = 100;
 constexpr double kHighestEstimate = 110;
 
 // An oximeter's marks for no reading are missing values, if the others are saturations.
-Series Saturations(const Table& table, size_t column) {
+Series Saturations(const Table& table, size_t column, double scale) {
   Series values = table.Numbers(column);
+  for (double& value : values)
+    value = scale == 1 || IsNoReadingMark(value) ? value : std::round(value * scale * 1e6) / 1e6;
   const double usual = Median(WithoutMarks(values));
   const auto is_mark = [](double value) {
     return value < 0 ? IsAmong(std::array{-1, -9, -99, -999, -9999}, value)
@@ -44,12 +46,18 @@ Series Rates(const Table& table, size_t column, const Quantity& quantity) {
 
 }  // namespace
 
-PairsValues ReadPairsValues(const Table& table, const Quantity& quantity) {
+PairsValues ReadPairsValues(const Table& table, const PairsColumns& columns,
+                            const Quantity& quantity) {
   if (&quantity != &kSpo2)
-    return {Rates(table, table.Require({"reference"}), quantity),
-            Rates(table, table.Require({"estimate"}), quantity)};
-  PairsValues values{Saturations(table, table.Require({"reference"})),
-                     Saturations(table, table.Require({"estimate"}))};
+    return {Rates(table, columns.reference, quantity), Rates(table, columns.estimate, quantity)};
+  // Estimates alone from 0 to 1 may as well be a model's scores.
+  const auto scale_of = [&](size_t column) {
+    return Weigh(SampleColumn(table, column, kMissing), Role::kSaturation, Wording::kSure).scale;
+  };
+  const double scale = scale_of(columns.reference);
+  PairsValues values{
+      Saturations(table, columns.reference, scale),
+      Saturations(table, columns.estimate, scale == 1 ? 1 : scale_of(columns.estimate))};
   if (Median(Present(values.references)) > 50 && Max(Present(values.estimates)) <= 1)
     Fail("its estimates run from 0 to 1; they must be in percent");
   std::vector<std::string> lines;

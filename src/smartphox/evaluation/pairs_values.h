@@ -1,8 +1,7 @@
 #pragma once
 
-#include "smartphox/calibration/quantity.h"
 #include "smartphox/core/problem.h"
-#include "smartphox/io/tables/table.h"
+#include "smartphox/evaluation/pairs_columns.h"
 
 namespace smartphox {
 
@@ -14,6 +13,7 @@ struct PairsValues {
 };
 
 // Throws for a few values that cannot be this quantity among others that can, naming their lines.
-PairsValues ReadPairsValues(const Table& table, const Quantity& quantity);
+PairsValues ReadPairsValues(const Table& table, const PairsColumns& columns,
+                            const Quantity& quantity);
 
 }  // namespace smartphox

@@ -6,6 +6,7 @@
 #include "smartphox/library/boundary.h"
 #include "smartphox/library/custom_method.h"
 #include "smartphox/library/finished_run.h"
+#include "smartphox/library/reading_options.h"
 #include "smartphox/library/study_options.h"
 #include "smartphox/report/evaluation/report_files.h"
 #include "smartphox/report/evaluation/terminal_summary.h"
@@ -29,6 +30,7 @@ struct EvalJob {
     std::vector<std::string> quantities;
     for (const Quantity* one : kQuantities) quantities.emplace_back(one->option);
     set.Choice("--quantity", quantity, quantities, "What the table of --pairs holds");
+    AddPairsOptions(set, options.study.pairs_columns);
     set.Parsed("--folds", "K", "",
                "Test each of K groups of whole subjects on the others, and not each subject",
                [this](const std::string& text) {

@@ -20,6 +20,13 @@ void AddTableOptions(OptionSet& set, TableOptions& options) {
            "Name, or number from 1, of a workbook's sheet (default: by its content)");
 }
 
+void AddPairsOptions(OptionSet& set, PairsColumnNames& columns) {
+  set.Text("--subject-column", "COLUMN", columns.subject,
+           "Header, or number from 1, of the subjects in --pairs");
+  set.Text("--reference-column", "COLUMN", columns.reference, "The same for the references");
+  set.Text("--estimate-column", "COLUMN", columns.estimate, "The same for the estimates");
+}
+
 void AddLogOptions(OptionSet& set, LogOptions& options, ClockOptions& clock) {
   set.Group("Logs");
   set.Text("--spo2-column", "COLUMN", options.spo2_column,

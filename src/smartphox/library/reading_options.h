@@ -1,6 +1,7 @@
 #pragma once
 
 #include "smartphox/alignment/clock_alignment.h"
+#include "smartphox/evaluation/pairs_columns.h"
 #include "smartphox/library/option_set.h"
 #include "smartphox/reference/oximeter_log.h"
 #include "smartphox/study/recording.h"
@@ -11,6 +12,7 @@ namespace smartphox {
 
 void AddJobsOption(OptionSet& set, int& jobs);
 void AddTableOptions(OptionSet& set, TableOptions& options);
+void AddPairsOptions(OptionSet& set, PairsColumnNames& columns);
 // With the table options.
 void AddRecordingOptions(OptionSet& set, RecordingOptions& options);
 // Without them: copy the recording's after parsing.

@@ -84,7 +84,7 @@ std::vector<std::string> Spo2Choices(const Path& path, const TableOptions& optio
     const Table table = Table::Read(path, {IsLogKey, true}, options);
     ColumnChooser chooser(table, kLogRoles, kMissing);
     chooser.ChooseByName();
-    for (const size_t column : chooser[Role::kSpo2].rivals) {
+    for (const size_t column : chooser[Role::kSaturation].rivals) {
       const bool is_unique = FaultOf([&] { table.Select(table.Name(column)); }).empty();
       choices.push_back(is_unique ? table.Name(column) : std::to_string(column + 1));
     }

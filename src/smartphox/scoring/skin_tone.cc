@@ -7,32 +7,51 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/table_layout.h"
+#include "smartphox/scoring/tone_labels.h"
 #include "smartphox/statistics/breakdown.h"
+#include "smartphox/study/groups.h"
 
 namespace smartphox {
 namespace {
 
-struct Tone {
-  int number = 0;     // 0 if it cannot be read.
-  std::string scale;  // If the text tells.
-};
+size_t BandOfTone(int number, bool monk) {
+  return monk ? std::max(0, number - 2) / 3 : std::min(2, std::max(0, number - 1) / 2);
+}
 
-Tone ParseTone(const std::string& column, const std::string& text) {
-  Tone tone;
-  const std::string both = Lower(column + text);
-  if (Contains(both, "fitz")) tone.scale = "fitzpatrick";
-  if (ContainsAny(both, {"monk", "mst"})) tone.scale = "monk";
-  std::string rest = HeaderKey(text);
-  for (const char* word : {"fitzpatrick", "monk", "mst", "fst", "type"})
-    rest = ReplaceAll(rest, word, "");
-  const std::array romans = {"i", "ii", "iii", "iv", "v", "vi"};
-  if (const auto* roman = std::find(romans.begin(), romans.end(), rest); roman != romans.end()) {
-    return {static_cast<int>(roman - romans.begin()) + 1, "fitzpatrick"};
+// The group "skin_tone", or else one such as "Skin type". Empty if there is none.
+std::string ToneColumn(const Pairs& pairs) {
+  std::string found;
+  for (const Pairs::Recording& recording : pairs.recordings) {
+    for (const auto& [column, text] : recording.groups) {
+      if (HeaderKey(column) == "skintone") return column;
+      if (IsSkinToneKey(HeaderKey(column))) found = column;
+    }
   }
-  const double number = ParseNumber(text).value_or(ParseNumber(rest).value_or(0));
-  if (number >= 1 && number <= 10) tone.number = static_cast<int>(std::lround(number));
-  if (tone.number > 6 && tone.scale.empty()) tone.scale = "monk";
-  return tone;
+  return found;
+}
+
+// Each subject's tone.
+std::vector<Tone> TonesOfSubjects(const Pairs& pairs, const std::string& column,
+                                  const std::string& scale, std::set<std::string>& unread) {
+  std::set<std::string> labels;
+  for (const Pairs::Recording& recording : pairs.recordings) {
+    const auto label = recording.groups.find(column);
+    if (label != recording.groups.end() && !IsMissingMark(label->second))
+      labels.insert(label->second);
+  }
+  const std::map<std::string, Tone> parsed = ParseTones(column, labels, scale);
+  std::vector<Tone> tones(pairs.subjects.size());
+  for (const Pairs::Recording& recording : pairs.recordings) {
+    const auto label = recording.groups.find(column);
+    if (label == recording.groups.end() || !parsed.contains(label->second)) continue;
+    const Tone& tone = parsed.at(label->second);
+    Tone& own = tones[recording.subject];
+    if (tone.number == 0) unread.insert(Quoted(label->second));
+    if (own.number > 0 && tone.number > 0 && own.number != tone.number)
+      Fail("the subject {} has two skin tones", Quoted(pairs.subjects[recording.subject]));
+    if (tone.number > 0 && own.scale.empty()) own = tone;
+  }
+  return tones;
 }
 
 }  // namespace
@@ -50,23 +69,15 @@ Series SkinTones::OfBand(const Pairs& pairs, SeriesView estimates, size_t band) 
 
 std::optional<SkinTones> ReadSkinTones(const Pairs& pairs, const std::string& scale,
                                        const std::string& assumed) {
-  std::vector<int> numbers(pairs.subjects.size());
-  std::set<std::string> scales;
+  const std::string column = ToneColumn(pairs);
   std::set<std::string> unread;
-  for (const Pairs::Recording& recording : pairs.recordings) {
-    for (const auto& [column, text] : recording.groups) {
-      if (HeaderKey(column) != "skintone" || IsMissingMark(text)) continue;
-      const Tone tone = ParseTone(column, text);
-      if (tone.number == 0) unread.insert(Quoted(text));
-      if (tone.number > 0 && !tone.scale.empty()) scales.insert(tone.scale);
-      int& number = numbers[recording.subject];
-      if (number > 0 && tone.number > 0 && number != tone.number)
-        Fail("the subject {} has two skin tones", Quoted(pairs.subjects[recording.subject]));
-      number = std::max(number, tone.number);
-    }
+  const std::vector<Tone> of_subjects = TonesOfSubjects(pairs, column, scale, unread);
+  std::set<std::string> scales;
+  for (const Tone& tone : of_subjects) {
+    if (!tone.scale.empty()) scales.insert(tone.scale);
   }
-  if (unread.empty() &&
-      std::all_of(numbers.begin(), numbers.end(), [](int number) { return number == 0; }))
+  if ((unread.empty() || HeaderKey(column) != "skintone") &&
+      std::ranges::all_of(of_subjects, [](const Tone& tone) { return tone.number == 0; }))
     return std::nullopt;
   if (scale != "auto") scales.insert(scale);
   if (scales.size() > 1)
@@ -85,11 +96,18 @@ std::optional<SkinTones> ReadSkinTones(const Pairs& pairs, const std::string& sc
   tones.band_names = monk
                          ? std::array{"Monk 1-4", "Monk 5-7", "Monk 8-10"}
                          : std::array{"Fitzpatrick I-II", "Fitzpatrick III-IV", "Fitzpatrick V-VI"};
-  for (const int number : numbers) {
-    const size_t band =
-        monk ? std::max(0, number - 2) / 3 : std::min(2, std::max(0, number - 1) / 2);
-    tones.band_of_subject.push_back(number > 0 ? std::optional(band) : std::nullopt);
+  size_t across = 0;
+  for (const Tone& tone : of_subjects) {
+    const size_t band = BandOfTone(tone.number, monk);
+    const bool is_in_one = band == BandOfTone(tone.last, monk);
+    across += is_in_one ? 0 : 1;
+    tones.band_of_subject.push_back(tone.number > 0 && is_in_one ? std::optional(band)
+                                                                 : std::nullopt);
   }
+  if (across > 0)
+    tones.warnings.push_back(
+        fmt::format("the skin tone of {} is a range across two bands, and was not banded",
+                    Counted(across, "subject")));
   return tones;
 }
 

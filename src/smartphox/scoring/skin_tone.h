@@ -22,8 +22,8 @@ struct SkinTones {
   Series OfBand(const Pairs& pairs, SeriesView estimates, size_t band) const;
 };
 
-// From the group column "skin_tone", if there is one. `scale` may be "auto": Roman numerals are
-// Fitzpatrick, numbers above 6 are Monk, and else `assumed` is taken, with a warning.
+// From the group "skin_tone" or one like it, if any. `scale` may be "auto": Roman numerals are
+// Fitzpatrick, letters and numbers above 6 are Monk, and else `assumed` is taken, with a warning.
 std::optional<SkinTones> ReadSkinTones(const Pairs& pairs, const std::string& scale,
                                        const std::string& assumed);
 

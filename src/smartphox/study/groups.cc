@@ -33,7 +33,9 @@ std::string WithScale(const std::string& tone, std::string_view scale) {
   if (scale == "Monk" && plain.size() == 1 && plain[0] >= 'a' && plain[0] <= 'j')
     return fmt::format("Monk {}", plain[0] - 'a' + 1);  // The scale's other notation.
   const auto number = ParseNumber(plain.starts_with("type") ? plain.substr(4) : plain);
-  if (!number) return tone;
+  const bool lacks_scale = !plain.empty() && !ContainsAny(plain, {"monk", "mst", "fitz"}) &&
+                           std::ranges::any_of(plain, IsDigit);
+  if (!number) return lacks_scale ? fmt::format("{} {}", scale, tone) : tone;
   if (*number < 1 || *number > (scale == "Monk" ? 10 : 6))
     Fail("{} is not on the {} scale", Quoted(tone), scale);
   return fmt::format("{} {:g}", scale, *number);
@@ -79,8 +81,13 @@ void PutInBands(const std::string& key, std::vector<std::string>& labels) {
 
 }  // namespace
 
+bool IsSkinToneKey(std::string_view key) {
+  return IsOneOf(key, {"skintone", "skintype", "skincolour", "skincolor", "skin", "complexion",
+                       "pigmentation", "skinpigmentation"});
+}
+
 std::map<std::string, size_t> GroupColumns(const Table& table,
-                                           const std::function<bool(std::string_view key)>& known) {
+                                           const std::function<bool(size_t column)>& known) {
   // Of two scales, the FDA's draft asks for Monk's.
   std::optional<size_t> tones;
   for (const std::string_view scale : {"Fitzpatrick", "Monk"}) {
@@ -92,7 +99,8 @@ std::map<std::string, size_t> GroupColumns(const Table& table,
   std::map<std::string, size_t> columns;
   for (size_t column = 0; column < table.columns(); ++column) {
     const std::string& key = table.Key(column);
-    if (known(key) || key.empty() || IsNoteKey(key) || CountMissing(table, column) == table.rows())
+    if (known(column) || key.empty() || IsNoteKey(key) ||
+        CountMissing(table, column) == table.rows())
       continue;
     const bool is_tone = column == tones || (key == "skintone" && ScaleIn(table, column).empty());
     const std::string name = is_tone ? "skin_tone" : table.Name(column);
@@ -118,7 +126,7 @@ std::vector<std::string> GroupLabels(const Table& table, size_t column) {
       plain.resize(1);
     labels.push_back(spellings.emplace(plain, label).first->second);
   }
-  if (key != "skintone") PutInBands(key, labels);
+  if (!IsSkinToneKey(key)) PutInBands(key, labels);
   return labels;
 }
 

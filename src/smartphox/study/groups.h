@@ -11,10 +11,13 @@
 
 namespace smartphox {
 
+// Whether a header that names no scale is that of skin tones.
+bool IsSkinToneKey(std::string_view key);
+
 // The columns other than `known` ones, notes and empty ones, by the names that reports give them. A
 // column of Fitzpatrick or Monk tones is "skin_tone".
 std::map<std::string, size_t> GroupColumns(const Table& table,
-                                           const std::function<bool(std::string_view key)>& known);
+                                           const std::function<bool(size_t column)>& known);
 
 // Each row's group in one such column. Spellings that differ only in case or accents become the
 // first of them, a quantity such as age is put in bands, and a skin tone names its column's scale.

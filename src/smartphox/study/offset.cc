@@ -11,7 +11,9 @@ namespace smartphox {
 
 std::optional<double> ParseDuration(const std::string& text, double unit_s) {
   // Word processors turn a minus into a dash.
-  const std::string plain = ReplaceAll(ReplaceAll(Lower(Trim(text)), "\u2212", "-"), "\u2013", "-");
+  const bool is_full_width = Contains(text, "\xEF\xBC");
+  const std::string lower = is_full_width ? Folded(Trim(text)) : Lower(Trim(text));
+  const std::string plain = ReplaceAll(ReplaceAll(lower, "\u2212", "-"), "\u2013", "-");
   if (Contains(plain, ":")) {
     const bool negative = plain.starts_with('-');
     const auto time = ParseDateTime(plain.substr(negative ? 1 : 0), DateOrder::kDayFirst);

@@ -25,7 +25,7 @@ constexpr std::array<Setting, 14> kSettings = {{
     {"subject", &StudyColumns::subject,
      "subject subjectid subjectno subjectnumber subj participant participantid participantno "
      "participantnumber participantcode patient patientid volunteer volunteerid person proband pid "
-     "id"},
+     "patientno patientnumber subjectcode personid subjid usubjid ptid id"},
     {"recording", &StudyColumns::recording,
      "recording recordingfile recordingpath video videofile videofilename videopath videoname clip "
      "clipfile movie trace file filename"},
@@ -105,6 +105,11 @@ bool IsStudyKey(std::string_view key) {
     for (const Setting& setting : kSettings) Append(keys, Split(setting.keys, ' '));
     return keys;
   }();
+  return IsAmong(kKeys, key);
+}
+
+bool IsSubjectKey(std::string_view key) {
+  static const std::vector<std::string> kKeys = Split(kSettings[0].keys, ' ');
   return IsAmong(kKeys, key);
 }
 

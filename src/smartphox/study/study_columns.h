@@ -22,6 +22,7 @@ struct StudyColumns {
 };
 
 bool IsStudyKey(std::string_view key);
+bool IsSubjectKey(std::string_view key);
 
 StudyColumns FindStudyColumns(const Table& table);
 

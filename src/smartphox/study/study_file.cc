@@ -151,7 +151,7 @@ void RequireDistinctRecordings(const std::vector<StudyRow>& rows) {
 }
 
 void AddGroups(const Table& table, const StudyColumns& columns, Study& study) {
-  const auto is_setting = [&](std::string_view key) { return IsAmong(columns.keys, key); };
+  const auto is_setting = [&](size_t column) { return IsAmong(columns.keys, table.Key(column)); };
   for (const auto& [name, column] : GroupColumns(table, is_setting)) {
     const std::vector<std::string> labels = GroupLabels(table, column);
     for (size_t index = 0; index < table.rows(); ++index) {

@@ -12,7 +12,7 @@ namespace smartphox {
 namespace {
 
 size_t ColumnNamed(const Table& table, const std::string& name) {
-  const auto groups = GroupColumns(table, [](std::string_view) { return false; });
+  const auto groups = GroupColumns(table, [](size_t) { return false; });
   return groups.contains(name) ? groups.at(name) : table.Select(name);
 }
 

@@ -42,7 +42,7 @@ void ColumnChooser::Give(Role role, const std::string& name_or_number) {
   ColumnSample sample = sampler_(column);
   sample.unit.clear();  // The user has overruled it.
   Evidence evidence = Weigh(sample, role, Wording::kSure);
-  if (evidence.is_hopeless && role != Role::kBreathing)
+  if (evidence.is_hopeless && role != Role::kBreathingRate)
     Fail("{} {}; choose the column with {}", table_.Describe(column), evidence.objection,
          FactsOf(role).option);
   if (!evidence.objection.empty()) evidence.doubt = evidence.objection;
@@ -68,7 +68,7 @@ std::vector<ColumnChooser::Candidate> ColumnChooser::Candidates() {
             choice.is_contradicted || (mention->wording == Wording::kSure && mention->is_bare);
         continue;
       }
-      if (role == Role::kSpo2 && UnitIn(sample.unit) == Unit::kOther && !evidence.is_empty)
+      if (role == Role::kSaturation && UnitIn(sample.unit) == Unit::kOther && !evidence.is_empty)
         false_unit = sample.unit;
       const int rank = RankOf(mentions, mention - mentions.begin(), evidence);
       candidates.push_back({column, role, rank, std::move(evidence)});

@@ -24,6 +24,15 @@ Evidence WeighSignal(const ColumnSample& sample, std::optional<Wording> wording)
   return evidence;
 }
 
+// Pairs come in any order and may be of any quantity, so their reader judges their range. But a
+// "device" of 1, 2 and 3 only numbers the devices.
+Evidence WeighSide(const ColumnSample& sample) {
+  if (Max(sample.values) <= 4 &&
+      std::ranges::all_of(sample.values, [](double value) { return value == std::floor(value); }))
+    return {.objection = "holds only small whole numbers"};
+  return {.is_empty = sample.values.empty()};
+}
+
 void WeighRange(const Series& readings, const RoleFacts& facts, bool is_named, Evidence& evidence) {
   const auto is_outside = [&](double value) {
     return value < facts.lowest || value > facts.highest;
@@ -74,10 +83,10 @@ std::string Oddity(const ColumnSample& sample, const Series& readings, Role role
   const Unit unit = UnitIn(sample.unit);
   if (unit != Unit::kNone && facts.unit != Unit::kNone && unit != facts.unit)
     return "is in " + sample.unit;
-  if (role == Role::kBreathing && wording != Wording::kSure && unit == Unit::kNone &&
+  if (role == Role::kBreathingRate && wording != Wording::kSure && unit == Unit::kNone &&
       sample.rate_hz > 4)
     return "is sampled as a waveform is";
-  if (role == Role::kSpo2 && Min(readings) == 1 && Max(readings) == 1) return "is always 1";
+  if (role == Role::kSaturation && Min(readings) == 1 && Max(readings) == 1) return "is always 1";
   // Without times, a wave shows by swinging further than a heart's rate does, over and over.
   if (role == Role::kPulse && IsMissing(sample.rate_hz) &&
       Quantile(readings, 0.95) > 1.5 * Quantile(readings, 0.05) &&
@@ -103,12 +112,12 @@ Evidence WeighReading(const ColumnSample& sample, Role role, std::optional<Wordi
   if (const std::string oddity = Oddity(sample, readings, role, wording); !oddity.empty())
     (wording == Wording::kSure ? evidence.doubt : evidence.objection) = oddity;
   if (sample.Pulses()) {
-    const bool is_narrow = role == Role::kSpo2 && Min(readings) >= 70 && Max(readings) <= 100;
+    const bool is_narrow = role == Role::kSaturation && Min(readings) >= 70 && Max(readings) <= 100;
     (is_narrow && wording == Wording::kSure ? evidence.doubt : evidence.objection) =
         fmt::format("is a waveform at {:.3g} Hz", sample.rate_hz);
   }
   // A pulse can stay between 40 and 100 too, but is seldom near the top.
-  if (role == Role::kSpo2 && wording == Wording::kVague &&
+  if (role == Role::kSaturation && wording == Wording::kVague &&
       evidence.scale * Quantile(readings, 0.9) < 85)
     evidence.doubt = fmt::format("is mostly near {:g}, which is low for SpO2", Median(readings));
   return evidence;
@@ -128,6 +137,8 @@ const RoleFacts& FactsOf(Role role) {
       {"green", "--signal-columns"},
       {"blue", "--signal-columns"},
       {"infrared", "--signal-columns"},
+      {"reference", "--reference-column"},
+      {"estimate", "--estimate-column"},
   }};
   return kFacts.at(static_cast<size_t>(role));
 }
@@ -135,6 +146,7 @@ const RoleFacts& FactsOf(Role role) {
 Evidence Weigh(const ColumnSample& sample, Role role, std::optional<Wording> wording) {
   if (!sample.text.empty())
     return {.objection = "holds text such as " + Quoted(sample.text), .is_hopeless = true};
+  if (role == Role::kReference || role == Role::kEstimate) return WeighSide(sample);
   return IsMissing(FactsOf(role).lowest) ? WeighSignal(sample, wording)
                                          : WeighReading(sample, role, wording);
 }

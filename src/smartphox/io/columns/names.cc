@@ -32,12 +32,12 @@ const std::vector<Names>& Vocabulary() {
        "rrint nnint ppint beatinterval interbeat", "rr ibi"},
       {kWave, kSure, "", "wave welle kurve courbe 波形 脉搏波 脈波 파형"},
       {kPerfusion, kUsual, "pi", "perfusion"},
-      {kBreathing, kSure, "rr rrp rra",
+      {kBreathingRate, kSure, "rr rrp rra",
        "resprate respirationrate respiratoryrate breathrate breathingrate breaths atemfrequenz"},
-      {kBreathing, kUsual, "resp", "breath respira ademhaling 呼吸 호흡"},
+      {kBreathingRate, kUsual, "resp", "breath respira ademhaling 呼吸 호흡"},
       {kPulse, kSure, "", "pulserate pulsrate heartrate beatsmin beatspermin herzfrequenz"},
       {kPulse, kUsual, "pr hr bpm prbpm hrbpm fc tep hr1s pr1s", "", "pr hr bpm"},
-      {kSpo2, kSure, "",
+      {kSaturation, kSure, "",
        "spo2 sp02 sao2 o2sat sato2 oxygen saturation sauerstoff sättigung saettigung oxígeno "
        "oxigen "
        "ossigeno saturación saturazione saturação saturatie saturacja saturace zuurstof syresätt "
@@ -48,7 +48,7 @@ const std::vector<Names>& Vocabulary() {
        "puls herzschlag pouls cardiaque cardíac battit polso batimento hartslag polsslag "
        "hjärtfrekvens hjertefrekvens syke tętno tętna pulz sirdies パルス tepová nabız пульс чсс "
        "σφυγμ παλμ 脉率 脉搏 脈率 脈搏 心率 脈拍 心拍 맥박 심박"},
-      {kSpo2, kVague,
+      {kSaturation, kVague,
        "o2 so2 sat sats osat o2level bloodo2 bloodox ox oxi oxy oxreading oxsat oximeter oximetry "
        "oximetrie oxymetrie oximetria tlen syre happi"},
       {kPulse, kVague, "heart heartbeat dhr"},
@@ -57,6 +57,12 @@ const std::vector<Names>& Vocabulary() {
       {kBlueLight, kUsual, "b blue blau bleu azul blu blauw 蓝 青", "", "blue"},
       {kInfrared, kUsual, "ir nir irled", "infrared", "ir"},
       {kWave, kUsual, "ppg pleth ppgsignal bvp", "plethysm", "ppg pleth bvp"},
+      {kReference, kUsual, "ref truth gt true actual target gold criterion so2 sa02 abg ytrue",
+       "reference groundtruth goldstandard sao2 arterial bloodgas coox",
+       "ref truth gt true actual abg ecg"},
+      {kEstimate, kUsual, "est pred ypred device dut test phone smartphone app camera measured",
+       "estimat predict",
+       "est pred device dut test phone smartphone iphone app camera measured ppg"},
       {kWave, kVague, "signal value intensity brightness luma mean raw"},
   };
   return kVocabulary;
@@ -77,8 +83,8 @@ bool IsRuledOut(Role role, std::string_view key) {
   static const Words kOfSpo2(
       "flow inspired expired tidal tissue venous cerebral muscle pressure uptake desat wave");
   if (role == kPulse) return kOfPulse.AnyIn(key);
-  if (role == kSpo2) return kOfSpo2.AnyIn(key);
-  return Contains(key, "variab") || (role == kBreathing && Contains(key, "wave"));
+  if (role == kSaturation) return kOfSpo2.AnyIn(key);
+  return Contains(key, "variab") || (role == kBreathingRate && Contains(key, "wave"));
 }
 
 std::vector<Mention> MentionsByKey(const std::string& key, const std::vector<std::string>& words,
@@ -128,7 +134,7 @@ bool NamesSomethingElse(std::string_view key) {
       "batt akku temp score percent motion acc gyro ecg ekg eeg emg eog resp fio2 sto2 svo2 rso2 "
       "smo2 "
       "co2 sbp dbp nibp systol diastol weight height humid glucose 电量 電池");
-  return kWords.AnyIn(key) || IsRuledOut(kSpo2, key) || IsAboutReading(key);
+  return kWords.AnyIn(key) || IsRuledOut(kSaturation, key) || IsAboutReading(key);
 }
 
 }  // namespace smartphox

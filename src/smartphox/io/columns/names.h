@@ -9,9 +9,9 @@
 namespace smartphox {
 
 enum class Role {
-  kSpo2,
+  kSaturation,
   kPulse,
-  kBreathing,
+  kBreathingRate,
   kPerfusion,
   kInterval,  // Between beats.
   kWave,      // A pulse wave that does not say which light it is of.
@@ -19,8 +19,10 @@ enum class Role {
   kGreenLight,
   kBlueLight,
   kInfrared,
+  kReference,  // The two sides of a table of pairs.
+  kEstimate,
 };
-inline constexpr size_t kRoleCount = static_cast<size_t>(Role::kInfrared) + 1;
+inline constexpr size_t kRoleCount = static_cast<size_t>(Role::kEstimate) + 1;
 using Roles = std::vector<Role>;
 
 // How much a name is worth. "SpO2" can mean nothing else, "Pulse" may be a rate or a wave, and "O2"

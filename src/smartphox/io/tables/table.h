@@ -35,7 +35,7 @@ class Table {
   Table(Records records, const TableKind& kind);
   Table(Records records, const TableLayout& layout);
   // From text, a workbook, JSON records or a NumPy array, whichever the content is.
-  static Table Parse(std::string_view bytes, const TableKind& kind, const TableOptions& options);
+  static Table Parse(std::string_view bytes, const TableKind& wanted, const TableOptions& options);
   static Table Read(const Path& path, const TableKind& kind, const TableOptions& options = {});
 
   // Call before reading cells. Throws at the first row that does not fit the header, adding

@@ -55,6 +55,8 @@ Header FindHeader(const Records& records, const TableKind& kind) {
       if (!first_values && IsRowOfValues(records, record)) first_values = record;
       continue;
     }
+    // A row's own cells may be such words too: "phone", "test".
+    if (best.known_names >= 3 && CountCells(records, record, IsValue) > 1) continue;
     const size_t known = CountCells(
         records, record, [&](std::string_view cell) { return kind.is_known(HeaderKey(cell)); });
     // A title may mention a column's name; the header is the one nearer to the values.

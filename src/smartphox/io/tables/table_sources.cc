@@ -140,7 +140,15 @@ Table Table::FromWorkbook(std::string_view bytes, const TableKind& kind, const s
   return std::move(table);
 }
 
-Table Table::Parse(std::string_view bytes, const TableKind& kind, const TableOptions& options) {
+Table Table::Parse(std::string_view bytes, const TableKind& wanted, const TableOptions& options) {
+  // Each code page and each delimiter that is tried asks about much the same cells.
+  std::map<std::string, bool, std::less<>> answers;
+  const auto is_known = [&](std::string_view key) {
+    const auto [answer, is_new] = answers.try_emplace(std::string(key));
+    if (is_new) answer->second = wanted.is_known(key);
+    return answer->second;
+  };
+  const TableKind kind{is_known, wanted.numeric};
   if (bytes.starts_with("PK\x03\x04")) return FromWorkbook(bytes, kind, options.sheet);
   if (bytes.starts_with("\x93NUMPY")) {
     Records records = ArrayRecords(bytes);

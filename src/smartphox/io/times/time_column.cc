@@ -63,8 +63,7 @@ std::vector<size_t> FindClockParts(const Table& table) {
 
 enum class TimeForm { kGarbled, kNumber, kClock, kDateAndClock };
 
-TimeForm FormOfTime(const Table& table, size_t row, const std::vector<size_t>& columns) {
-  const std::string text = TimeText(table, row, columns);
+TimeForm FormOfTime(const std::string& text) {
   if (ParseNumber(text)) return TimeForm::kNumber;
   auto time = ParseDateTime(text, DateOrder::kDayFirst);
   if (!time) time = ParseDateTime(text, DateOrder::kMonthFirst);
@@ -132,13 +131,16 @@ void DropUntimedRows(Table& table, const TableOptions& options) {
   table.DropRows(kUntimed, [&](size_t row) { return table.IsBlank(row, columns.back()); });
   if (!options.skip_bad_rows) return;
   std::vector<TimeForm> forms;
-  for (size_t row = 0; row < table.rows(); ++row) forms.push_back(FormOfTime(table, row, columns));
+  for (size_t row = 0; row < table.rows(); ++row)
+    forms.push_back(FormOfTime(TimeText(table, row, columns)));
   std::array<size_t, 4> counts{};
   for (const TimeForm form : forms) ++counts.at(static_cast<size_t>(form));
   const auto usual = static_cast<TimeForm>(std::ranges::max_element(counts) - counts.begin());
   table.DropRows(kGarbled, [&](size_t row) { return forms[row] != usual; });
   DropStrayTimes(table, columns, options);
 }
+
+bool IsTimeText(const std::string& text) { return FormOfTime(text) != TimeForm::kGarbled; }
 
 bool IsTimeKey(std::string_view key) {
   static const Words kWithin(

@@ -10,6 +10,8 @@
 namespace smartphox {
 
 bool IsTimeKey(std::string_view key);
+// Whether a text is a number or a time of day, with or without a date.
+bool IsTimeText(const std::string& text);
 
 // The column of a table's times, or those of their parts. Empty if it has none.
 std::vector<size_t> FindTimeColumns(const Table& table);

@@ -21,7 +21,7 @@ std::string DeviceNumber(const Table& table, size_t column) {
 
 // Of several pulses, that of the oximeter whose SpO2 is read.
 void SettlePulse(const Table& table, ColumnChooser& chooser) {
-  const std::optional<size_t> spo2 = chooser[Role::kSpo2].column;
+  const std::optional<size_t> spo2 = chooser[Role::kSaturation].column;
   std::vector<size_t> own = chooser[Role::kPulse].rivals;
   std::erase_if(own, [&](size_t column) {
     return !spo2 || DeviceNumber(table, column) != DeviceNumber(table, *spo2);
@@ -52,7 +52,7 @@ std::vector<size_t> UnnamedColumns(const Table& table, const ColumnChooser& choo
 void FindSpo2ByValues(const Table& table, ColumnChooser& chooser, LogColumns& columns) {
   std::vector<size_t> possible;
   bool is_typical = false;
-  for (const size_t column : UnnamedColumns(table, chooser, Role::kSpo2)) {
+  for (const size_t column : UnnamedColumns(table, chooser, Role::kSaturation)) {
     const Series values = WithoutMarks(chooser.Sample(column).values);
     if (Max(values) > 100 || Median(values) < 70 || Quantile(values, 0.9) < 90) continue;
     possible.push_back(column);
@@ -63,7 +63,7 @@ void FindSpo2ByValues(const Table& table, ColumnChooser& chooser, LogColumns& co
          table.Describe(possible), kInStudy);
   }
   if (!is_typical) return;
-  chooser.Take(Role::kSpo2, possible[0]);
+  chooser.Take(Role::kSaturation, possible[0]);
   columns.warnings.push_back(fmt::format(
       "no header names SpO2, so {} was taken for it by its values; check that, or "
       "choose with --spo2-column{}",
@@ -101,7 +101,7 @@ void Explain(const Table& table, const ColumnChooser& chooser, Role role, bool m
 
 // A logger may write its names in one order and its values in another.
 void WarnOfSwap(const Table& table, const ColumnChooser& chooser, LogColumns& columns) {
-  const ColumnChoice& spo2 = chooser[Role::kSpo2];
+  const ColumnChoice& spo2 = chooser[Role::kSaturation];
   const ColumnChoice& pulse = chooser[Role::kPulse];
   if (!spo2.column || !pulse.column || spo2.scale != 1) return;
   const Series rates = WithoutMarks(chooser.Sample(*pulse.column).values);
@@ -128,9 +128,9 @@ double FirstColumnStep(const ColumnChooser& chooser) {
 void FindByHeader(const Table& table, const LogOptions& options, ColumnChooser& chooser,
                   LogColumns& columns) {
   chooser.ChooseByName();
-  chooser.RequireNoRivals(Role::kSpo2, kInStudy);
+  chooser.RequireNoRivals(Role::kSaturation, kInStudy);
   SettlePulse(table, chooser);
-  const ColumnChoice& spo2 = chooser[Role::kSpo2];
+  const ColumnChoice& spo2 = chooser[Role::kSaturation];
   const ColumnChoice& pulse = chooser[Role::kPulse];
   const bool wants_spo2 = !spo2.column && options.pulse_column.empty();
   if (wants_spo2 && !spo2.is_contradicted) FindSpo2ByValues(table, chooser, columns);
@@ -143,14 +143,14 @@ void FindByHeader(const Table& table, const LogOptions& options, ColumnChooser& 
         objections.empty() ? "no column is recognisably SpO2 among " + table.DescribeAll()
                            : Join(objections, " and "));
   }
-  const bool is_spo2_named = !spo2.column || chooser.WordingOf(*spo2.column, Role::kSpo2);
+  const bool is_spo2_named = !spo2.column || chooser.WordingOf(*spo2.column, Role::kSaturation);
   // A first column that counts upwards, under a name that is not known.
   if (FindTimeColumns(table).empty() && (StatedUnit(table.Name(0)) || !is_spo2_named) &&
       FirstColumnStep(chooser) > 0)
     columns.time = 0;
   if (columns.time) chooser.Reserve(0);
   const bool may_suggest = columns.warnings.empty();
-  for (const Role role : {Role::kSpo2, Role::kPulse})
+  for (const Role role : {Role::kSaturation, Role::kPulse})
     Explain(table, chooser, role, may_suggest, columns);
   if (options.spo2_column.empty()) WarnOfSwap(table, chooser, columns);
   const auto has = [&](size_t column, std::string_view key) {
@@ -169,24 +169,24 @@ void FindByShape(const Table& table, ColumnChooser& chooser, LogColumns& columns
     return sample.text.empty() && (values.empty() || (Max(values) <= 100 && Median(values) >= 70));
   };
   const double step = FirstColumnStep(chooser);
-  if (chooser[Role::kSpo2].column || chooser[Role::kPulse].column) {
-    for (const Role role : {Role::kSpo2, Role::kPulse})
+  if (chooser[Role::kSaturation].column || chooser[Role::kPulse].column) {
+    for (const Role role : {Role::kSaturation, Role::kPulse})
       Explain(table, chooser, role, false, columns);
   } else if (table.columns() == 4 && step >= 5 && step <= 100 && could_be_spo2(2)) {
     columns.format = "UBFC gtdump";
     columns.time_unit = "ms";
     chooser.Take(Role::kPulse, 1);
-    chooser.Take(Role::kSpo2, 2);
+    chooser.Take(Role::kSaturation, 2);
     chooser.Take(Role::kWave, 3);
   } else if (table.columns() == 2 && FindTimeColumns(table).empty() && could_be_spo2(0)) {
     columns.format = "CMS50 CSV without a header";
-    chooser.Take(Role::kSpo2, 0);
+    chooser.Take(Role::kSaturation, 0);
     chooser.Take(Role::kPulse, 1);
     columns.warnings.emplace_back(
         "it has no header; the columns were taken as SpO2 and pulse, in that order");
   } else {
     FindSpo2ByValues(table, chooser, columns);
-    if (!chooser[Role::kSpo2].column)
+    if (!chooser[Role::kSaturation].column)
       Fail(
           "has no header that names its columns; give their numbers with --spo2-column and "
           "--pulse-column");
@@ -211,17 +211,17 @@ bool IsLogKey(std::string_view key) {
 std::optional<size_t> FindIntervalColumn(const Table& table, const LogOptions& options) {
   if (!(options.spo2_column + options.pulse_column).empty()) return std::nullopt;
   if (!table.has_header() && table.columns() == 1) return 0;
-  ColumnChooser chooser(table, {Role::kSpo2, Role::kInterval}, kMissing);
+  ColumnChooser chooser(table, {Role::kSaturation, Role::kInterval}, kMissing);
   chooser.ChooseByName();
-  const ColumnChoice& spo2 = chooser[Role::kSpo2];
+  const ColumnChoice& spo2 = chooser[Role::kSaturation];
   return spo2.column || !spo2.rivals.empty() ? std::nullopt : chooser[Role::kInterval].column;
 }
 
 LogColumns FindLogColumns(const Table& table, ColumnChooser chooser, const LogOptions& options) {
   LogColumns columns;
-  chooser.Give(Role::kSpo2, options.spo2_column);
+  chooser.Give(Role::kSaturation, options.spo2_column);
   chooser.Give(Role::kPulse, options.pulse_column);
-  chooser.Give(Role::kBreathing, options.breathing_column);
+  chooser.Give(Role::kBreathingRate, options.breathing_column);
   std::vector<std::string> of_flags;
   columns.flags = FindFlags(table, options, chooser, of_flags);
   if (table.has_header()) {
@@ -230,16 +230,16 @@ LogColumns FindLogColumns(const Table& table, ColumnChooser chooser, const LogOp
     FindByShape(table, chooser, columns);
   }
   Append(columns.warnings, of_flags);
-  if (const std::string& doubt = chooser[Role::kBreathing].doubt; !doubt.empty())
+  if (const std::string& doubt = chooser[Role::kBreathingRate].doubt; !doubt.empty())
     columns.warnings.push_back(doubt);
-  columns.spo2 = chooser[Role::kSpo2].column;
-  columns.spo2_scale = chooser[Role::kSpo2].scale;
+  columns.spo2 = chooser[Role::kSaturation].column;
+  columns.spo2_scale = chooser[Role::kSaturation].scale;
   columns.pulse = chooser[Role::kPulse].column;
-  columns.breathing = chooser[Role::kBreathing].column;
+  columns.breathing = chooser[Role::kBreathingRate].column;
   columns.perfusion = chooser[Role::kPerfusion].column;
   columns.waveform = chooser[Role::kWave].column;
   columns.description =
-      chooser.Describe({Role::kSpo2, Role::kPulse, Role::kBreathing, Role::kWave});
+      chooser.Describe({Role::kSaturation, Role::kPulse, Role::kBreathingRate, Role::kWave});
   std::vector<size_t> flagged;
   for (const ReadingFlag& flag : columns.flags) flagged.push_back(flag.column);
   if (!flagged.empty()) columns.description += ", validity " + table.Describe(flagged);

@@ -11,8 +11,8 @@
 
 namespace smartphox {
 
-inline const Roles kLogRoles = {Role::kSpo2,      Role::kPulse,     Role::kInterval,
-                                Role::kBreathing, Role::kPerfusion, Role::kWave};
+inline const Roles kLogRoles = {Role::kSaturation,    Role::kPulse,     Role::kInterval,
+                                Role::kBreathingRate, Role::kPerfusion, Role::kWave};
 
 struct LogColumns {
   std::string format = "table";

@@ -22,11 +22,11 @@ struct Parameter {
 };
 
 bool NamesReading(std::string_view name) {
-  return !MentionsIn(name, {Role::kSpo2, Role::kPulse}).empty() && !FlagNamed(name);
+  return !MentionsIn(name, {Role::kSaturation, Role::kPulse}).empty() && !FlagNamed(name);
 }
 
 bool NamesReadingPlainly(std::string_view name) {
-  const std::vector<Mention> mentions = MentionsIn(name, {Role::kSpo2, Role::kPulse});
+  const std::vector<Mention> mentions = MentionsIn(name, {Role::kSaturation, Role::kPulse});
   return !mentions.empty() && mentions[0].wording != Wording::kVague;
 }
 
@@ -108,10 +108,10 @@ std::vector<Parameter> ListParameters(const Table& table, size_t column, const L
   for (size_t row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.Cell(row, column);
     const auto [entry, is_new] = index.try_emplace(name);
-    if (is_new &&
-        (IsGiven(name, options) || FlagNamed(name) ||
-         !MentionsIn(name, {Role::kSpo2, Role::kPulse, Role::kBreathing, Role::kPerfusion})
-              .empty())) {
+    if (is_new && (IsGiven(name, options) || FlagNamed(name) ||
+                   !MentionsIn(name, {Role::kSaturation, Role::kPulse, Role::kBreathingRate,
+                                      Role::kPerfusion})
+                        .empty())) {
       if (parameters.size() == limits::kLogParameters)
         Fail("{} names more than the limit of {} kinds of reading", table.Describe(column),
              limits::kLogParameters);

@@ -50,7 +50,7 @@ std::optional<FlagKind> KindOfStatus(std::string_view cell) {
   }
   // An alarm is about the patient, and its reading is as good as any.
   if (ContainsAny(key, {"alarm", "alert", "warning", "critical"}) ||
-      !MentionsIn(cell, {Role::kSpo2, Role::kPulse}).empty())
+      !MentionsIn(cell, {Role::kSaturation, Role::kPulse}).empty())
     return FlagKind::kValid;
   return std::nullopt;
 }
@@ -132,10 +132,10 @@ void ReadingFlag::Apply(std::string_view cell, LogRecord& record) const {
   } else if (ParseTruth(cell) == (kind != Kind::kValid)) {
     fault = kind == Kind::kValid ? "not " + name : name;
   }
-  std::string& noted = !about                  ? record.fault
-                       : about == Role::kSpo2  ? record.spo2_fault
-                       : about == Role::kPulse ? record.pulse_fault
-                                               : record.breathing_fault;
+  std::string& noted = !about                       ? record.fault
+                       : about == Role::kSaturation ? record.spo2_fault
+                       : about == Role::kPulse      ? record.pulse_fault
+                                                    : record.breathing_fault;
   if (noted.empty()) noted = std::move(fault);
 }
 
@@ -151,7 +151,7 @@ std::optional<ReadingFlag> FlagNamed(std::string_view header) {
     const std::string rest = ReplaceAll(key, word, "");
     const std::string_view topic = kFillers.TakenOff(rest);
     const std::vector<Mention> mentions =
-        MentionsIn(topic, {Role::kSpo2, Role::kPulse, Role::kBreathing, Role::kWave});
+        MentionsIn(topic, {Role::kSaturation, Role::kPulse, Role::kBreathingRate, Role::kWave});
     // "ECG valid" says nothing of an oximeter's readings, and "Sleep state" nothing of validity.
     if (!topic.empty() && mentions.empty()) return std::nullopt;
     ReadingFlag flag{.name = std::string(header), .kind = kind};

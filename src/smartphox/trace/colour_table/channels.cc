@@ -14,7 +14,7 @@ namespace {
 const Roles kColourRoles = {Role::kRedLight, Role::kGreenLight, Role::kBlueLight};
 // An app may write its own readings beside the wave.
 const Roles kSignalRoles = {Role::kRedLight, Role::kGreenLight, Role::kBlueLight, Role::kInfrared,
-                            Role::kWave,     Role::kSpo2,       Role::kPulse};
+                            Role::kWave,     Role::kSaturation, Role::kPulse};
 
 SignalSource SourceOf(const ColumnChooser& chooser, const SignalColumns& found) {
   SignalSource source = SignalSource::kCamera;
@@ -90,15 +90,15 @@ std::vector<size_t> WaveColumns(const Table& table, const ColumnChooser& chooser
   }
   // At a rate that is not its own, an oximeter's log may seem to pulse.
   const bool may_be_log =
-      times.are_overruled ||
-      (!times.are_own && (chooser[Role::kSpo2].column || !chooser[Role::kSpo2].rivals.empty()));
+      times.are_overruled || (!times.are_own && (chooser[Role::kSaturation].column ||
+                                                 !chooser[Role::kSaturation].rivals.empty()));
   std::vector<size_t> columns = chooser.CouldHave(Role::kWave);
   std::erase_if(columns, [&](size_t column) { return IsTimeKey(table.Key(column)) || may_be_log; });
   if (!columns.empty()) return columns;
   // A "signal" without a pulse is a recording of no finger, if the table holds nothing else.
   columns = VaryingColumns(table, chooser);
   if (columns.size() == 1 && chooser.WordingOf(columns[0], Role::kWave) &&
-      !chooser[Role::kSpo2].column)
+      !chooser[Role::kSaturation].column)
     return columns;
   Fail(
       "has no red column, nor another colour or a pulse wave, among {}; if one of them is, name it "

@@ -54,7 +54,7 @@ size_t BlankLostSamples(Series& values, double rate_hz) {
 
 // The usual standard deviation within a beat or two.
 double UsualSwing(const Series& known, double rate_hz) {
-  const auto block = static_cast<ptrdiff_t>(std::clamp(1.5 * rate_hz, 2.0, 1e4));
+  const auto block = static_cast<ptrdiff_t>(std::fmin(std::fmax(1.5 * rate_hz, 2), 1e4));
   Series swings;
   for (ptrdiff_t begin = 0; begin < std::ssize(known); begin += block)
     swings.push_back(PopulationSd(Slice(known, begin, begin + block)));
