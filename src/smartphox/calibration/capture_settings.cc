@@ -21,6 +21,11 @@ CaptureSettings SettingsOf(const Trace& trace) {
                                                      : "video"}},
                            {"exposure", {jumps ? "changing" : "steady"}},
                            {"frame rate", {fmt::format("{:.0f} fps", 5 * std::round(fps / 5))}}};
+  if (capture.codec.empty() && !capture.synthetic) {
+    settings["scale"] = {capture.scale == LevelScale::kCamera
+                             ? "a camera's"
+                             : fmt::format("0 to {:.10g} (--full-scale)", capture.full_scale)};
+  }
   if (capture.codec.empty()) return settings;
   const auto [short_side, long_side] = std::minmax(capture.frame.width, capture.frame.height);
   settings["frame size"] = {FormatPixelSize({long_side, short_side})};

@@ -8,6 +8,7 @@
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
+#include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"
 
 namespace smartphox {
@@ -27,15 +28,9 @@ bool IsVideoOrUnreadable(const Path& path) {
 
 std::vector<Path> VideosUnder(const Path& folder) {
   std::vector<Path> videos;
-  for (auto entry = fs::recursive_directory_iterator(folder);
-       entry != fs::recursive_directory_iterator(); ++entry) {
-    const bool hidden =
-        entry->path().filename().string().starts_with('.');  // Such as macOS's "._a.mov".
-    if (hidden) entry.disable_recursion_pending();
-    if (!hidden && !entry->is_directory() && HasVideoExtension(entry->path()))
-      videos.push_back(entry->path());
+  for (const Path& name : FilesUnder(folder)) {
+    if (HasVideoExtension(name)) videos.push_back(folder / name);
   }
-  std::sort(videos.begin(), videos.end());
   if (videos.empty()) Fail("{}: holds no video and no study.csv", folder.string());
   return videos;
 }

@@ -70,6 +70,7 @@ std::string DescribeCapture(const Trace& trace) {
     text += fmt::format(", {} {}, {}{} {} range", FormatPixelSize(capture.frame), capture.codec,
                         capture.matrix, capture.matrix_guessed ? " (guessed)" : "", capture.range);
   }
+  if (!capture.columns.empty()) text += ", from " + capture.columns;
   if (trace.grid.count() > 0)
     text += fmt::format(", {} x {} cells", trace.grid.columns, trace.grid.rows);
   return capture.synthetic ? text + ", synthetic" : text;

@@ -120,6 +120,10 @@ void Outputs::Write(const Path& output, std::string_view content) const {
 }
 
 void PrintResult(std::string_view text) {
+  // A program that reads the output needs a file's name as it is.
+  const bool is_terminal = isatty(STDOUT_FILENO) != 0;
+  const std::string printable = is_terminal ? Printable(text) : "";
+  if (is_terminal) text = printable;
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     Fail("standard output cannot be written: {}", std::strerror(errno));
   }
