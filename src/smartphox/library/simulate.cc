@@ -1,5 +1,6 @@
 #include "smartphox/simulation/simulate.h"
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/library/boundary.h"
@@ -30,12 +31,27 @@ struct SimulateJob {
                "Cells of those traces; a video gives 13x13",
                [this](const std::string& text) { options.grid = ParsePixelSize(text); });
     AddJobsOption(set, options.jobs);
+    set.Group("Faults");
+    set.Number("--shoulder", options.shoulder_level, 100, 255,
+               "Bend the top tenth of the tone curve, so that it saturates at this level");
+    set.Number("--stray-light", options.optics.stray_light, 0, 100,
+               "Room light that leaks past the finger, in levels of 255");
+    set.Number("--glitches", options.glitches, 0, 3600,
+               "Glitches in each recording; synthetic-glitches.csv lists them");
+    set.List("--glitch-kinds", glitch_kinds, GlitchNames(), "Only these kinds of glitch");
+    set.Number("--lag", options.lag_s, 0, 60, "Seconds by which the oximeters show SpO2 late");
   }
 
   int Run() {
     options.optics.scenario = ParseScenario(scenario);
     if (set.Given("grid") && !options.traces_only)
       FailUsage("--grid needs --traces-only; a video's cells are chosen when it is extracted");
+    if (!glitch_kinds.empty() && options.glitches == 0)
+      FailUsage("--glitch-kinds needs --glitches, which says how many there are");
+    std::erase_if(options.glitch_kinds, [&](GlitchKind kind) {
+      return !glitch_kinds.empty() &&
+             !IsAmong(glitch_kinds, GlitchNames()[static_cast<size_t>(kind)]);
+    });
 
     const Path study = SimulateStudy(folder, options, set.provenance());
     LogNote("wrote a synthetic study; nothing computed from it is evidence of accuracy");
@@ -47,6 +63,7 @@ struct SimulateJob {
   Path folder;
   SimulationOptions options;
   std::string scenario = "spread";
+  std::vector<std::string> glitch_kinds;
 };
 
 }  // namespace

@@ -13,14 +13,14 @@ constexpr PixelSize kFrame{1280, 720};  // Of a trace without a video.
 constexpr double kPixelNoise = 2;
 constexpr double kCellNoise = 0.05;
 
-size_t FrameCount(double seconds) {
+}  // namespace
+
+size_t SimulatedFrames(double seconds) {
   return static_cast<size_t>(std::lround(seconds * kSimulatedFps));
 }
 
-}  // namespace
-
 void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, double seconds,
-               Random& random, const Path& path) {
+               Random& random, const Path& path, const CameraResponse& response) {
   const Fingertip finger(person, kTiles, optics, random);
   std::vector<float> tiles(size_t{3} * kTiles.width * kTiles.height);
   const size_t row_values = size_t{3} * size.width;
@@ -30,8 +30,9 @@ void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, d
   std::vector<size_t> source(row_values);
   for (size_t i = 0; i < row_values; ++i) source[i] = i / 3 * kTiles.width / size.width * 3 + i % 3;
   EncodeSyntheticVideo(
-      path, size, kSimulatedFps, FrameCount(seconds), [&](size_t frame, std::span<float> rgb) {
+      path, size, kSimulatedFps, SimulatedFrames(seconds), [&](size_t frame, std::span<float> rgb) {
         finger.Light(static_cast<double>(frame) / kSimulatedFps, tiles);
+        response.Apply(frame, tiles);
         for (size_t y = 0; y < static_cast<size_t>(size.height); ++y) {
           const float* light = &tiles[y * kTiles.height / size.height * kTiles.width * 3];
           const float* grain = &noise[random.Index(65536)];
@@ -42,7 +43,7 @@ void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, d
 }
 
 Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells, double seconds,
-                Random& random) {
+                Random& random, const CameraResponse& response) {
   const Fingertip finger(person, cells, optics, random);
   const bool is_default =
       cells == PixelSize{kFrame.width / kDefaultCell.width, kFrame.height / kDefaultCell.height};
@@ -52,11 +53,12 @@ Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells,
   Trace trace{.grid = {cells.height, cells.width, cell},
               .capture = {.frame = kFrame, .synthetic = true}};
   const size_t count = trace.grid.count();
-  trace.cells.reserve(3 * count * FrameCount(seconds));
+  trace.cells.reserve(3 * count * SimulatedFrames(seconds));
   std::vector<float> tiles(3 * count);
-  for (size_t frame = 0; frame < FrameCount(seconds); ++frame) {
+  for (size_t frame = 0; frame < SimulatedFrames(seconds); ++frame) {
     trace.t.push_back(static_cast<double>(frame) / kSimulatedFps);
     finger.Light(trace.t.back(), tiles);
+    response.Apply(frame, tiles);
     std::array<double, 3> means{};
     std::array<double, 3> squares{};
     for (size_t i = 0; i < tiles.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include "smartphox/core/random.h"
 #include "smartphox/io/files/input.h"
+#include "smartphox/simulation/camera_response.h"
 #include "smartphox/simulation/physiology.h"
 #include "smartphox/simulation/scenario.h"
 #include "smartphox/trace/trace.h"
@@ -12,11 +13,13 @@ namespace smartphox {
 
 inline constexpr int kSimulatedFps = 30;
 
+size_t SimulatedFrames(double seconds);
+
 void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, double seconds,
-               Random& random, const Path& path);
+               Random& random, const Path& path, const CameraResponse& response = {});
 
 // Cell means as they would be extracted, without a video in between.
 Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells, double seconds,
-                Random& random);
+                Random& random, const CameraResponse& response = {});
 
 }  // namespace smartphox

@@ -52,7 +52,7 @@ double Fingertip::Swing::At(double time_s) const {
 
 Fingertip::Fingertip(const Physiology& person, PixelSize tiles, const Optics& optics,
                      Random& random)
-    : person_(person) {
+    : person_(person), stray_light_(optics.stray_light) {
   const bool is_loose =
       optics.scenario == Scenario::kPatches || optics.scenario == Scenario::kSpread;
   for (int i = 0; is_loose && i < 3; ++i) {
@@ -156,8 +156,8 @@ void Fingertip::Light(double time_s, std::span<float> tiles) const {
       const double absorbance = saturation * band.oxygenated + (1 - saturation) * band.deoxygenated;
       const bool is_red = tile.band[c] == kRedBand || tile.band[c] == kBand680;
       const double blood = 1 + pulse * (is_red ? tile.red_pulse * drifts[tile.zone] : 1);
-      tiles[3 * i + c] =
-          static_cast<float>(tile.gain[c] * contact * std::exp(-absorbance * tile.path * blood));
+      const double through = tile.gain[c] * contact * std::exp(-absorbance * tile.path * blood);
+      tiles[3 * i + c] = static_cast<float>(through + 2 * tile.x * stray_light_);
     }
   }
 }

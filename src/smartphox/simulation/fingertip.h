@@ -55,6 +55,7 @@ class Fingertip {
   void AddCommonDrift(Random& random);
 
   const Physiology& person_;
+  double stray_light_;
   std::vector<Patch> patches_;
   std::vector<Swing>
       drifts_;  // Of the logarithm of red's pulse, in zones 1 and up. Zone 0 has none.

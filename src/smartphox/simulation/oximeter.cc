@@ -8,16 +8,16 @@
 
 namespace smartphox {
 
-std::string SimulateLog(const Physiology& person, OximeterModel model, int late_s, double seconds,
-                        Random& random) {
+std::string SimulateLog(const Physiology& person, OximeterModel model, int late_s, double lag_s,
+                        double seconds, Random& random) {
   constexpr int kSearchingS = 3;
   constexpr double kTenOClockS = 36000;
   const double bias = random.Normal(0, 0.4);
   std::string log = model == OximeterModel::kCms50e ? "DATE,TIME,SPO2,PULSE\r\n" : "";
   for (int second = late_s; second <= seconds; ++second) {
     const bool reading = second >= late_s + kSearchingS;
-    const double smooth =
-        (person.Spo2(second - 2) + person.Spo2(second) + person.Spo2(second + 2)) / 3;
+    const double at_s = second - lag_s;
+    const double smooth = (person.Spo2(at_s - 2) + person.Spo2(at_s) + person.Spo2(at_s + 2)) / 3;
     const auto spo2 = std::min(100L, std::lround(smooth + bias + random.Normal(0, 0.2)));
     const auto pulse = std::lround(person.HeartRateBpm(second));
     const std::string time = FormatTimeOfDay(kTenOClockS + second);

@@ -21,6 +21,9 @@ Scenario ParseScenario(const std::string& name);
 struct Optics {
   Scenario scenario = Scenario::kSpread;
   bool add_on = false;  // PhO2's (Bui 2020).
+  // White light that passes the finger by, in levels of 255. This is its mean over the picture: it
+  // grows from nothing beside the torch to twice as much at the far edge.
+  double stray_light = 0;
 };
 
 }  // namespace smartphox

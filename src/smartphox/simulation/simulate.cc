@@ -44,10 +44,7 @@ void RefuseRealStudy(const Path& file) {
   }
 }
 
-}  // namespace
-
-Path SimulateStudy(const Path& folder, const SimulationOptions& options,
-                   const Provenance& provenance) {
+void RequireFilmable(const SimulationOptions& options) {
   if (options.size.width % 2 != 0 || options.size.height % 2 != 0 ||
       std::min(options.size.width, options.size.height) < 32) {
     FailUsage("both sides of --size must be even and at least 32");
@@ -56,6 +53,38 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
       std::max(options.grid.width, options.grid.height) > kMostCellsASide) {
     FailUsage("--grid takes 1 to {} cells a side", kMostCellsASide);
   }
+  if (options.glitches > options.seconds) FailUsage("--glitches takes at most one for each second");
+}
+
+// Its draws are apart from the recording's, which is so the same with and without glitches.
+CameraResponse ResponseOf(size_t subject, size_t hand, const SimulationOptions& options) {
+  Random random(options.seed, 3'000'000 + 2 * subject + hand);
+  return {options.shoulder_level, DrawGlitches(options.glitches, options.glitch_kinds,
+                                               SimulatedFrames(options.seconds), random)};
+}
+
+std::string ListGlitches(const std::vector<Subject>& subjects, const SimulationOptions& options) {
+  CsvWriter list({"recording", "time_s", "kind", "red_gain", "green_gain", "blue_gain"});
+  for (size_t index = 0; index < subjects.size(); ++index) {
+    for (int hand = 0; hand < options.hands; ++hand) {
+      const CameraResponse response = ResponseOf(index, hand, options);
+      for (const Glitch& glitch : response.glitches) {
+        list.Text(subjects[index].Recording(hand, options))
+            .Number(static_cast<double>(glitch.frame) / kSimulatedFps)
+            .Text(GlitchNames()[static_cast<size_t>(glitch.kind)]);
+        for (const double gain : glitch.gain) list.Number(gain);
+        list.EndRow();
+      }
+    }
+  }
+  return list.str();
+}
+
+}  // namespace
+
+Path SimulateStudy(const Path& folder, const SimulationOptions& options,
+                   const Provenance& provenance) {
+  RequireFilmable(options);
   Path file = folder / "study.csv";
   RefuseRealStudy(file);
   FileSet files;  // New logs beside old videos would still pass for a study.
@@ -70,7 +99,7 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
                 index % 2 == 0 ? OximeterModel::kCms50e : OximeterModel::kMasimo,
                 static_cast<int>(random.Uniform(1, std::min(9.0, options.seconds / 6)))});
     files.Add(folder / subject.Log(), SimulateLog(subject.person, subject.oximeter, subject.late_s,
-                                                  options.seconds, random));
+                                                  options.lag_s, options.seconds, random));
     for (int hand = 0; hand < options.hands; ++hand) {
       study.Text(subject.name)
           .Text(subject.Recording(hand, options))
@@ -88,17 +117,24 @@ Path SimulateStudy(const Path& folder, const SimulationOptions& options,
     const Subject& subject = subjects[i / options.hands];
     const Path path = folder / subject.Recording(i % options.hands, options);
     Random random(options.seed, 2'000'000 + 2 * (i / options.hands) + i % options.hands);
+    const CameraResponse response = ResponseOf(i / options.hands, i % options.hands, options);
     files.Add(path, [&](const Path& partial) {
       if (options.traces_only) {
         WriteTrace(partial,
-                   FilmTrace(subject.person, options.optics, options.grid, options.seconds, random),
+                   FilmTrace(subject.person, options.optics, options.grid, options.seconds, random,
+                             response),
                    {}, provenance);
       } else {
-        FilmVideo(subject.person, options.optics, options.size, options.seconds, random, partial);
+        FilmVideo(subject.person, options.optics, options.size, options.seconds, random, partial,
+                  response);
       }
     });
     progress.Advance();
   });
+  // The list of an earlier study in this folder must not stay.
+  if (const Path list = folder / "synthetic-glitches.csv";
+      options.glitches > 0 || std::filesystem::exists(list))
+    files.Add(list, ListGlitches(subjects, options));
   files.Add(file, study.str());
   files.Commit();
   return file;

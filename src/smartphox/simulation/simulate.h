@@ -5,6 +5,7 @@
 #include "smartphox/core/series.h"
 #include "smartphox/io/files/input.h"
 #include "smartphox/io/files/provenance.h"
+#include "smartphox/simulation/camera_response.h"
 #include "smartphox/simulation/scenario.h"
 #include "smartphox/trace/pixel_size.h"
 
@@ -18,13 +19,18 @@ struct SimulationOptions {
   PixelSize size{256, 144};
   double breathing_hz = kMissing;  // Drawn for each subject if missing.
   Optics optics;
+  double shoulder_level = kMissing;
+  int glitches = 0;  // In each recording.
+  std::vector<GlitchKind> glitch_kinds = {GlitchKind::kBlack, GlitchKind::kFlash,
+                                          GlitchKind::kExposure, GlitchKind::kWhiteBalance};
+  double lag_s = 0;  // Of the oximeters' SpO2.
   bool traces_only = false;
   PixelSize grid{6, 4};  // Columns and rows of cells, for traces only.
   int jobs = 0;
 };
 
-// Writes recordings, logs and study.csv into `folder`, and returns the study's path. Refuses a
-// folder that holds a study of real data.
+// Writes recordings, logs, study.csv and a list of any glitches into `folder`, and returns the
+// study's path. Refuses a folder that holds a study of real data.
 Path SimulateStudy(const Path& folder, const SimulationOptions& options,
                    const Provenance& provenance);
 
