@@ -9,6 +9,7 @@ namespace {
 constexpr size_t kMedianCells = 15;       // Enough for a first guess.
 constexpr double kLeastFollowing = 0.05;  // Of the waveform's size. Less than this is no pulse.
 constexpr double kTiny = 1e-30;
+constexpr double kWantedRatioError = 0.06;  // Of a neighbourhood's ratio in one piece.
 
 // One channel of a piece.
 class ChannelPiece {
@@ -27,8 +28,8 @@ class ChannelPiece {
     Regress();
   }
 
-  double Amplitude(size_t cell) const { return slopes_[cell] * std::sqrt(power_); }
-  double LeastAmplitude() const { return kLeastFollowing * std::sqrt(power_); }
+  double Amplitude(size_t cell) const { return slopes_[cell] * size_; }
+  double LeastAmplitude() const { return kLeastFollowing * size_; }
   // Residual power over the waveform's, and more for a cell that hardly follows it. Dividing by
   // every cell's own fit would favour those that noise has made larger.
   double Misfit(size_t cell) const {
@@ -85,7 +86,7 @@ class ChannelPiece {
   void Regress() {
     const double energy =
         std::inner_product(waveform_.begin(), waveform_.end(), waveform_.begin(), kTiny);
-    power_ = energy / std::max<size_t>(1, waveform_.size());
+    size_ = std::sqrt(energy / std::max<size_t>(1, waveform_.size()));
     std::vector<float> products(scales_.size());
     std::vector<float> squares(scales_.size());
     SumProducts(Row(0), waveform_, products, squares);
@@ -102,7 +103,7 @@ class ChannelPiece {
   const CellPulses& pulses_;
   size_t first_;
   std::vector<float> waveform_;
-  double power_ = 0;  // Of the waveform.
+  double size_ = 0;  // The waveform's root mean square.
   // By cell.
   std::vector<float> scales_;
   Series slopes_;
@@ -118,23 +119,63 @@ std::vector<size_t> SoundCells(const RrMap& map, size_t slot) {
   return sound.empty() ? all : sound;
 }
 
+// Replaces each of `count` values, `step` apart, by the sum of all of them, each faded by `fade`
+// for every step of its distance. The cost does not depend on how far that reaches.
+void SumAlong(double* values, ptrdiff_t count, ptrdiff_t step, double fade) {
+  for (ptrdiff_t i = 1; i < count; ++i) values[i * step] += fade * values[(i - 1) * step];
+  for (ptrdiff_t i = count - 2; i >= 0; --i)
+    values[i * step] = (1 - fade * fade) * values[i * step] + fade * values[(i + 1) * step];
+}
+
+// The shares of a cell's neighbours add up to the square of `span`, its own being 1.
+void SumNeighbours(const CellGrid& grid, double span, Series& values) {
+  const double fade = (span - 1) / (span + 1);
+  for (ptrdiff_t row = 0; row < grid.rows; ++row)
+    SumAlong(&values[row * grid.columns], grid.columns, 1, fade);
+  for (int column = 0; column < grid.columns; ++column)
+    SumAlong(&values[column], grid.rows, grid.columns, fade);
+}
+
+void PoolNeighbours(const CellGrid& grid, const std::vector<size_t>& sound, PieceFit& fit) {
+  Series trust(fit.precision.size(), kTiny);
+  for (const size_t cell : sound) trust[cell] = fit.precision[cell];
+  const double error = std::sqrt(sound.size() / (kSamplesPerPiece * Sum(trust)));
+  if (error <= kWantedRatioError) return;
+  fit.span = error / kWantedRatioError;
+  for (size_t cell = 0; cell < trust.size(); ++cell) fit.log_ratio[cell] *= trust[cell];
+  SumNeighbours(grid, fit.span, fit.log_ratio);
+  SumNeighbours(grid, fit.span, trust);
+  for (size_t cell = 0; cell < trust.size(); ++cell) {
+    fit.imprecision[cell] = 1 / trust[cell];
+    fit.log_ratio[cell] *= fit.imprecision[cell];
+  }
+}
+
 }  // namespace
 
 PieceFit::PieceFit(const RrMap& map, const Windowing& windowing, size_t slot) {
   const std::vector<size_t> sound = SoundCells(map, slot);
   const ChannelPiece above(map.numerator, windowing.Span(slot, kCellPieceS), slot, sound);
   const ChannelPiece below(map.denominator, windowing.Span(slot, kCellPieceS), slot, sound);
-  const auto misfit = [&](size_t cell) { return above.Misfit(cell) + below.Misfit(cell); };
-  Series misfits;
-  for (const size_t cell : sound) misfits.push_back(misfit(cell));
-  const double usual = Quantile(misfits, 0.25) + 1e-5;
-  for (size_t cell = 0; cell < map.ratios.width(); ++cell) {
-    upper.push_back(above.Amplitude(cell));
-    lower.push_back(below.Amplitude(cell));
-    log_ratio.push_back(std::log(std::max(upper.back(), above.LeastAmplitude()) /
-                                 std::max(lower.back(), below.LeastAmplitude())));
-    precision.push_back(1 / (misfit(cell) + usual));
+  const size_t count = map.ratios.width();
+  for (Series* values : {&upper, &lower, &precision, &log_ratio, &imprecision})
+    values->resize(count);
+  for (size_t cell = 0; cell < count; ++cell) {
+    upper[cell] = above.Amplitude(cell);
+    lower[cell] = below.Amplitude(cell);
+    log_ratio[cell] = std::log(std::max(upper[cell], above.LeastAmplitude()) /
+                               std::max(lower[cell], below.LeastAmplitude()));
+    imprecision[cell] = above.Misfit(cell) + below.Misfit(cell);
   }
+  Series misfits;
+  misfits.reserve(sound.size());
+  for (const size_t cell : sound) misfits.push_back(imprecision[cell]);
+  const double usual = Quantile(misfits, 0.25) + 1e-5;
+  for (size_t cell = 0; cell < count; ++cell) {
+    imprecision[cell] += usual;
+    precision[cell] = 1 / imprecision[cell];
+  }
+  PoolNeighbours(windowing.trace().grid, sound, *this);
 }
 
 }  // namespace smartphox

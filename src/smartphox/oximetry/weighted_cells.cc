@@ -12,11 +12,14 @@ namespace {
 // Cells truly differ in their ratio, by 5 % or more in real clips. So all that are measured better
 // than that count alike, as in a random-effects mean, and the result does not follow the weights.
 constexpr double kCellSpread = 0.05;
-constexpr double kSamplesPerPiece = 3;  // That are independent, after the band-pass.
 
-// Drift is the mean square change of a cell's log ratio over this many pieces.
+// Drift is the mean square change of a cell's log ratio over this many pieces. It takes longer to
+// stand clear of the noise of cells that are pooled over `kNoisySpan` or more.
 constexpr size_t kDriftLag = 3;
-constexpr double kSteadyShare = 0.1;  // Of the cells: they show how much of it SpO2 explains.
+constexpr size_t kNoisyDriftLag = 4;
+constexpr double kNoisySpan = 1.5;
+constexpr double kStepsTolerated = 1.3;  // Times the mean square change of a random walk.
+constexpr double kSteadyShare = 0.1;     // Of the cells: they show how much of it SpO2 explains.
 constexpr double kSlightDrift = 0.02 * 0.02;
 constexpr double kDriftTolerated = 2.5;  // Times that, in excess, halves a cell's weight.
 
@@ -32,36 +35,64 @@ struct Weighing {
   double discord = 0;  // The cells' mean excess drift.
 };
 
+// By cell: the mean square change of its neighbourhood's log ratio over `lag` pieces, and how much
+// of that the pieces' misfit explains.
+struct Change {
+  Change(const Pieces& pieces, size_t lag) : square(pieces[0]->log_ratio.size()), noise(square) {
+    for (size_t i = lag; i < pieces.size(); ++i) {
+      const PieceFit& early = *pieces[i - lag];
+      const PieceFit& late = *pieces[i];
+      for (size_t cell = 0; cell < square.size(); ++cell) {
+        const double trust = 1 / (early.imprecision[cell] + late.imprecision[cell]);
+        square[cell] += trust * Square(late.log_ratio[cell] - early.log_ratio[cell]);
+        noise[cell] += trust;
+      }
+    }
+    for (size_t cell = 0; cell < square.size(); ++cell) {
+      const double share = 1 / noise[cell];
+      square[cell] *= share;
+      noise[cell] = share * ((pieces.size() - lag) / kSamplesPerPiece);
+    }
+  }
+
+  Series square;
+  Series noise;
+};
+
+// The drift that the steadiest cells, with `kSteadyShare` of the weight, stay within.
+double SteadyDrift(const Series& drift, const Series& weights) {
+  std::vector<std::pair<double, double>> left(drift.size());
+  for (size_t cell = 0; cell < drift.size(); ++cell) left[cell] = {drift[cell], weights[cell]};
+  std::ranges::make_heap(left, std::greater());
+  for (double wanted = kSteadyShare * Sum(weights); left[0].second < wanted; left.pop_back()) {
+    wanted -= left[0].second;
+    std::ranges::pop_heap(left, std::greater());
+  }
+  return left[0].first;
+}
+
 // How much more each cell's ratio moves than the steadiest cells' and its own noise explain.
 void WeighDrift(const Pieces& pieces, Weighing& weighing) {
   Series& weights = weighing.weights;
-  Series drift(weights.size());
-  Series trust(weights.size());
-  for (size_t i = kDriftLag; i < pieces.size(); ++i) {
-    const PieceFit& early = *pieces[i - kDriftLag];
-    const PieceFit& late = *pieces[i];
-    for (size_t cell = 0; cell < weights.size(); ++cell) {
-      const double both = early.precision[cell] * late.precision[cell] /
-                          (early.precision[cell] + late.precision[cell]);
-      drift[cell] += both * Square(late.log_ratio[cell] - early.log_ratio[cell]);
-      trust[cell] += both;
-    }
-  }
-  for (size_t cell = 0; cell < weights.size(); ++cell) drift[cell] /= trust[cell];
+  double span = 0;
+  for (const PieceFit* piece : pieces) span += piece->span;
+  span /= pieces.size();
+  const size_t lag = span < kNoisySpan ? kDriftLag : kNoisyDriftLag;
+  if (pieces.size() <= lag) return;
+  const Change drift(pieces, lag);
+  // Pooling removes no noise that neighbours share, as they do when a real finger moves. That shows
+  // from one piece to the next, and a change is drift only beyond what such steps add up to.
+  const Series steps = span > 1 ? Change(pieces, 1).square : Series(weights.size());
+  const double steps_counted = kStepsTolerated * lag * (1 - 1 / span);
+  const double steady = SteadyDrift(drift.square, weights);
+  // The noisier the cells, the less of the steadiest ones' change is SpO2's.
+  const double tolerated = kDriftTolerated * (steady + kSlightDrift) / Square(span);
   const double total = Sum(weights);
-  std::vector<std::pair<double, double>> ranked;
-  for (size_t cell = 0; cell < weights.size(); ++cell)
-    ranked.emplace_back(drift[cell], weights[cell]);
-  std::sort(ranked.begin(), ranked.end());
-  auto steady = ranked.begin();
-  for (double below = steady->second; below < kSteadyShare * total;) below += (++steady)->second;
   for (size_t cell = 0; cell < weights.size(); ++cell) {
-    if (weights[cell] == 0) continue;
-    const double noise = (pieces.size() - kDriftLag) / (trust[cell] * kSamplesPerPiece);
-    const double excess = std::max(0.0, drift[cell] - steady->first - noise);
+    const double noise = drift.noise[cell] / span + steps_counted * steps[cell];
+    const double excess = std::max(0.0, drift.square[cell] - steady - noise);
     weighing.discord += weights[cell] / total * excess;
-    const double penalty = Square(excess / (kDriftTolerated * (steady->first + kSlightDrift)));
-    weights[cell] = 1 / (1 / weights[cell] + penalty);
+    weights[cell] /= 1 + weights[cell] * Square(excess / tolerated);
   }
 }
 
@@ -75,7 +106,7 @@ Weighing Weigh(const Pieces& pieces, Series weights) {
   for (size_t cell = 0; cell < weights.size(); ++cell)
     weights[cell] /= 1 + 1 / (weighing.precision[cell] * kSamplesPerPiece * Square(kCellSpread));
   weighing.weights = std::move(weights);
-  if (pieces.size() > kDriftLag) WeighDrift(pieces, weighing);
+  WeighDrift(pieces, weighing);
   const double total = Sum(weighing.weights);
   for (double& weight : weighing.weights) weight /= total;
   return weighing;
@@ -98,9 +129,11 @@ Series Pool(const Pieces& pieces, Series PieceFit::*channel, const Weighing& wei
   }
   Series usual(weights.size());
   for (size_t i = 0; i < pieces.size(); ++i) {
+    if (IsMissing(sizes[i])) continue;
     const Series& amplitudes = pieces[i]->*channel;
-    for (size_t cell = 0; cell < weights.size() && !IsMissing(sizes[i]); ++cell)
-      usual[cell] += pieces[i]->precision[cell] * amplitudes[cell] / sizes[i];
+    const double scale = 1 / sizes[i];
+    for (size_t cell = 0; cell < weights.size(); ++cell)
+      usual[cell] += pieces[i]->precision[cell] * amplitudes[cell] * scale;
   }
   Series shares(weights.size());
   for (size_t cell = 0; cell < weights.size(); ++cell) {
