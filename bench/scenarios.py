@@ -31,12 +31,15 @@ def evaluate(study: Path, methods: str, *options: str) -> dict[str, Score]:
     return {f"`{name}`": Score(method["rmse"], method["coverage"]) for name, method in report["methods"].items()}
 
 
-def score(simulation: list[str], methods: str) -> dict[str, Score]:
-    with tempfile.TemporaryDirectory() as folder:
-        run("simulate", "-o", folder, *simulation)
-        rows = evaluate(Path(folder), methods)
+def score(column: str, seed: int, grid: str | None, methods: str, keep: Path | None) -> dict[str, Score]:
+    with tempfile.TemporaryDirectory() as scratch:
+        study = (keep or Path(scratch)) / "-".join(filter(None, [column, str(seed), grid]))
+        if not (study / "study.csv").exists():
+            source = ["--traces-only", "--grid", grid] if grid else []
+            run("simulate", "-o", study, "--seed", seed, *COLUMNS[column], *source)
+        rows = evaluate(study, methods)
         if "`meta-roi`" in rows:
-            large = evaluate(Path(folder), "meta-roi", "--least-share", "0.25")
+            large = evaluate(study, "meta-roi", "--least-share", "0.25")
             rows["`meta-roi --least-share 0.25`"] = large["`meta-roi`"]
     if {"`weighted-cells`", "`full-frame`"} <= rows.keys():
         ours, plain = rows["`weighted-cells`"], rows["`full-frame`"]
@@ -55,15 +58,16 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/scenarios", description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5], help="default: 1 to 5")
     parser.add_argument("--method", default=METHODS, help="as for smartphox-eval")
-    parser.add_argument("--grid", default="13x13", help="cells of the traces (default: 13x13)")
-    parser.add_argument("--videos", action="store_true", help="simulate H.264 videos, and not traces")
+    parser.add_argument("--grid", help="simulate traces of this many cells, such as 13x13, and no videos")
+    parser.add_argument("--videos", action="store_true", help="simulate H.264 videos, which is the default")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the studies here, and reuse those that are")
     options = parser.parse_args()
-    source = [] if options.videos else ["--traces-only", "--grid", options.grid]
+    grid = None if options.videos else options.grid
     columns = [
-        [score([*scenario, *source, "--seed", str(seed)], options.method) for seed in options.seeds]
-        for scenario in COLUMNS.values()
+        [score(column, seed, grid, options.method, options.keep) for seed in options.seeds] for column in COLUMNS
     ]
-    print(f"RMSE in % SpO2, mean and range over seeds {', '.join(map(str, options.seeds))}.")
+    source = f"traces of {grid} cells" if grid else "videos"
+    print(f"RMSE in % SpO2 from {source}, mean and range over seeds {', '.join(map(str, options.seeds))}.")
     print("The studies are synthetic, so this is no evidence of accuracy.\n")
     print(f"| Method (synthetic) | {' | '.join(COLUMNS)} |\n|---|{'---|' * len(COLUMNS)}")
     for row in columns[0][0]:
