@@ -90,7 +90,7 @@ void Encode(const AVFrame* frame, AVCodecContext& encoder, AVFormatContext& file
 
 void EncodeSyntheticVideo(const Path& path, PixelSize size, int fps, size_t frames,
                           const FramePainter& paint) {
-  SilenceLibav();
+  ClaimLibavLog();
   WriteAtomically(path, [&](const Path& partial) {
     const Owned<AVCodecContext> encoder = OpenEncoder(size, fps);
     const std::shared_ptr<AVFormatContext> file = StartFile(partial, *encoder);

@@ -150,6 +150,11 @@ class Extraction {
           damage_s[0] < start_s_ ? "at its start, so its times count from the first good frame"
                                  : fmt::format("near {:.2f} s", damage_s[0] - start_s_)));
     }
+    if (notes_.decoding.unheard) {
+      warnings.emplace_back(
+          "another thread kept taking over libav's messages, so faults in the file may have gone "
+          "unnoticed; read it while nothing else in the program sets libav's log callback");
+    }
     if (sizes_.changed()) warnings.push_back(sizes_.Warning());
     if (file_.ended_early())
       warnings.push_back(fmt::format("damaged: nothing after {:.2f} s can be read", duration_s));

@@ -10,6 +10,7 @@ namespace smartphox {
 namespace {
 
 constexpr int kMostThreads = 8;  // Each holds frames, and more would wait for the kernel.
+constexpr int kMostRepeatsForLog = 3;
 
 // libav reports damage in the order of decoding and delivers frames in the order shown. So each
 // packet is sent with its number for a stamp, which its frame then carries.
@@ -40,7 +41,7 @@ class Decoder {
 
   bool Run() {
     const Owned<AVPacket> packet(av_packet_alloc());
-    while (state_ == kGoing && file_.Read(stream_, *packet)) {
+    while (state_ == kGoing && Read(*packet)) {
       if (packet->size == 0) continue;
       const bool is_key = (packet->flags & AV_PKT_FLAG_KEY) != 0;
       // Packets that the container lost count as one that is damaged.
@@ -68,6 +69,12 @@ class Decoder {
 
   int64_t Newest() const { return std::ssize(sent_) - 1; }
 
+  bool Read(AVPacket& packet) {
+    const bool has_read = file_.Read(stream_, packet);
+    if (file_.unheard()) NoteUnheard();
+    return has_read && state_ == kGoing;
+  }
+
   int64_t Enter(const AVPacket& packet, bool is_key) {
     RequireFramesWithinLimit(sent_.size());
     const int64_t stamp = file_.Is("avi") || packet.pts == AV_NOPTS_VALUE ? packet.dts : packet.pts;
@@ -92,6 +99,7 @@ class Decoder {
 
   // Null drains the decoder.
   void Send(const AVPacket* packet) {
+    Listen();
     int status = avcodec_send_packet(codec_.get(), packet);
     for (int errors = 0; errors <= kMostThreads; errors += status < 0 ? 1 : 0) {
       Check(status);
@@ -101,11 +109,28 @@ class Decoder {
       if (status < 0) continue;
       Check(0);
       if (state_ == kGoing) Deliver();
+      Listen();
+    }
+  }
+
+  // On one thread libav works only while it is called, so who had its log before does not matter.
+  void Listen() {
+    if (careful_) watch_.Take();
+  }
+
+  void NoteUnheard() {
+    if (notes_.repeats_for_log == kMostRepeatsForLog) {
+      notes_.unheard = true;
+    } else if (state_ != kAgain) {
+      ++notes_.repeats_for_log;
+      notes_.careful = true;
+      state_ = kAgain;
     }
   }
 
   void Check(int status) {
     const DamageWatch::Signs signs = watch_.Take();
+    if (signs.unheard) NoteUnheard();
     if (status < 0 || signs.damage || (signs.error && !careful_)) NoteDamage(Newest());
     // libav deepens its buffer when it meets a frame that is late, and that frame is lost.
     if (codec_->codec_id == AV_CODEC_ID_H264 && !notes_.deep_reorder &&

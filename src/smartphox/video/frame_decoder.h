@@ -15,6 +15,8 @@ struct DecodeNotes {
   bool deep_reorder = false;  // H.264 that reorders more frames than it declares.
   std::set<int64_t> damaged;  // Packets, numbered in the order of decoding.
   Series damage_s;            // The time of the first of them after each key frame.
+  int repeats_for_log = 0;    // Because something else in the process took libav's log.
+  bool unheard = false;       // It went on doing so, and signs of damage may have been missed.
 };
 
 // `time_s` is on the file's own timeline. Returns whether to go on.

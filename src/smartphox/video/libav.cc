@@ -1,6 +1,7 @@
 #include "smartphox/video/libav.h"
 
 #include <array>
+#include <atomic>
 #include <mutex>
 #include <set>
 #include <utility>
@@ -21,6 +22,10 @@ Watches& AllWatches() {
   return watches;
 }
 
+// libav does not say whose callback is set, but a message that arrives shows that it is ours.
+constexpr std::array<char, 1> kProbe{};
+thread_local bool probe_arrived = false;
+
 void* OpaqueOf(void* context) {
   const AVClass* type = context == nullptr ? nullptr : *static_cast<AVClass**>(context);
   if (type == avcodec_get_class()) return static_cast<AVCodecContext*>(context)->opaque;
@@ -28,6 +33,7 @@ void* OpaqueOf(void* context) {
 }
 
 void OnLog(void* context, int level, const char* format, va_list /*arguments*/) {
+  if (format == kProbe.data()) probe_arrived = true;
   if (level > AV_LOG_INFO) return;
   const bool is_damage = std::string_view(format).starts_with("concealing") ||
                          (level <= AV_LOG_ERROR &&
@@ -49,9 +55,16 @@ void CheckLibav(int status, std::string_view what) {
   Fail("{} ({})", what, reason.data());
 }
 
-void SilenceLibav() {
-  static std::once_flag once;
-  std::call_once(once, [] { av_log_set_callback(OnLog); });
+uint64_t ClaimLibavLog() {
+  static std::atomic<uint64_t> claims = 0;
+  probe_arrived = false;
+  // No lock may be held here: another's callback may wait for one of its own, such as Python's.
+  av_log(nullptr, AV_LOG_TRACE, kProbe.data(), 0);
+  if (!probe_arrived) {
+    ++claims;  // First, so that no watch finds the log ours again and the count unchanged.
+    av_log_set_callback(OnLog);
+  }
+  return claims;
 }
 
 DamageWatch::DamageWatch() {
@@ -65,7 +78,9 @@ DamageWatch::~DamageWatch() {
 }
 
 DamageWatch::Signs DamageWatch::Take() {
+  const uint64_t claims = ClaimLibavLog();
   const std::lock_guard lock(AllWatches().mutex);
+  signs_.unheard = std::exchange(claims_, claims) != claims;
   return std::exchange(signs_, {});
 }
 

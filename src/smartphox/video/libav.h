@@ -26,16 +26,19 @@ using Owned = std::unique_ptr<T, LibavDeleter>;
 // Throws "`what` (libav's reason)" if `status` is an error.
 void CheckLibav(int status, std::string_view what);
 
-// Takes libav's messages off standard error, where they would name no file.
-void SilenceLibav();
+// Takes libav's messages off standard error, where they would name no file. libav has one log
+// callback for the process, so this takes it back from whoever has replaced it. Returns how often
+// it has been taken.
+uint64_t ClaimLibavLog();
 
 // Notices what a decoder or a container logs. Both pass over some damage without failing, and then
 // their log is the only sign.
 class DamageWatch {
  public:
   struct Signs {
-    bool error = false;   // Perhaps a harmless one, as in side data.
-    bool damage = false;  // To a picture.
+    bool error = false;    // Perhaps a harmless one, as in side data.
+    bool damage = false;   // To a picture.
+    bool unheard = false;  // Something else in the process took the log, so signs may be missing.
   };
 
   DamageWatch();
@@ -45,11 +48,12 @@ class DamageWatch {
 
   // For the `opaque` of the context to watch, before it is opened.
   void* handle() { return &signs_; }
-  // Those since the last call.
+  // Those since the last call. It also claims the log.
   Signs Take();
 
  private:
   Signs signs_;
+  uint64_t claims_ = ClaimLibavLog();
 };
 
 bool IsKeyFrame(const AVFrame& frame);

@@ -45,7 +45,6 @@ std::span<AVStream*> Streams(const AVFormatContext& format) {
 }  // namespace
 
 MediaFile::MediaFile(const Path& path) : path_(path) {
-  SilenceLibav();
   const Completeness completeness = CheckCompleteness(path);
   cut_off_ = completeness == Completeness::kCutOff;
   if (completeness == Completeness::kNoIndex) {
@@ -134,12 +133,15 @@ bool MediaFile::Read(const AVStream& stream, AVPacket& packet) {
     other->discard = other == &stream ? AVDISCARD_DEFAULT : AVDISCARD_ALL;
   }
   watch_.Take();
-  skipped_damage_ = false;
+  skipped_damage_ = unheard_ = false;
   do {
     av_packet_unref(&packet);
     const int status = av_read_frame(format_.get(), &packet);
-    // Matroska goes on at the next cluster that it can read.
-    skipped_damage_ |= Is("matroska") && watch_.Take().error;
+    if (Is("matroska")) {  // It goes on at the next cluster that it can read.
+      const DamageWatch::Signs signs = watch_.Take();
+      skipped_damage_ |= signs.error;
+      unheard_ |= signs.unheard;
+    }
     if (status < 0) {
       if (std::ferror(file_.get()) != 0) Fail("cannot be read to its end: input/output error");
       ended_early_ = status != AVERROR_EOF || (skipped_damage_ && !cut_off_);

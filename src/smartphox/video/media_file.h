@@ -31,6 +31,8 @@ class MediaFile {
   bool Read(const AVStream& stream, AVPacket& packet);
   // Whether the last Read passed over a damaged part, and so may have missed packets.
   bool skipped_damage() const { return skipped_damage_; }
+  // Whether it may have done so unnoticed, because libav's log was taken meanwhile.
+  bool unheard() const { return unheard_; }
   // Whether it is shorter than its own header says.
   bool cut_off() const { return cut_off_; }
   // Whether reading stopped at damage and not at the end.
@@ -47,6 +49,7 @@ class MediaFile {
   std::shared_ptr<AVFormatContext> format_;
   bool cut_off_ = false;
   bool skipped_damage_ = false;
+  bool unheard_ = false;
   bool ended_early_ = false;
 };
 
