@@ -1,7 +1,6 @@
 #include "smartphox/video/completeness.h"
 
 #include <algorithm>
-#include <bit>
 
 #include "smartphox/core/text.h"
 #include "smartphox/video/file_bytes.h"
@@ -49,26 +48,14 @@ uint64_t AviEnd(FileBytes& file) {
   return end;
 }
 
-// Where the Matroska segment ends, or 0 if its length is not given.
-uint64_t SegmentEnd(std::string_view start) {
-  const size_t id = start.find("\x18\x53\x80\x67");
-  if (id == std::string_view::npos || id + 12 > start.size()) return 0;
-  const size_t bytes = std::countl_zero(static_cast<uint8_t>(start[id + 4])) + 1;
-  if (bytes > 8) return 0;
-  const uint64_t unknown = (uint64_t{1} << (7 * bytes)) - 1;
-  const uint64_t length = BigEndian(start.substr(id + 4, bytes)) & unknown;
-  return length == unknown ? 0 : id + 4 + bytes + length;
-}
-
 }  // namespace
 
 Completeness CheckCompleteness(const Path& path) {
   FileBytes file(path);
   if (file.IsMp4()) return CheckMp4(file);
-  const std::string start = ReadStart(path, 128);
   uint64_t end = 0;
-  if (start.starts_with("RIFF")) end = AviEnd(file);
-  if (start.starts_with("\x1A\x45\xDF\xA3")) end = SegmentEnd(start);
+  if (ReadStart(path, 4) == "RIFF") end = AviEnd(file);
+  if (file.IsMatroska()) end = file.FindElement({.end = file.size()}, kMatroskaSegment).end;
   return end > file.size() ? Completeness::kCutOff : Completeness::kWhole;
 }
 

@@ -93,17 +93,22 @@ class Extraction {
     return static_cast<size_t>(std::clamp(frames, 0.0, 1e6));
   }
 
+  PixelRegion ShownPart(PixelSize size) const {
+    return crop_ ? crop_->Within(size) : PixelRegion{.size = size};
+  }
+
   void Start(PixelSize first, double time_s) {
     RequireWithinLimits(first, 0);
     start_s_ = time_s;
-    const PixelSize stored = notes_.stored.value_or(first);
-    capture_.frame = orientation_.Turn(stored);
+    stored_ = notes_.stored.value_or(first);
+    const PixelSize shown = ShownPart(stored_).size;
+    capture_.frame = orientation_.Turn(shown);
     const bool as_given = options_.cell && !options_.scale_cell;
     const PixelSize cell =
         as_given ? *options_.cell : ScaleCell(options_.cell.value_or(kDefaultCell), capture_.frame);
     const bool fits = cell.width <= capture_.frame.width && cell.height <= capture_.frame.height;
     if (!fits && !notes_.stored && !file_.CountsFrames()) return;  // Later frames may be larger.
-    builder_.emplace(stored, orientation_, cell, options_.every_row);
+    builder_.emplace(shown, orientation_, cell, options_.every_row);
     builder_->Reserve(ExpectedFrames() + 16);
   }
 
@@ -121,10 +126,10 @@ class Extraction {
       Fail("its time goes back by {:.1f} s at {:.2f} s; cut the video there",
            builder_->trace().duration_s() - time_s, builder_->trace().duration_s());
     }
-    const ColourSpace colour = ChooseColourSpace(frame, ReadColourTags(frame, *stream_.codecpar),
-                                                 orientation_.Turn(capture_.frame), options_.matrix,
-                                                 options_.range, capture_);
-    builder_->Add(adapter_.View(frame, colour), time_s);
+    const ColourSpace colour =
+        ChooseColourSpace(frame, ReadColourTags(frame, *stream_.codecpar), stored_, options_.matrix,
+                          options_.range, capture_);
+    builder_->Add(adapter_.View(frame, ShownPart(size), colour), time_s);
     if (IsKeyFrame(frame)) key_frames_s_.push_back(time_s);
   }
 
@@ -150,6 +155,9 @@ class Extraction {
           damage_s[0] < start_s_ ? "at its start, so its times count from the first good frame"
                                  : fmt::format("near {:.2f} s", damage_s[0] - start_s_)));
     }
+    if (crop_ && !crop_->IsValid())
+      warnings.emplace_back(
+          "its container's cropping does not fit the picture, so all of the picture is used");
     if (notes_.decoding.unheard) {
       warnings.emplace_back(
           "another thread kept taking over libav's messages, so faults in the file may have gone "
@@ -171,9 +179,11 @@ class Extraction {
   Capture capture_;
   Orientation orientation_;
   Progress progress_;
+  std::optional<Crop> crop_ = ReadCrop(file_, stream_);
   FrameSizes sizes_{orientation_, !file_.CountsFrames()};
   PictureAdapter adapter_;
   std::optional<TraceBuilder> builder_;
+  PixelSize stored_;  // Before the crop.
   double start_s_ = 0;
   Series key_frames_s_;
   size_t out_of_order_ = 0;

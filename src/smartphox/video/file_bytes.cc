@@ -1,6 +1,7 @@
 #include "smartphox/video/file_bytes.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "smartphox/core/text.h"
 
@@ -42,6 +43,16 @@ std::vector<Box> FileBytes::Boxes(uint64_t begin, uint64_t end) {
   return boxes;
 }
 
+Box FileBytes::Descend(Box parent, std::initializer_list<const char*> types) {
+  for (const char* type : types) {
+    const std::vector<Box> boxes = Boxes(parent.content, parent.end);
+    const auto box = std::ranges::find(boxes, type, &Box::type);
+    if (box == boxes.end()) return {};
+    parent = *box;
+  }
+  return parent;
+}
+
 std::vector<Box> FileBytes::Chunks(uint64_t begin, uint64_t end) {
   std::vector<Box> chunks;
   for (uint64_t at = begin; at + 8 <= std::min(end, size_) && chunks.size() < kMostBoxes;) {
@@ -53,6 +64,33 @@ std::vector<Box> FileBytes::Chunks(uint64_t begin, uint64_t end) {
     at += 8 + length + length % 2;
   }
   return chunks;
+}
+
+std::vector<Box> FileBytes::Elements(const Box& parent, std::string_view until) {
+  // The first byte of an ID or a length tells by its leading zeros how many follow.
+  const auto width = [](char first) -> size_t {
+    return std::countl_zero(static_cast<uint8_t>(first)) + 1;
+  };
+  std::vector<Box> elements;
+  for (uint64_t at = parent.content;
+       at < std::min(parent.end, size_) && elements.size() < kMostBoxes;) {
+    const std::string header = Read(at, 12);
+    const size_t id_bytes = width(header[0]);
+    const size_t length_bytes = width(header[id_bytes]);
+    if (id_bytes > 4 || length_bytes > 8) break;
+    const uint64_t unknown = (uint64_t{1} << (7 * length_bytes)) - 1;
+    const uint64_t length = BigEndian(header.substr(id_bytes, length_bytes)) & unknown;
+    const uint64_t content = std::min(at + id_bytes + length_bytes, size_);
+    at = length == unknown ? size_ : content + length;
+    elements.push_back({header.substr(0, id_bytes), content, at});
+    if (elements.back().type == until) break;
+  }
+  return elements;
+}
+
+Box FileBytes::FindElement(const Box& parent, std::string_view type) {
+  const std::vector<Box> elements = Elements(parent, type);
+  return !elements.empty() && elements.back().type == type ? elements.back() : Box();
 }
 
 }  // namespace smartphox

@@ -1,5 +1,6 @@
 #include "smartphox/video/metadata.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "smartphox/core/error.h"
@@ -64,6 +65,12 @@ Orientation ReadOrientation(const AVStream& stream, Capture& capture) {
   capture.rotation_degrees =
       (transposed ? 90 : 0) + ((transposed ? turn.reverse_x : turn.reverse_y) ? 180 : 0);
   return turn;
+}
+
+std::optional<Crop> ReadCrop(const MediaFile& file, const AVStream& stream) {
+  if (!file.Is("mov") && !file.Is("matroska")) return std::nullopt;
+  const std::vector<AVStream*> tracks = file.VideoTracks();
+  return ReadCrop(file.path(), std::ranges::find(tracks, &stream) - tracks.begin(), stream.id);
 }
 
 void ReadTags(const AVFormatContext& format, Capture& capture) {

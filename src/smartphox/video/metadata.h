@@ -3,6 +3,7 @@
 #include <string>
 
 #include "smartphox/trace/retime.h"
+#include "smartphox/video/crop.h"
 #include "smartphox/video/media_file.h"
 #include "smartphox/video/picture.h"
 
@@ -15,6 +16,9 @@ inline constexpr const char* kSyntheticTag = "synthetic fingertip from smartphox
 
 // Reads the display matrix, and notes it in `capture`.
 Orientation ReadOrientation(const AVStream& stream, Capture& capture);
+
+// The container's, if it has one.
+std::optional<Crop> ReadCrop(const MediaFile& file, const AVStream& stream);
 
 // The phone's model and the creation time.
 void ReadTags(const AVFormatContext& format, Capture& capture);

@@ -19,6 +19,12 @@ enum class PlaneLayout {
   kRgb,         // G, B, R.
 };
 
+struct PixelRegion {
+  int left = 0;
+  int top = 0;
+  PixelSize size;
+};
+
 struct ColourSpace {
   // The weights of red and blue in luma.
   double kr = 0.299;

@@ -22,53 +22,70 @@ bool KernelKnows(const AVPixFmtDescriptor& format) {
          format.log2_chroma_h <= 1;
 }
 
-int PaddedWidth(const AVFrame& frame) { return FFALIGN(frame.width, kKernelStepPx); }
+// Of a pixel's sample from the start of its plane, in bytes.
+ptrdiff_t Offset(const AVFrame& frame, const AVPixFmtDescriptor& format, int plane, int x, int y) {
+  const ptrdiff_t column = plane == 0 ? x : x >> format.log2_chroma_w;
+  const ptrdiff_t row = plane == 0 ? y : y >> format.log2_chroma_h;
+  return row * frame.linesize[plane] + column * format.comp[0].step;
+}
 
 // Whether the kernel's last vector of each plane stays within the frame's memory.
-bool HasRoom(const AVFrame& frame, const AVPixFmtDescriptor& format) {
+bool HasRoom(const AVFrame& frame, const PixelRegion& part) {
+  const AVPixFmtDescriptor& format = Describe(frame);
   for (int plane = 0; plane < 3; ++plane) {
     const AVBufferRef* buffer = av_frame_get_plane_buffer(const_cast<AVFrame*>(&frame), plane);
     if (buffer == nullptr || frame.linesize[plane] < 0) return false;
-    const ptrdiff_t last_row = (frame.height - 1) >> (plane == 0 ? 0 : format.log2_chroma_h);
-    const int bytes =
-        (PaddedWidth(frame) >> (plane == 0 ? 0 : format.log2_chroma_w)) * format.comp[0].step;
-    const size_t end = frame.data[plane] - buffer->data + last_row * frame.linesize[plane] + bytes;
-    if (end > buffer->size) return false;
+    const ptrdiff_t end =
+        Offset(frame, format, plane, part.left + FFALIGN(part.size.width, kKernelStepPx),
+               part.top + part.size.height - 1);
+    if (frame.data[plane] - buffer->data + end > static_cast<ptrdiff_t>(buffer->size)) return false;
   }
   return true;
 }
 
-AVPixelFormat RepackedFormat(const AVPixFmtDescriptor& format) {
+// The frame's own, if the kernel can read it from the corner of `part`, and that corner splits no
+// chroma sample.
+AVPixelFormat FormatForKernel(const AVFrame& frame, const PixelRegion& part) {
+  const AVPixFmtDescriptor& format = Describe(frame);
+  const bool splits_column = format.log2_chroma_w == 1 && part.left % 2 == 1;
+  const bool splits_row = format.log2_chroma_h == 1 && part.top % 2 == 1;
+  if (KernelKnows(format) && !splits_column && !splits_row)
+    return static_cast<AVPixelFormat>(frame.format);
   const bool deep = format.comp[0].depth > 8;
   if (IsRgb(format)) return deep ? AV_PIX_FMT_GBRP16LE : AV_PIX_FMT_GBRP;
-  if (format.log2_chroma_w == 1) return deep ? AV_PIX_FMT_YUV422P16LE : AV_PIX_FMT_YUV422P;
+  if (format.log2_chroma_w == 1 && !splits_column)
+    return deep ? AV_PIX_FMT_YUV422P16LE : AV_PIX_FMT_YUV422P;
   return deep ? AV_PIX_FMT_YUV444P16LE : AV_PIX_FMT_YUV444P;
 }
 
 }  // namespace
 
-Picture PictureAdapter::View(const AVFrame& frame, const ColourSpace& colour) {
-  const bool direct = KernelKnows(Describe(frame)) && HasRoom(frame, Describe(frame));
-  const AVFrame& source = direct ? frame : Repack(frame);
+Picture PictureAdapter::View(const AVFrame& frame, const PixelRegion& part,
+                             const ColourSpace& colour) {
+  const AVPixelFormat wanted = FormatForKernel(frame, part);
+  const AVFrame& source =
+      wanted == frame.format && HasRoom(frame, part) ? frame : Repack(frame, wanted);
   const AVPixFmtDescriptor& format = Describe(source);
   const PlaneLayout yuv =
       format.log2_chroma_w == 1 ? PlaneLayout::kHalfChroma : PlaneLayout::kFullChroma;
-  return {.size = {frame.width, frame.height},
-          .layout = IsRgb(format) ? PlaneLayout::kRgb : yuv,
-          .chroma_row_shift = format.log2_chroma_h,
-          .bits = format.comp[0].depth,
-          .colour = colour,
-          .planes = {source.data[0], source.data[1], source.data[2]},
-          .strides = {source.linesize[0], source.linesize[1], source.linesize[2]}};
+  Picture picture{.size = part.size,
+                  .layout = IsRgb(format) ? PlaneLayout::kRgb : yuv,
+                  .chroma_row_shift = format.log2_chroma_h,
+                  .bits = format.comp[0].depth,
+                  .colour = colour};
+  for (int plane = 0; plane < 3; ++plane) {
+    picture.planes[plane] = source.data[plane] + Offset(source, format, plane, part.left, part.top);
+    picture.strides[plane] = source.linesize[plane];
+  }
+  return picture;
 }
 
-const AVFrame& PictureAdapter::Repack(const AVFrame& frame) {
-  const bool only_padding = KernelKnows(Describe(frame));
+const AVFrame& PictureAdapter::Repack(const AVFrame& frame, AVPixelFormat format) {
   const PixelSize size{frame.width, frame.height};
   if (copied_format_ != frame.format || copied_size_ != size) {
     copy_.reset(av_frame_alloc());
-    copy_->format = only_padding ? frame.format : RepackedFormat(Describe(frame));
-    copy_->width = PaddedWidth(frame);
+    copy_->format = format;
+    copy_->width = frame.width + kKernelStepPx;
     copy_->height = frame.height;
     CheckLibav(av_frame_get_buffer(copy_.get(), 0), "a frame does not fit in memory");
     std::fill_n(copy_->buf[0]->data, copy_->buf[0]->size, 0);
@@ -76,7 +93,7 @@ const AVFrame& PictureAdapter::Repack(const AVFrame& frame) {
     copied_format_ = frame.format;
     copied_size_ = size;
   }
-  if (only_padding) {
+  if (format == frame.format) {  // Only the padding was lacking.
     CheckLibav(av_frame_copy(copy_.get(), &frame), "a frame cannot be copied");
     return *copy_;
   }

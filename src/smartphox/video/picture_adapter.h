@@ -8,11 +8,11 @@ namespace smartphox {
 // Presents libav's frames to the kernel: as they are where it can, and else through libswscale.
 class PictureAdapter {
  public:
-  // Valid until the next call, and while `frame` is.
-  Picture View(const AVFrame& frame, const ColourSpace& colour);
+  // A part of the frame. Valid until the next call, and while `frame` is.
+  Picture View(const AVFrame& frame, const PixelRegion& part, const ColourSpace& colour);
 
  private:
-  const AVFrame& Repack(const AVFrame& frame);
+  const AVFrame& Repack(const AVFrame& frame, AVPixelFormat format);
 
   Owned<SwsContext> scaler_;
   Owned<AVFrame> copy_;

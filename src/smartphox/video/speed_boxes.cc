@@ -33,13 +33,7 @@ void ReadRecordingMode(int mode, SpeedBoxes& found) {
 }
 
 void ReadSmta(FileBytes& file, SpeedBoxes& found) {
-  Box parent{.end = file.size()};
-  for (const char* type : {"moov", "udta", "smta"}) {
-    const std::vector<Box> boxes = file.Boxes(parent.content, parent.end);
-    const auto box = std::ranges::find(boxes, type, &Box::type);
-    if (box == boxes.end()) return;
-    parent = *box;
-  }
+  const Box parent = file.Descend({.end = file.size()}, {"moov", "udta", "smta"});
   for (const Box& box : file.Boxes(parent.content + 4, parent.end)) {
     const std::string content = file.Read(box.content, 8);
     const uint64_t length = box.end - box.content;

@@ -1,5 +1,7 @@
 #include "smartphox/video/stale_trace.h"
 
+#include <algorithm>
+
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/video/metadata.h"
 
@@ -16,13 +18,10 @@ bool IgnoredColourTags(const Capture& capture, const TraceOrigin& origin,
           !origin.settings.contains("range"));
 }
 
-}  // namespace
-
-std::string SuspectedFault(const Trace& trace, const TraceOrigin& origin, const Path& video) {
-  if (origin.decoding >= kDecoding) return "";
+std::string FaultOfFirstRelease(const Trace& trace, const TraceOrigin& origin,
+                                const MediaFile& file) {
   const Capture& capture = trace.capture;
   if (WasDamaged(capture)) return "kept damaged frames";
-  MediaFile file(video);
   if (file.cut_off() && file.Is("avi")) return "missed that the video is cut off";
   if (file.VideoTracks().size() > 1 && !file.CountsFrames()) return "taken the wrong track";
   const AVStream& stream = file.MainVideo();
@@ -38,6 +37,27 @@ std::string SuspectedFault(const Trace& trace, const TraceOrigin& origin, const 
   if (capture.codec == "h264" && has_gap && stream.nb_frames != std::ssize(trace.t))
     return "lost a frame";
   return "";
+}
+
+bool IgnoredCrop(const Capture& capture, const MediaFile& file) {
+  // Finding the main track may read the whole file.
+  if (std::ranges::none_of(file.VideoTracks(), [&](const AVStream* track) {
+        return ReadCrop(file, *track).has_value();
+      }))
+    return false;
+  const std::optional<Crop> crop = ReadCrop(file, file.MainVideo());
+  const PixelSize stored =
+      Orientation{.transposed = capture.rotation_degrees % 180 != 0}.Turn(capture.frame);
+  return crop && crop->Within(stored).size != stored;
+}
+
+}  // namespace
+
+std::string SuspectedFault(const Trace& trace, const TraceOrigin& origin, const Path& video) {
+  if (origin.decoding >= kDecoding) return "";
+  const MediaFile file(video);
+  if (IgnoredCrop(trace.capture, file)) return "ignored the container's cropping";
+  return origin.decoding < 2 ? FaultOfFirstRelease(trace, origin, file) : "";
 }
 
 }  // namespace smartphox

@@ -5,7 +5,7 @@
 namespace smartphox {
 
 // For TraceOrigin::decoding.
-inline constexpr int kDecoding = 2;
+inline constexpr int kDecoding = 3;
 
 // What an earlier release may have got wrong in this trace of `video`, as far as the trace and the
 // video's header tell; or empty. Decoding a whole study again would take hours.
