@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "smartphox/core/error.h"
+
 namespace smartphox {
 namespace {
 
@@ -75,6 +77,17 @@ void ApplySpeedMarks(const SpeedMarks& marks, Trace& trace) {
 
 double GivenRate::For(const Capture& capture) const {
   return IsMissing(true_fps) && !capture.speed.empty() ? fps : true_fps;
+}
+
+double RateOfUntimed(const GivenRate& rate, Capture& capture) {
+  capture.speed = "untimed";
+  capture.given_fps = rate.For(capture);
+  if (IsMissing(capture.given_fps)) {
+    Fail(
+        "is a raw video whose frames have no times; give the rate that it was filmed at with "
+        "--fps, or in the study's fps column");
+  }
+  return capture.given_fps;
 }
 
 void ApplyGivenRate(const GivenRate& rate, Trace& trace) {

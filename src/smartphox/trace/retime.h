@@ -22,12 +22,15 @@ void MarkFalseTime(const std::string& kind, Capture& capture);
 
 // What the user says of the rate of filming.
 struct GivenRate {
-  double fps = kMissing;       // Only for a recording that is marked as slow motion or time-lapse.
+  double fps = kMissing;       // Only for slow motion, time-lapse, and a video without times.
   double true_fps = kMissing;  // For any.
 
   // The one that applies, or missing.
   double For(const Capture& capture) const;
 };
+
+// The rate of a video that has no times, which is noted in `capture`. Throws if none was given.
+double RateOfUntimed(const GivenRate& rate, Capture& capture);
 
 void ApplyGivenRate(const GivenRate& rate, Trace& trace);
 

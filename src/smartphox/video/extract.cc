@@ -47,6 +47,7 @@ class Extraction {
     RequireWithinLimits({stream_.codecpar->width, stream_.codecpar->height}, IndexedSeconds());
     capture_.codec = avcodec_get_name(stream_.codecpar->codec_id);
     ReadTags(file_.format(), capture_);
+    if (!file_.HasTimes()) notes.decoding.untimed_fps = RateOfUntimed(options.rate, capture_);
   }
 
   // Nothing if it takes another attempt.

@@ -1,9 +1,11 @@
 #include "smartphox/video/frame_decoder.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
+#include "smartphox/video/frame_counter.h"
 #include "smartphox/video/unfinished_picture.h"
 
 namespace smartphox {
@@ -24,6 +26,7 @@ class Decoder {
         sink_(sink),
         careful_(threads == 1 || notes.careful),
         codec_(MakeDecoder(stream)) {
+    if (!file.HasTimes()) counter_.emplace(codec_->codec_id);
     // One more than the cores, because the calling thread mostly waits.
     codec_->thread_count = careful_ ? 1 : std::min(threads + 1, kMostThreads);
     // With a thread for each frame, FFmpeg 5.1 now and then aborts at a damaged MPEG-4 packet.
@@ -77,6 +80,11 @@ class Decoder {
 
   int64_t Enter(const AVPacket& packet, bool is_key) {
     RequireFramesWithinLimit(sent_.size());
+    if (counter_) {
+      sent_.push_back({sent_.size() / notes_.untimed_fps, is_key});
+      counter_->Enter(packet, Newest());
+      return Newest();
+    }
     const int64_t stamp = file_.Is("avi") || packet.pts == AV_NOPTS_VALUE ? packet.dts : packet.pts;
     const double next_s = sent_.empty() ? 0 : sent_.back().time_s + NominalStep();
     sent_.push_back({stamp == AV_NOPTS_VALUE ? next_s : stamp * av_q2d(stream_.time_base), is_key});
@@ -154,7 +162,7 @@ class Decoder {
 
   void Deliver() {
     const int64_t number = frame_->pts >= 0 && frame_->pts <= Newest() ? frame_->pts : Newest();
-    const double time_s = file_.Is("avi") ? TimeByOrder() : sent_[number].time_s;
+    const double time_s = TimeOfFrame(number);
     if (frame_->decode_error_flags != 0 || (frame_->flags & AV_FRAME_FLAG_CORRUPT) != 0 ||
         (IsHevc() && IsUnfinished(*frame_)))
       NoteDamage(number);
@@ -165,6 +173,11 @@ class Decoder {
     if (state_ != kGoing || (damage != notes_.damaged.end() && *damage <= number + 1)) return;
     sent_[number].delivered = true;
     if (!sink_(*frame_, time_s)) state_ = kEnough;
+  }
+
+  double TimeOfFrame(int64_t number) {
+    if (counter_) return counter_->Next(*frame_, number) / notes_.untimed_fps;
+    return file_.Is("avi") ? TimeByOrder() : sent_[number].time_s;
   }
 
   // An AVI stamps its packets in the order of decoding, and each pushes an earlier frame out.
@@ -197,6 +210,7 @@ class Decoder {
   enum { kGoing, kEnough, kAgain } state_ = kGoing;
   bool must_repeat_ = false;
   std::vector<Sent> sent_;
+  std::optional<FrameCounter> counter_;
   int64_t key_packet_ = 0;  // The last that was sent.
   int64_t key_ = 0;         // The last that was shown.
   int64_t place_ = -1;

@@ -11,6 +11,7 @@ namespace smartphox {
 
 // What an attempt to decode a file has learnt for the next.
 struct DecodeNotes {
+  double untimed_fps = 1;     // The rate of a file without times.
   bool careful = false;       // Only on one thread does libav say which packet is damaged.
   bool deep_reorder = false;  // H.264 that reorders more frames than it declares.
   std::set<int64_t> damaged;  // Packets, numbered in the order of decoding.

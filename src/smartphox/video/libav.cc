@@ -84,12 +84,20 @@ DamageWatch::Signs DamageWatch::Take() {
   return std::exchange(signs_, {});
 }
 
-// FFmpeg 6.1 moved both. The old places still compile for a while, and are left empty.
+// FFmpeg 6.1 moved all three. The old places still compile for a while, and are left empty.
 bool IsKeyFrame(const AVFrame& frame) {
 #ifdef AV_FRAME_FLAG_KEY
   return (frame.flags & AV_FRAME_FLAG_KEY) != 0;
 #else
   return frame.key_frame != 0;
+#endif
+}
+
+bool IsInterlaced(const AVFrame& frame) {
+#ifdef AV_FRAME_FLAG_INTERLACED
+  return (frame.flags & AV_FRAME_FLAG_INTERLACED) != 0;
+#else
+  return frame.interlaced_frame != 0;
 #endif
 }
 

@@ -57,6 +57,7 @@ class DamageWatch {
 };
 
 bool IsKeyFrame(const AVFrame& frame);
+bool IsInterlaced(const AVFrame& frame);
 // Nine numbers, or null.
 const uint8_t* DisplayMatrix(const AVStream& stream);
 

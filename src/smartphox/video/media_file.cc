@@ -9,6 +9,8 @@
 #include <tuple>
 
 #include "smartphox/core/error.h"
+#include "smartphox/core/text.h"
+#include "smartphox/io/tables/number.h"
 #include "smartphox/video/completeness.h"
 
 namespace smartphox {
@@ -65,17 +67,30 @@ MediaFile::MediaFile(const Path& path) : path_(path) {
   format->pb = io_.get();
   format->opaque = watch_.handle();
   format->io_open = RefuseToOpen;
-  format->format_whitelist = av_strdup("mov,avi,matroska");
+  format->format_whitelist = av_strdup("mov,avi,matroska,mpegts,yuv4mpegpipe,h264,hevc");
   format->protocol_whitelist = av_strdup("none");
   if (avformat_open_input(&format, "", nullptr, nullptr) < 0) {
     if (cut_off_) Fail("is truncated within its header; copy it again");
-    Fail("is not a readable video in MP4, MOV, 3GP, AVI, MKV or WebM");
+    Fail(
+        "is not a readable video in MP4, MOV, 3GP, AVI, MKV, WebM, MPEG-TS or Y4M, or raw H.264 or "
+        "HEVC");
   }
   format_.reset(format, [](AVFormatContext* open) { avformat_close_input(&open); });
 }
 
 bool MediaFile::Is(std::string_view container) const {
   return std::string_view(format_->iformat->name).starts_with(container);
+}
+
+bool MediaFile::HasTimes() const {
+  if (!Is("yuv4mpegpipe")) return !Is("h264") && !Is("hevc");
+  const std::string header = Split(ReadStart(path_, 256), '\n')[0];
+  return std::ranges::any_of(Split(header, ' '), [](const std::string& field) {
+    const auto is_positive = [](const std::string& text) { return ParseNumber(text) > 0.0; };
+    if (!field.starts_with('F')) return false;
+    const std::vector<std::string> fraction = Split(field.substr(1), ':');
+    return fraction.size() == 2 && std::ranges::all_of(fraction, is_positive);
+  });
 }
 
 bool MediaFile::CountsFrames() const {
@@ -144,10 +159,12 @@ bool MediaFile::Read(const AVStream& stream, AVPacket& packet) {
     }
     if (status < 0) {
       if (std::ferror(file_.get()) != 0) Fail("cannot be read to its end: input/output error");
-      ended_early_ = status != AVERROR_EOF || (skipped_damage_ && !cut_off_);
+      const bool ends_within_frame = Is("yuv4mpegpipe") && read_up_to_ < avio_size(io_.get());
+      ended_early_ = status != AVERROR_EOF || (skipped_damage_ && !cut_off_) || ends_within_frame;
       return false;
     }
   } while (packet.stream_index != stream.index);
+  read_up_to_ = packet.pos + packet.size;
   return true;
 }
 

@@ -9,16 +9,18 @@
 
 namespace smartphox {
 
-// An open MP4, MOV, 3GP, AVI, Matroska or WebM file. libav is given the bytes and never the name,
-// and may open nothing itself, so neither a URL nor a playlist leads anywhere.
+// An open video file. libav is given the bytes and never the name, and may open nothing itself, so
+// neither a URL nor a playlist leads anywhere.
 class MediaFile {
  public:
   explicit MediaFile(const Path& path);
 
   const Path& path() const { return path_; }
   const AVFormatContext& format() const { return *format_; }
-  // `container` is "mov", "avi" or "matroska".
+  // `container` is libav's name for it, such as "mov", "avi" or "matroska".
   bool Is(std::string_view container) const;
+  // Raw H.264 and HEVC have none, nor has a Y4M that names no rate. libav would guess 25 fps.
+  bool HasTimes() const;
   // Whether its header counts its frames. Matroska and fragmented MP4, as browsers write, do not.
   bool CountsFrames() const;
   // Without cover pictures.
@@ -47,6 +49,7 @@ class MediaFile {
   std::shared_ptr<std::FILE> file_;
   std::shared_ptr<AVIOContext> io_;
   std::shared_ptr<AVFormatContext> format_;
+  int64_t read_up_to_ = 0;  // The end of the last packet.
   bool cut_off_ = false;
   bool skipped_damage_ = false;
   bool unheard_ = false;
