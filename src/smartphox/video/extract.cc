@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
+#include "smartphox/trace/bursts.h"
 #include "smartphox/video/frame_decoder.h"
 #include "smartphox/video/frame_sizes.h"
 #include "smartphox/video/metadata.h"
@@ -63,11 +65,12 @@ class Extraction {
       return std::nullopt;
     }
     Trace trace = std::move(builder_->trace());
-    OrderTimes(trace.t);
+    OrderTimes(trace);
     trace.Validate();
     if (key_frames_s_.size() > 1)
       capture_.key_frame_interval_s = Median(Differences(key_frames_s_));
     AddWarnings(trace.duration_s());
+    Append(capture_.warnings, trace.capture.warnings);
     trace.capture = capture_;
     ApplySpeedMarks(ReadSpeedMarks(file_, stream_), trace);
     ApplyGivenRate(options_.rate, trace);
@@ -135,9 +138,15 @@ class Extraction {
   }
 
   // Frames come in the order shown, so where a file's stamps do not, they are at fault.
-  void OrderTimes(Series& t) {
-    for (size_t i = 1; i < t.size(); ++i) out_of_order_ += t[i] <= t[i - 1] ? 1 : 0;
+  void OrderTimes(Trace& trace) {
+    Series& t = trace.t;
+    size_t out_of_order = 0;
+    for (size_t i = 1; i < t.size(); ++i) out_of_order += t[i] <= t[i - 1] ? 1 : 0;
     std::sort(t.begin(), t.end());
+    if (!RestoreBurstTimes(trace) && out_of_order > 0) {
+      trace.capture.warnings.push_back(Counted(out_of_order, "timestamp") +
+                                       " did not advance; the times were put in order");
+    }
     for (size_t i = t.size(); i-- > 0;) t[i] -= t[0];
     for (size_t i = 1; i < t.size(); ++i) t[i] = std::max(t[i], t[i - 1] + 1e-6);
   }
@@ -168,9 +177,6 @@ class Extraction {
     if (file_.ended_early())
       warnings.push_back(fmt::format("damaged: nothing after {:.2f} s can be read", duration_s));
     if (file_.cut_off()) warnings.push_back(fmt::format("truncated after {:.2f} s", duration_s));
-    if (out_of_order_ > 0)
-      warnings.push_back(Counted(out_of_order_, "timestamp") +
-                         " did not advance; the times were put in order");
   }
 
   const ExtractOptions& options_;
@@ -187,7 +193,6 @@ class Extraction {
   PixelSize stored_;  // Before the crop.
   double start_s_ = 0;
   Series key_frames_s_;
-  size_t out_of_order_ = 0;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "smartphox/trace/bursts.h"
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/video/metadata.h"
 
@@ -55,6 +56,8 @@ bool IgnoredCrop(const Capture& capture, const MediaFile& file) {
 
 std::string SuspectedFault(const Trace& trace, const TraceOrigin& origin, const Path& video) {
   if (origin.decoding >= kDecoding) return "";
+  if (Trace copy{.t = trace.t, .rgb = trace.rgb}; RestoreBurstTimes(copy))
+    return "kept the times at which frames arrived in bursts";
   const MediaFile file(video);
   if (IgnoredCrop(trace.capture, file)) return "ignored the container's cropping";
   return origin.decoding < 2 ? FaultOfFirstRelease(trace, origin, file) : "";

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "smartphox/trace/trace.h"
+
+// A camera films evenly, but an app that stamps each frame when it arrives may get several at once.
+// Such stamps move every beat, by up to the length of a burst, and look like dropped frames.
+
+namespace smartphox {
+
+// If the frames were stamped in bursts, gives them the times of an even clock, from 0, with a gap
+// wherever frames were truly lost, and says so in the capture's warnings. Other times stay as they
+// are, however uneven. Stamps may be equal, and the trace need not be valid. Returns whether it
+// changed them.
+bool RestoreBurstTimes(Trace& trace);
+
+// Whether that left doubt: no even clock fits the bursts, or two do, or too many frames were lost
+// at unknown places within them. The times then serve for a rate but not for the intervals between
+// beats.
+bool HasRoughTimes(const Capture& capture);
+
+}  // namespace smartphox
