@@ -7,6 +7,7 @@
 #include "smartphox/library/boundary.h"
 #include "smartphox/library/reading_options.h"
 #include "smartphox/library/study_options.h"
+#include "smartphox/trace/bursts.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -43,6 +44,7 @@ Recording::Recording(Series t_s, Series rgb, std::vector<float> cells, int cell_
       Fail("the trace needs three colours for each of its {} times, in the frame and in each cell",
            trace.frames());
     for (size_t i = trace.frames(); i-- > 0;) trace.t[i] -= trace.t[0];
+    RestoreBurstTimes(trace);
     WithContext("the trace", [&] {
       trace.Validate();
       if (trace.FrameStep() > 1)

@@ -5,12 +5,15 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/files/foreign_formats.h"
+#include "smartphox/trace/bursts.h"
 #include "smartphox/trace/trace_file.h"
 
 namespace smartphox {
 
 bool HasVideoExtension(const Path& path) {
-  return IsOneOf(Extension(path), {".mp4", ".mov", ".m4v", ".3gp", ".avi", ".mkv", ".webm"});
+  return IsOneOf(Extension(path),
+                 {".mp4", ".mov", ".m4v", ".3gp", ".avi", ".mkv", ".webm", ".ts", ".mts", ".m2ts",
+                  ".y4m", ".h264", ".264", ".avc", ".hevc", ".h265", ".265"});
 }
 
 RecordingKind KindOfRecording(const Path& path) {
@@ -21,7 +24,8 @@ RecordingKind KindOfRecording(const Path& path) {
                                                                 : RecordingKind::kColourTable;
   if (start.starts_with("\x93NUMPY")) return RecordingKind::kColourArray;
   if (start.starts_with("\xD0\xCF\x11\xE0")) return RecordingKind::kColourTable;
-  if (Extension(path) == ".npz") return RecordingKind::kTrace;  // A damaged one.
+  if (start.starts_with("YUV4MPEG2 ")) return RecordingKind::kVideo;  // It may look like text.
+  if (Extension(path) == ".npz") return RecordingKind::kTrace;        // A damaged one.
   if (!HasVideoExtension(path) && !LooksLikeText(start)) RefuseForeignFormat(start);
   return LooksLikeText(start) && !HasVideoExtension(path) ? RecordingKind::kColourTable
                                                           : RecordingKind::kVideo;
@@ -40,8 +44,10 @@ Trace ReadRecording(const Path& path, const RecordingOptions& options, int threa
       trace = kind == RecordingKind::kColourArray
                   ? ParseColourArray(bytes, fps, options.table, options.signal)
                   : ParseColourTable(bytes, fps, options.table, options.signal);
+      RestoreBurstTimes(trace);
       if (std::abs(trace.MeanFps() / fps - 1) < 1e-6) return;  // It has no times of its own.
     }
+    if (kind == RecordingKind::kTrace) RestoreBurstTimes(trace);
     ApplyGivenRate(extract.rate, trace);
   });
   return trace;
