@@ -175,7 +175,7 @@ def test_the_phone_and_time_are_kept_and_the_location_is_not(tmp_path):
 def test_real_videos_agree_with_ffprobe(data, tmp_path):
     videos = [*(data / "phone-formats").iterdir(), *(data / "fingertip-videos").iterdir()]
     log = run("extract", *videos, "-o", tmp_path).stderr
-    assert len(videos) == 8 and "red is 88 % clipped" in log
+    assert len(videos) == 9 and "red is 88 % clipped" in log
     for video in videos:
         expected = max((probed_times(video, f"v:{n}") for n in range(2 if "two-tracks" in video.name else 1)), key=len)
         expected *= 30 / 240 if "slow-motion" in video.name else 1

@@ -62,6 +62,22 @@ TEST(WeightedCells, FollowsASteadyMinorityAgainstADriftingMajority) {
   EXPECT_THAT(Present(WeightedRatios(trace)), testing::Each(testing::DoubleNear(3, 0.06)));
 }
 
+TEST(WeightedCells, FindsThatMinorityThroughTheNoiseOfAVideo) {
+  Random random(1);
+  const auto drift = [](double t) { return 0.8 * std::sin(0.3 * t); };
+  const Trace trace = TraceOf(
+      [&](int cell, int channel, double t) {
+        return WithRatio(cell < 24 ? 3 + drift(t) : 3, channel, t) + random.Normal(0, 0.6);
+      },
+      90);
+  Series errors = Present(WeightedRatios(trace));
+  for (double& error : errors) error -= 3;
+  // Weighed alike, two thirds of the cells would pass on their drift, less a third that a window of
+  // 10 s evens out.
+  const double alike = 2.0 / 3 * 0.8 / std::sqrt(2) * std::sin(1.5) / 1.5;
+  EXPECT_LT(RootMeanSquare(errors), 0.6 * alike);
+}
+
 TEST(WeightedCells, CountsCellsOfDifferentFixedRatiosAlike) {
   const Trace trace = TraceOf(
       [](int cell, int channel, double t) { return WithRatio(cell < 9 ? 3.9 : 2.7, channel, t); });

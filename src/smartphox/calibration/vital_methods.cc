@@ -1,5 +1,7 @@
 #include "smartphox/calibration/vital_methods.h"
 
+#include "smartphox/trace/bursts.h"
+
 #include "smartphox/vitals/heart_rate_methods.h"
 #include "smartphox/vitals/hrv.h"
 
@@ -34,6 +36,8 @@ std::vector<VitalMethod> MakeVitalMethods() {
   }
   for (const auto& variability : {std::pair{&kRmssd, &Hrv::rmssd_ms}, {&kSdnn, &Hrv::sdnn_ms}}) {
     const auto measure = [figure = variability.second](VitalSource& source) {
+      if (HasRoughTimes(source.trace.capture))
+        return Rate{{}, kMissing, "the frames' times are too rough"};
       const Hrv hrv = MeasureHrv(source.pulse);
       return Rate{{}, hrv.*figure, hrv.reason};
     };

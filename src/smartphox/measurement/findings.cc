@@ -5,6 +5,7 @@
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/measurement/oxygen.h"
+#include "smartphox/trace/bursts.h"
 #include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
@@ -78,7 +79,8 @@ Findings Examine(const Trace& trace, const FindingsOptions& options) {
                     .pulse = Pulse(trace),
                     .warnings = CheckCapture(trace)};
   AddRates(trace, options, findings);
-  findings.hrv = MeasureHrv(findings.pulse);
+  findings.hrv = HasRoughTimes(trace.capture) ? Hrv{.reason = "the frames' times are too rough"}
+                                              : MeasureHrv(findings.pulse);
   AddWaveform(findings);
   findings.quality =
       AssessQuality(trace, findings.pulse, accelerometer ? &*accelerometer : nullptr);

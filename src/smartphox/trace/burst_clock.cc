@@ -76,8 +76,8 @@ bool Fits(const std::vector<Arrival>& arrivals, BurstClock& clock) {
   const double usual = Median(late);
   for (double& value : late) value = std::abs(value - usual);
   clock.scatter = Mean(late);
-  const bool has_run =
-      !std::ranges::search_n(clock.lost, kLongestRunOfDrops, size_t{0}, std::greater()).empty();
+  const bool has_run = std::search_n(clock.lost.begin(), clock.lost.end(), kLongestRunOfDrops,
+                                     size_t{0}, std::greater()) != clock.lost.end();
   return Max(earliest) - Min(earliest) <= kMostWander && !has_run &&
          (clock.Drops() == 0 ||
           clock.scatter <= (clock.Drops() <= kFewDrops ? kLooseScatter : kTightScatter));
@@ -132,11 +132,10 @@ std::optional<BurstClock> FitClock(const std::vector<Arrival>& arrivals) {
   for (const BurstClock& clock : FittingClocks(arrivals)) {
     if (best && clock.scatter + 1e-3 > 0.7 * best->scatter) continue;
     const bool has_many_more = clock.Drops() > (best ? best->Drops() : 0) + kFewDropsOfTimer;
-    if (!has_many_more || !ComeByTimer(arrivals, clock.step_s))
-      best = clock;
-    else if (best)
+    const bool is_in_doubt = has_many_more && ComeByTimer(arrivals, clock.step_s);
+    if (is_in_doubt && best)
       best->has_rival = true;
-    else if (clock.Drops() <= kShareOfShortBursts * arrivals.size())
+    else if (!is_in_doubt || clock.Drops() <= kShareOfShortBursts * arrivals.size())
       best = clock;
   }
   return best;

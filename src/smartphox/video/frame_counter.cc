@@ -29,11 +29,11 @@ void FrameCounter::Enter(const AVPacket& packet, int64_t number) {
 
 int64_t FrameCounter::Next(const AVFrame& frame, int64_t number) {
   ++place_;
-  if (const auto key = leading_.find(number); key != leading_.end()) {
-    // Each field of an interlaced frame may have a packet of its own.
-    if (!IsInterlaced(frame)) place_ = std::max(place_, number + key->second);
-    leading_.erase(leading_.begin(), std::next(key));
-  }
+  auto key = leading_.upper_bound(number);
+  // Each field of an interlaced frame may have a packet of its own.
+  if (key == leading_.begin() || IsInterlaced(frame)) return place_;
+  --key;
+  place_ = std::max(place_, key->first + (key->first == number ? key->second : 0));
   return place_;
 }
 

@@ -20,7 +20,7 @@ class FrameCounter {
 
  private:
   bool is_hevc_;
-  // For each key packet that is not yet shown: how many later packets are shown before it.
+  // By key packet: how many later ones are marked as shown before it.
   std::map<int64_t, int64_t> leading_;
   int64_t place_ = -1;
 };

@@ -53,9 +53,14 @@ class Decoder {
         Send(nullptr);
         avcodec_flush_buffers(codec_.get());
       }
+      // In MPEG-TS a frame may outlast the loss of the header that held its time.
+      const bool lost_its_time =
+          file_.Is("mpegts") && packet->pts == AV_NOPTS_VALUE &&
+          (notes_.damaged.contains(Newest()) || notes_.damaged.contains(Newest() - 1));
       packet->pts = packet->dts = Enter(*packet, is_key);
       if (is_key) key_packet_ = Newest();
-      if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !file_.cut_off()) NoteDamage(Newest());
+      if (lost_its_time || ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !file_.cut_off()))
+        NoteDamage(Newest());
       if (!HevcIsInDamage()) Send(packet.get());
     }
     if (state_ == kGoing) Send(nullptr);
@@ -86,14 +91,15 @@ class Decoder {
       return Newest();
     }
     const int64_t stamp = file_.Is("avi") || packet.pts == AV_NOPTS_VALUE ? packet.dts : packet.pts;
-    const double next_s = sent_.empty() ? 0 : sent_.back().time_s + NominalStep();
+    const double next_s = sent_.empty() ? 0 : sent_.back().time_s + NominalStep(packet);
     sent_.push_back({stamp == AV_NOPTS_VALUE ? next_s : stamp * av_q2d(stream_.time_base), is_key});
     return Newest();
   }
 
-  double NominalStep() const {
+  double NominalStep(const AVPacket& packet) const {
     const AVRational rate = stream_.avg_frame_rate;
-    return av_q2d(rate.num > 0 ? av_inv_q(rate) : stream_.time_base);
+    return rate.num > 0 ? av_q2d(av_inv_q(rate))
+                        : std::max<int64_t>(packet.duration, 1) * av_q2d(stream_.time_base);
   }
 
   bool IsHevc() const { return codec_->codec_id == AV_CODEC_ID_HEVC; }
@@ -170,7 +176,9 @@ class Decoder {
     if (IsKeyFrame(*frame_) && frame_->pict_type != AV_PICTURE_TYPE_P) key_ = number;
     const auto damage = notes_.damaged.lower_bound(std::min(key_, number));
     // Damage often starts in the tail of the packet before, where a decoder notices nothing.
-    if (state_ != kGoing || (damage != notes_.damaged.end() && *damage <= number + 1)) return;
+    // A frame without a time cannot be placed if one that was lost may come before it.
+    const int64_t reach = counter_ ? std::max(number + 1, Newest()) : number + 1;
+    if (state_ != kGoing || (damage != notes_.damaged.end() && *damage <= reach)) return;
     sent_[number].delivered = true;
     if (!sink_(*frame_, time_s)) state_ = kEnough;
   }
