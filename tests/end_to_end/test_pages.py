@@ -71,7 +71,8 @@ def test_the_report_shows_its_json_and_switches_methods(browser, evaluated):
     visit(browser, folder / "report.html")
     best = report["verdict"]["best_method"]
     assert f"{best}, has an RMSE of {report['methods'][best]['rmse']:.2f} %" in texts(browser, "#answer")[0]
-    *main, control = browser.find_element("css selector", "#part-2 tbody").find_elements("css selector", "tr")
+    rows = browser.find_element("css selector", "#part-2 tbody").find_elements("css selector", "tr")
+    main, control = rows[:len(report["methods"])], rows[len(report["methods"])]
     assert texts(control, "td")[:3:2] == ["stopwatch (control)", f"{report['controls']['stopwatch']['rmse']:.2f}"]
     for row, (name, method) in zip(main, report["methods"].items(), strict=True):
         cells = texts(row, "td")

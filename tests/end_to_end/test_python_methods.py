@@ -143,6 +143,8 @@ def test_a_faulty_method_is_refused(trace_study, name, features, cause):
 def test_nearest_neighbours_get_their_true_figure(data):
     study, model = data / "hoffman2022", make_pipeline(StandardScaler(), KNeighborsRegressor())
     report, rows = score(study, smartphox.Method("mine", levels, model))
+    assert rows.estimate.isna().sum() < 20  # Seconds without a pulse.
+    rows = rows.dropna(subset="estimate")
     table = {name: levels(smartphox.load(study / name, fps=30)) for name in rows.recording.unique()}
     X = np.array([table[row.recording][int(row.t)] for row in rows.itertuples()])
     honest = cross_val_predict(model, X, rows.reference, groups=rows.subject, cv=LeaveOneGroupOut())

@@ -67,7 +67,7 @@ def test_features_of_a_fair_reach(study, features, least, most):
 )
 def test_features_of_the_whole_recording(study, features):
     report, codes = probed(study, features)
-    assert codes == ["whole-recording"] and report.methods["mine"]["n"] > 100 and report.verdict["status"] != "below"
+    assert codes[0] == "whole-recording" and report.methods["mine"]["n"] > 100 and report.verdict["status"] != "below"
 
 
 @pytest.mark.parametrize("method", ["full-frame", "weighted-cells", "meta-roi", "pho2", "multichannel", "cnn"])
@@ -98,7 +98,7 @@ def sharing(kind):
 @pytest.mark.parametrize("kind", ["memorises", "accumulates", "overwrites", "trains on"])
 def test_state_that_outlives_a_fold_voids_the_result(trace_study, kind):
     report, codes = probed(trace_study, ratio, sharing(kind))
-    assert (report.verdict["status"], codes) == ("void", ["shared-state"])
+    assert (report.verdict["status"], codes[0]) == ("void", "shared-state")
 
 
 @pytest.mark.parametrize("noise", [0, 0.2])

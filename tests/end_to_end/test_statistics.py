@@ -171,7 +171,7 @@ def test_the_profiles(tmp_path, profile, threshold, below):
         below,
     )
     assert [check["met"] for check in report["study"]["checks"]] == (
-        [True] * 4 if below else [False, False, True, None, True, None, None, None]
+        [True] * 4 if below else [False, False, True, None, True, None, None, None, None]
     )
 
 

@@ -84,7 +84,7 @@ def test_the_stopwatch(tmp_path, knows):
 )
 def test_the_draft_judges_differential_bias_by_its_upper_bound(tmp_path, shift, scatter, status):
     rows = people(subjects=60, count=20)
-    rows["reference"] = np.tile(np.linspace(70.5, 99.5, 20), 60)
+    rows["reference"] = np.concatenate([np.roll(np.linspace(70.5, 99.5, 20), k) for k in range(60)])
     offsets = np.random.default_rng(4).normal(0, scatter, (30, 2))
     offsets = (offsets - offsets.mean(axis=0) + [0, shift]).ravel()
     middle = rows.query("subject < 3").eval("subject = subject + 60\nestimate = reference + 0.3 * (-1) ** t")

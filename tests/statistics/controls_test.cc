@@ -2,7 +2,6 @@
 #include "smartphox/statistics/controls.h"
 
 #include <functional>
-#include <iostream>
 
 #include "smartphox/core/random.h"
 #include "smartphox/statistics/tracking.h"
@@ -41,7 +40,6 @@ int CountKnowingMore(size_t control, size_t subjects, int every_s, const Device&
             ? 1
             : 0;
   }
-  std::cout << subjects << " subjects, every " << every_s << " s: " << count << " of 100\n";
   return count;
 }
 

@@ -176,10 +176,10 @@ Problems AuditCopiedReference(const Pairs& pairs, const Estimates& method) {
     for (const size_t i : instants) {
       if (IsMissing(method.value[i])) continue;
       references.push_back(pairs.reference[i]);
-      copied += std::abs(method.value[i] - shift - pairs.reference[i]) <= 0.25 ||
-                        method.value[i] == std::round(pairs.reference[i])
-                    ? 1
-                    : 0;
+      const double error = method.value[i] - pairs.reference[i];
+      const bool is_rounded =
+          method.value[i] == std::round(method.value[i]) && std::abs(error) <= 0.5;
+      copied += std::abs(error - shift) <= 0.25 || is_rounded ? 1 : 0;
     }
     return copied;
   };

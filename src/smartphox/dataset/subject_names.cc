@@ -105,8 +105,8 @@ Problems AuditNames(const Pairs& pairs) {
     if (subjects.size() < 2) continue;
     problems.push_back(
         {"shared-subject",
-         fmt::format("the subjects {} and {} differ only in their spelling, or by a visit, a side "
-                     "or a take",
+         fmt::format("the subjects {} and {} differ only in case or spelling, or by a visit, a "
+                     "side or a take",
                      Quoted(pairs.subjects[subjects[0]]), Quoted(pairs.subjects[subjects[1]])),
          "give one person one name, with the visit or side in a column of its own, and two people "
          "unlike names",

@@ -100,7 +100,7 @@ std::vector<size_t> FindPairsTime(const Table& table, size_t subject) {
 
 // A column with another value on most rows, such as a remark, is no group.
 void FindGroups(const Table& table, const std::vector<size_t>& used, PairsColumns& found) {
-  constexpr size_t kMostGroups = 24;
+  const size_t most_groups = std::clamp<size_t>(table.rows() / 16, 24, 200);
   // A report's predictions have these beside the pairs.
   const auto is_own = [](std::string_view key) {
     return IsOneOf(key, {"lower", "upper", "fold", "unreliable"});
@@ -111,14 +111,14 @@ void FindGroups(const Table& table, const std::vector<size_t>& used, PairsColumn
   for (const auto& [name, column] : GroupColumns(table, is_no_group)) {
     const std::vector<std::string> labels = GroupLabels(table, column);
     std::set<std::string_view> values;
-    for (size_t row = 0; row < labels.size() && values.size() <= kMostGroups; ++row)
+    for (size_t row = 0; row < labels.size() && values.size() <= most_groups; ++row)
       values.insert(labels[row]);
-    if (values.size() <= kMostGroups) {
+    if (values.size() <= most_groups) {
       found.groups[name] = column;
     } else {
       found.warnings.push_back(fmt::format(
           "{} was not used, since it has more than {} different values and so is no group",
-          table.Describe(column), kMostGroups));
+          table.Describe(column), most_groups));
     }
   }
 }

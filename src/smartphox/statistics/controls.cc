@@ -137,13 +137,19 @@ std::vector<Control> GroupControls(const Pairs& pairs) {
 
 Following Follow(const Pairs& pairs, const DataSplit& split, SeriesView estimates,
                  const Control& control) {
+  double furthest = 0;
   const auto departures = [&](SeriesView values) {
-    Series rest = MeansNear(pairs, split, values, control.places, Series{0}, Max(control.reaches),
+    Series rest = MeansNear(pairs, split, values, control.places, Series{0}, furthest,
                             Series(pairs.size(), kMissing))[0];
     for (size_t i = 0; i < rest.size(); ++i) rest[i] = values[i] - rest[i];
     return rest;
   };
-  const Series own = departures(estimates);
+  Series own = departures(estimates);
+  // Interpolation errs alike for the reference and for a fine clock, so it is the last resort.
+  if (Present(own).size() < 5 * pairs.SubjectsWithInstants()) {
+    furthest = Max(control.reaches);
+    own = departures(estimates);
+  }
   const Series true_ones = departures(WhereAnswered(pairs.reference, estimates));
   Series correlations;
   double all_products = 0;

@@ -40,7 +40,8 @@ struct Following {
   MeanTest correlation;     // Of the two, by subject.
 
   bool IsReal() const { return slope >= 0.1; }
-  bool IsShown() const { return IsReal() && correlation.interval.low > 0; }
+  // Subjects serve as each other's control, which makes the interval a little too narrow.
+  bool IsShown() const { return IsReal() && correlation.interval.low > 0.05; }
 };
 
 struct ControlContest : Contest {

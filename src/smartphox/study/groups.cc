@@ -46,9 +46,11 @@ double BandWidth(const std::string& key, const Series& numbers) {
   if (IsOneOf(key, {"age", "ageyears", "ageyrs", "agey", "ageinyears", "alter", "edad", "eta"}))
     return Max(numbers) > 12 ? 10 : 2;
   const bool is_quantity = ContainsAny(key, {"weight", "height", "bmi", "globin", "temperature"});
-  const bool is_name = key.ends_with("id") || key.ends_with("no") ||
-                       ContainsAny(key, {"number", "session", "site", "trial", "visit", "fold",
-                                         "phone", "model", "code", "date"});
+  const bool is_name =
+      key.ends_with("id") || key.ends_with("no") ||
+      ContainsAny(key, {"number", "session", "site", "trial", "visit", "fold", "phone", "model",
+                        "code", "date", "centre", "center", "hospital", "clinic", "ward", "room",
+                        "operator", "device"});
   const size_t distinct = std::set(numbers.begin(), numbers.end()).size();
   if (is_name || distinct <= (is_quantity ? 2 : kMostUnbanded)) return 0;
   const double least = (Max(numbers) - Min(numbers)) / (kMostBands - 1);
