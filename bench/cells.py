@@ -61,6 +61,17 @@ def few_frames(folder: Path) -> None:
     )
 
 
+def two_hours(folder: Path) -> None:
+    study = simulate(folder / "long", 1, 1, 1800)
+    with np.load(study / "traces" / "synthetic-s01-left.npz") as trace:
+        arrays = {name: np.concatenate([trace[name]] * 4) for name in ("rgb", "cells")}
+    np.savez(study / "long.npz", t=np.arange(len(arrays["rgb"])) / 30, **arrays)
+    cells_mb = arrays.pop("cells").nbytes / 1e6
+    peak_mb = run(["smartphox-measure", study / "long.npz"]).megabytes
+    shutil.rmtree(study)
+    show("Peak memory of measure on two hours of 169 cells, over their size", f"{peak_mb / cells_mb:.2f} ({peak_mb:.0f} MB)")
+
+
 def large(folder: Path, subjects: int = 150) -> None:
     """It needs 110 MB of disk for each subject. Each thread holds one trace."""
     study = simulate(folder / "large", subjects, 2, 900)

@@ -183,6 +183,7 @@ def main() -> None:
         "folds": folds,
         "pairs": pairs.pairs,
         "cells": cells.cells,
+        "two-hours": cells.two_hours,
         "few-frames": cells.few_frames,
         "vitals": vitals,
         "large": cells.large,

@@ -33,6 +33,11 @@ struct Measurement {
   std::vector<double> spo2_by_second = {};
   std::string text = {};                   // What smartphox-measure prints.
   std::function<std::string()> html = {};  // Draws its page.
+  // `spo2` is the median of the seconds that are not in doubt, and this is their lowest.
+  std::optional<double> spo2_min = {};
+  std::vector<bool> unreliable_by_second = {};
+  // Why no calibration could get SpO2 from a clip that was filmed like this. It needs no model.
+  std::vector<std::string> unusable_because = {};
 };
 
 // Measures a video, a trace or a table of colour means.

@@ -52,6 +52,7 @@ struct Predictions {
   std::vector<double> upper;
   std::vector<std::string> fold =
       {};  // The one that tested the pair; empty if nothing was trained.
+  std::vector<std::string> unreliable = {};  // Why measure would mark it, or empty.
 };
 
 // One method's main figures. report.json has the rest.

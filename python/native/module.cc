@@ -54,6 +54,7 @@ py::dict MeasureSource(py::handle host, const Source& source) {
                   "html"_a = Drawer(found.html), "spo2_doubts"_a = found.spo2_doubts,
                   "beats_s"_a = Numbers::Owning(std::move(found.beats_s)),
                   "heart_rate_by_second"_a = Numbers::Owning(std::move(found.heart_rate_by_second)),
+                  "unreliable_by_second"_a = found.unreliable_by_second,
                   "spo2_by_second"_a = Numbers::Owning(std::move(found.spo2_by_second)));
 }
 

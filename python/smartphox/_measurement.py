@@ -1,6 +1,9 @@
 """What can be said of one recording without a reference."""
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import _native
 from ._calling import Floats, Host, Path, view
 from ._model import Model, file_of
@@ -18,6 +21,8 @@ class Measurement(Page):
     sdnn_ms: float | None
     ratio: float | None
     spo2: float | None
+    spo2_min: float | None
+    capture: dict[str, Any]
     warnings: list[str]
 
     def __init__(self, parts: dict[str, Any]) -> None:
@@ -27,6 +32,8 @@ class Measurement(Page):
         self.beats_s: Floats = view(parts["beats_s"])
         self.heart_rate_by_second: Floats = view(parts["heart_rate_by_second"])
         self.spo2_by_second: Floats = view(parts["spo2_by_second"])
+        self.unreliable_by_second: NDArray[np.bool_] = np.array(parts["unreliable_by_second"], dtype=bool)
+        """Whether that second's SpO2 is in doubt. ``spo2`` and ``spo2_min`` leave such seconds out."""
 
 
 def measure(recording: Trace | Path, model: Model | Path | None = None, **options: Any) -> Measurement:

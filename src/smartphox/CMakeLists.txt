@@ -9,7 +9,7 @@ smartphox_module(video USES trace PUBLIC PkgConfig::libav PkgConfig::highway)
 smartphox_module(reference USES io)
 smartphox_module(vitals USES trace dsp PRIVATE Eigen3::Eigen)
 smartphox_module(oximetry USES vitals PRIVATE PkgConfig::highway smartphox_opencv)
-smartphox_module(study USES video reference)
+smartphox_module(study USES video reference vitals)
 smartphox_module(alignment USES study reference vitals)
 smartphox_module(calibration USES oximetry statistics
                  PRIVATE Eigen3::Eigen smartphox_dlib PkgConfig::openblas)

@@ -6,6 +6,7 @@ import shutil
 from base64 import b64decode
 from xml.etree import ElementTree
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -14,6 +15,7 @@ from toolkit import evaluate, run, shell
 pytest.importorskip("selenium")
 from selenium import webdriver  # noqa: E402
 from selenium.webdriver.chrome.service import Service  # noqa: E402
+from selenium.webdriver.common.keys import Keys  # noqa: E402
 from selenium.webdriver.common import utils  # noqa: E402
 from selenium.webdriver.support.ui import Select  # noqa: E402
 
@@ -170,3 +172,19 @@ def test_the_pages_of_measure_and_align(browser, trace_study, tmp_path):
     )
     visit(browser, tmp_path / "align.html")
     assert "After: offset -4.00 s" in texts(browser, "main")[0]
+
+
+def test_the_slider_moves_through_the_rr_map(browser, trace_study, tmp_path):
+    trace = sorted(trace_study.glob("traces/*.npz"))[0]
+    run("measure", trace, "--report", tmp_path / "page.html", "--rr-map", tmp_path / "map.npz")
+    visit(browser, tmp_path / "page.html")
+    slider, cursors = browser.find_element("css selector", ".film input"), set()
+    with np.load(tmp_path / "map.npz") as maps:
+        seconds = np.flatnonzero(maps["chosen"].any(axis=(1, 2)))
+        for keys, second in [(Keys.HOME, seconds[0]), (Keys.RIGHT * 9, seconds[9]), (Keys.END, seconds[-1])]:
+            slider.send_keys(keys)
+            cells = browser.find_elements("css selector", ".film .cells i")
+            assert [cell.get_attribute("class") == "chosen" for cell in cells] == list(maps["chosen"][second].ravel())
+            assert texts(browser, ".film output")[0].startswith(f"At {second} s, Meta-ROI found {maps['clusters'][second]:.0f}")
+            cursors.add(browser.find_element("css selector", ".film svg > path:last-child").get_attribute("d"))
+    assert len(cursors) == 3

@@ -9,6 +9,8 @@
 
 namespace smartphox {
 
+constexpr const char* kExposureSetting = "exposure";
+
 CaptureSettings SettingsOf(const Trace& trace) {
   const Capture& capture = trace.capture;
   // Locked exposure still jumps when the finger slips, but not several times a minute.
@@ -19,7 +21,7 @@ CaptureSettings SettingsOf(const Trace& trace) {
                             {capture.synthetic       ? "synthetic"
                              : capture.codec.empty() ? "colour means"
                                                      : "video"}},
-                           {"exposure", {jumps ? "changing" : "steady"}},
+                           {kExposureSetting, {jumps ? "changing" : "steady"}},
                            {"frame rate", {fmt::format("{:.0f} fps", 5 * std::round(fps / 5))}}};
   if (capture.codec.empty() && !capture.synthetic) {
     settings["scale"] = {capture.scale == LevelScale::kCamera
@@ -45,7 +47,8 @@ std::vector<std::string> CompareSettings(const CaptureSettings& known, const Cap
   std::vector<std::string> warnings;
   for (const auto& [name, values] : now) {
     const auto seen = known.find(name);
-    if (seen == known.end() ||
+    // A jump in exposure marks the seconds that it touches, and no others.
+    if (name == kExposureSetting || seen == known.end() ||
         std::includes(seen->second.begin(), seen->second.end(), values.begin(), values.end()))
       continue;
     warnings.push_back(

@@ -1,7 +1,5 @@
 #include "smartphox/calibration/model.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
@@ -10,14 +8,6 @@ namespace smartphox {
 
 double ClampSpo2(double spo2) {
   return std::isfinite(spo2) ? std::clamp(spo2, kLowestSpo2, kHighestSpo2) : kMissing;
-}
-
-std::optional<std::string> ExtrapolationWarning(size_t outside, size_t answered) {
-  if (answered == 0 || 20 * outside < answered) return std::nullopt;
-  return fmt::format(
-      "in {:.0f} % of the windows a feature is outside the range that the model was fitted on; do "
-      "not rely on that SpO2",
-      100.0 * outside / std::max(answered, outside));
 }
 
 double Model::Estimate(SeriesView row) const {
@@ -39,8 +29,12 @@ std::pair<double, double> Model::Interval(double estimate) const {
 }
 
 bool Model::IsWithinTraining(SeriesView row) const {
+  // Of many features, a new subject is nearly sure to have one beyond those of a few others.
+  const size_t people = std::max({light.subjects(), subjects.size(), size_t{1}});
+  const double margin = feature_low.size() == 1 ? 0.05 : 0.15 + 3.0 / people;
   for (size_t i = 0; i < std::min(row.size(), feature_low.size()); ++i) {
-    if (row[i] < feature_low[i] || row[i] > feature_high[i]) return false;
+    const double room = margin * (feature_high[i] - feature_low[i]);
+    if (row[i] < feature_low[i] - room || row[i] > feature_high[i] + room) return false;
   }
   return true;
 }

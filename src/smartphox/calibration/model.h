@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "smartphox/calibration/capture_settings.h"
+#include "smartphox/calibration/known_light.h"
 #include "smartphox/calibration/method_table.h"
 #include "smartphox/core/problem.h"
 #include "smartphox/statistics/roc.h"
@@ -42,6 +43,7 @@ struct Model {
   // The mean SpO2 of the windows that it was trained on, before any thinning. Missing if there were
   // none, or if its file does not say.
   double training_mean = kMissing;
+  KnownLight light;
 
   FeatureOptions features;
   std::optional<PixelSize> cell;  // If not the default.
@@ -57,14 +59,11 @@ struct Model {
   Series EstimateAll(const std::vector<SeriesView>& rows) const;
   // The 95 % interval around an estimate.
   std::pair<double, double> Interval(double estimate) const;
+  // Whether each feature is in the range of the training, or as near as a new subject would be.
   bool IsWithinTraining(SeriesView row) const;
 };
 
 // Missing stays missing.
 double ClampSpo2(double spo2);
-
-// For a model that answered `answered` windows, with `outside` not within its training. Nothing if
-// those are so few that any new subject would have them.
-std::optional<std::string> ExtrapolationWarning(size_t outside, size_t answered);
 
 }  // namespace smartphox

@@ -65,6 +65,7 @@ Model ReadFrom(const Json& json) {
   model.subjects = training.at("subjects");
   model.recording_checksums = training.at("recording_sha256");
   model.frame_marks = training.value("frame_marks", std::vector<Series>());
+  model.light = KnownLight::FromJson(training.value("light", Json()));
   model.settings = training.at("capture");
   model.synthetic = json.at("synthetic");
   model.problems = ProblemsFromJson(training.value("problems", Json::array()));
@@ -101,6 +102,7 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
       {"capture", model.settings},          {"feature_low", model.feature_low},
       {"feature_high", model.feature_high}, {"problems", ProblemsToJson(model.problems)}};
   json["training"]["frame_marks"] = model.frame_marks;
+  json["training"]["light"] = model.light.ToJson();
   json["parameters"] = model.estimator->Parameters();
   return FormatJson(json);
 }

@@ -151,8 +151,13 @@ SubjectWindows::SubjectWindows(const Method& method, Samples paired, Series decl
 }
 
 Model FitModel(const MethodChoice& choice, const TrainingSet& subjects, const FitOptions& options) {
-  if (choice.method->slow) return TrainSlowModel(choice, subjects, options);
-  return FitOn(choice, subjects, StrideFor(*choice.method, subjects), {}, options);
+  Model model = choice.method->slow
+                    ? TrainSlowModel(choice, subjects, options)
+                    : FitOn(choice, subjects, StrideFor(*choice.method, subjects), {}, options);
+  std::vector<const SubjectLight*> lights;
+  for (const SubjectWindows* subject : subjects) lights.push_back(&subject->light);
+  if (!choice.method->is_constant) model.light = KnownLight(lights);
+  return model;
 }
 
 Validation Validate(const MethodChoice& choice, const TrainingSet& subjects,

@@ -33,13 +33,16 @@ auto OnRecording(const PairedRecording& recording, const Work& work) {
   return AtPlace("on the recording " + name, [&] { return WithContext(name, work); });
 }
 
-void AddVariant(const Trace& original, const FeatureVariant& variant, bool probed,
+void AddVariant(const Session& session, const FeatureVariant& variant, bool probed,
                 PairedRecording& recording) {
+  const Trace& original = session.trace;
   const bool is_main = recording.variants.empty();
   const std::optional<Trace> merged =
       variant.cell ? WithCell(original, *variant.cell) : std::nullopt;
   const Trace& trace = merged ? *merged : original;
   FeatureSource source(trace, variant.options);
+  if (is_main && !Present(recording.reference.spo2).empty())
+    recording.conditions = Conditions(session.pulse, source.windowing());
   auto& by_method = recording.variants.emplace_back();
   for (const Method* method : variant.methods) {
     MethodFeatures& result = by_method[method];
@@ -99,7 +102,6 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                             .subject = SubjectOf(study, row),
                             .duration_s = trace.duration_s(),
                             .reference = session.reference,
-                            .conditions = Conditions(session.pulse),
                             .settings = SettingsOf(trace),
                             .extract_options = session.extract_options,
                             .description = DescribeCapture(trace),
@@ -117,7 +119,7 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
   const bool probed =
       index % ((study.rows.size() + kProbedRecordings - 1) / kProbedRecordings) == 0;
   for (const FeatureVariant& variant : options.variants)
-    AddVariant(trace, variant, probed, recording);
+    AddVariant(session, variant, probed, recording);
   AddVitals(session, options, recording);
   return recording;
 }
@@ -194,6 +196,7 @@ SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method&
                                   double floor, size_t variant) const {
   Samples samples;
   Series declined;
+  std::vector<const SecondLight*> light;
   for (const size_t r : some) {
     const PairedRecording& recording = recordings[r];
     const Features& features = recording.variants[variant].at(&method).features;
@@ -201,13 +204,18 @@ SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method&
     const std::vector<Loss> losses = LossesOf(recording, {spo2}, Spo2Scope(floor, variant));
     for (size_t second = 0; second < losses.size(); ++second) {
       if (losses[second] != Loss::kNone) continue;
-      if (features.Has(second))
+      if (features.Has(second)) {
         samples.push_back({features.Row(second), spo2[second], recording.subject});
-      else
+        if (second < recording.conditions.light.size())
+          light.push_back(&recording.conditions.light[second]);
+      } else {
         declined.push_back(spo2[second]);
+      }
     }
   }
-  return {method, std::move(samples), std::move(declined)};
+  SubjectWindows windows(method, std::move(samples), std::move(declined));
+  windows.light = SubjectLight(light);
+  return windows;
 }
 
 std::vector<SubjectWindows> Dataset::Windows(const Method& method, double floor) const {

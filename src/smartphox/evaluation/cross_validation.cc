@@ -173,6 +173,7 @@ MethodRun FoldRunner::Predict(const std::string& name,
   MethodRun run(name, pairs_.size());
   run.is_baseline = name == kBaselineName;
   run.boundaries.resize(pairs_.recordings.size());
+  if (!run.is_baseline) run.marks.resize(pairs_.size());
   run.constant.assign(pairs_.size(), kMissing);
   const std::vector<std::vector<size_t>> instants = pairs_.ByRecording();
   const std::vector<size_t> folds = split_.FoldOfEachRecording();
@@ -194,6 +195,7 @@ MethodRun FoldRunner::Predict(const std::string& name,
       run.value[i] = track.value[second];
       run.lower[i] = track.lower[second];
       run.upper[i] = track.upper[second];
+      if (!run.is_baseline) run.marks[i] = track.marks[second];
       run.constant[i] = model.training_mean;
       if (!track.answered.Has(second)) run.declined_at[track.answered.Reason(second)].push_back(i);
     }

@@ -48,20 +48,6 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
   }
 }
 
-void WarnOfExtrapolation(const Dataset& dataset, const Model& model, const Estimates& estimates,
-                         Evaluation& evaluation) {
-  const Pairs& pairs = evaluation.quantities[0].pairs;
-  size_t outside = 0;
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    const Features& features =
-        dataset.recordings[pairs.recording[i]].variants[0].at(model.choice.method).features;
-    const auto second = static_cast<size_t>(pairs.t[i]);
-    if (features.Has(second) && !model.IsWithinTraining(features.Row(second))) ++outside;
-  }
-  const size_t answered = Present(estimates.value).size();
-  if (const auto warning = ExtrapolationWarning(outside, answered)) evaluation.Warn(*warning);
-}
-
 }  // namespace
 
 void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& evaluation) {
@@ -82,7 +68,8 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   scored.reach_s = ReachOf(dataset, method);
   scored.about = model.choice.Describe(model.features, evaluation.options.fit);
   scored.curve = PictureOfCurve(model, dataset.Windows(method, run.scope.floor));
-  WarnOfExtrapolation(dataset, model, scored, evaluation);
+  for (const std::string& warning : MarkWarnings(scored.marks, Present(scored.value).size(), 0.05))
+    evaluation.Warn(warning);
   run.methods = {BaselineOf(run.pairs, evaluation.split), scored};
 }
 

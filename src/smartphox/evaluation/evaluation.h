@@ -27,6 +27,7 @@ struct MethodRun : Estimates {
   bool is_baseline = false;                   // It is the constant.
   double reach_s = kMissing;                  // How far ahead of a second its features look.
   std::map<std::string, std::string> chosen;  // By fold: the method that "auto" took.
+  std::vector<Mark> marks;  // By instant. Empty unless a model made the estimates.
   std::vector<std::string> notes;
   std::optional<CurvePicture> curve;
 };

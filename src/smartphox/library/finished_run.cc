@@ -24,6 +24,8 @@ std::vector<Predictions> PredictionsOf(const Results& results) {
       Predictions& one = all.emplace_back(shared);
       std::tie(one.method, one.estimate, one.lower, one.upper) =
           std::tie(method.name, method.value, method.lower, method.upper);
+      for (const Mark mark : method.marks) one.unreliable.emplace_back(MarkName(mark));
+      one.unreliable.resize(pairs.size());
     }
     if (results.fda) break;
   }

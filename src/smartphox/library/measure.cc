@@ -9,6 +9,7 @@
 #include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/report/measurement/findings_tables.h"
 #include "smartphox/report/measurement/measure_run.h"
+#include "smartphox/report/measurement/rr_map_file.h"
 
 namespace smartphox {
 namespace {
@@ -20,7 +21,10 @@ Measurement Publish(const std::shared_ptr<const Findings>& findings, const std::
   };
   const Oxygen& oxygen = findings->oxygen;
   Series beats_s;
-  for (const Beat& beat : findings->pulse.beats) beats_s.push_back(beat.time_s);
+  for (const Beat& beat : findings->pulse.beats) beats_s.push_back(findings->start_s + beat.time_s);
+  std::vector<bool> in_doubt(oxygen.marks.size());
+  for (size_t second = 0; second < in_doubt.size(); ++second)
+    in_doubt[second] = oxygen.IsInDoubt(second);
   return {known(findings->heart_rate.overall),
           known(findings->breathing.overall),
           known(findings->hrv.rmssd_ms),
@@ -34,11 +38,15 @@ Measurement Publish(const std::shared_ptr<const Findings>& findings, const std::
           findings->heart_rate.per_second,
           oxygen.spo2.per_second,
           FindingsText(*findings),
-          [=] { return FindingsHtml(*findings, name, provenance); }};
+          [=] { return FindingsHtml(*findings, name, provenance); },
+          known(oxygen.spo2_min),
+          in_doubt,
+          findings->capture.review.unusable};
 }
 
 void WriteFindings(const Findings& findings, const std::string& name, const MeasureFiles& files,
                    const Outputs& outputs, const Provenance& provenance) {
+  if (!files.rr_map.empty()) WithContext(name, [&] { WriteRrMap(findings, files.rr_map); });
   if (!files.seconds.empty()) outputs.Write(files.seconds, FindingsCsv(findings));
   if (!files.beats.empty()) outputs.Write(files.beats, BeatsCsv(findings));
   if (!files.waveform.empty()) outputs.Write(files.waveform, WaveformCsv(findings));
@@ -63,6 +71,10 @@ struct MeasureJob {
     set.File("--waveform", "FILE.csv", files.waveform, "Write the pulse waveform");
     set.Flag("--json", files.json, "Print the result as JSON; a list for several recordings");
     set.File("--report", "FILE.html", files.page, "Write a page with charts of one recording");
+    set.File("--rr-map", "FILE.npz", files.rr_map,
+             "Write each second's RR Map, with the cells that Meta-ROI chose");
+    set.Number("--start", options.start_s, 0, 1e6, "Measure only from this second on");
+    set.Number("--end", options.end_s, 0, 1e6, "Measure only up to this second");
     set.Choice("--hr-method", options.heart_rate_method, VitalMethodNames(kHeartRate),
                "Heart-rate method");
     set.Choice("--breathing-method", options.breathing_method, VitalMethodNames(kBreathing),

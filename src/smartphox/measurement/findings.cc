@@ -44,8 +44,45 @@ void CheckFindingsOptions(const FindingsOptions& options) {
   require("heart-rate", options.heart_rate_method, VitalMethodNames(kHeartRate));
   require("breathing", options.breathing_method, VitalMethodNames(kBreathing));
   if (!options.ratio_method.empty()) require("ratio", options.ratio_method, RatioMethodNames());
+  if (options.start_s >= options.end_s) FailUsage("--start must be before --end");
+  if (options.start_s > 0 && !options.accelerometer.empty())
+    FailUsage("--accelerometer counts from the recording's start, so it cannot go with --start");
   if (!IsMissing(options.reference_spo2) && !options.model)
     FailUsage("--reference-spo2 corrects a model's estimate, so it needs --model");
+}
+
+Findings ExamineWhole(const Trace& trace, const FindingsOptions& options) {
+  const std::optional<Model>& model = options.model;
+  std::optional<Accelerometer> accelerometer;
+  if (!options.accelerometer.empty())
+    accelerometer.emplace(options.accelerometer, options.recording.table);
+  Pulse pulse(trace);
+  const PilotCheck capture(trace, pulse);
+  Findings findings{.description = DescribeCapture(trace),
+                    .synthetic = trace.capture.synthetic || (model && model->synthetic),
+                    .pulse = std::move(pulse),
+                    .capture = capture,
+                    .warnings = capture.review.faults};
+  AddRates(trace, options, findings);
+  findings.hrv = HasRoughTimes(trace.capture) ? Hrv{.reason = "the frames' times are too rough"}
+                                              : MeasureHrv(findings.pulse);
+  AddWaveform(findings);
+  findings.quality =
+      AssessQuality(trace, findings.pulse, accelerometer ? &*accelerometer : nullptr);
+  if (IsMissing(findings.heart_rate.overall)) {
+    std::erase(findings.warnings, findings.heart_rate.reason);  // A false time is among them.
+    findings.warnings.push_back("no heart rate: " + findings.heart_rate.reason);
+  } else {
+    if (!findings.pulse.doubt.empty()) findings.warnings.push_back(findings.pulse.doubt);
+    Append(findings.warnings, QualityWarnings(findings.quality));
+  }
+  if (accelerometer && accelerometer->duration_s() < trace.duration_s() - 5) {
+    findings.warnings.push_back(
+        fmt::format("the accelerometer table ends at {:.0f} s, so later movement is not seen",
+                    accelerometer->duration_s()));
+  }
+  findings.oxygen = MeasureOxygen(trace, findings.pulse, options, findings.warnings);
+  return findings;
 }
 
 }  // namespace
@@ -70,33 +107,16 @@ Findings Examine(const Path& recording, const FindingsOptions& options) {
 
 Findings Examine(const Trace& trace, const FindingsOptions& options) {
   CheckFindingsOptions(options);
-  const std::optional<Model>& model = options.model;
-  std::optional<Accelerometer> accelerometer;
-  if (!options.accelerometer.empty())
-    accelerometer.emplace(options.accelerometer, options.recording.table);
-  Findings findings{.description = DescribeCapture(trace),
-                    .synthetic = trace.capture.synthetic || (model && model->synthetic),
-                    .pulse = Pulse(trace),
-                    .warnings = CheckCapture(trace)};
-  AddRates(trace, options, findings);
-  findings.hrv = HasRoughTimes(trace.capture) ? Hrv{.reason = "the frames' times are too rough"}
-                                              : MeasureHrv(findings.pulse);
-  AddWaveform(findings);
-  findings.quality =
-      AssessQuality(trace, findings.pulse, accelerometer ? &*accelerometer : nullptr);
-  if (IsMissing(findings.heart_rate.overall)) {
-    std::erase(findings.warnings, findings.heart_rate.reason);  // A false time is among them.
-    findings.warnings.push_back("no heart rate: " + findings.heart_rate.reason);
-  } else {
-    if (!findings.pulse.doubt.empty()) findings.warnings.push_back(findings.pulse.doubt);
-    Append(findings.warnings, QualityWarnings(findings.quality));
-  }
-  if (accelerometer && accelerometer->duration_s() < trace.duration_s() - 5) {
-    findings.warnings.push_back(
-        fmt::format("the accelerometer table ends at {:.0f} s, so later movement is not seen",
-                    accelerometer->duration_s()));
-  }
-  findings.oxygen = MeasureOxygen(trace, findings.pulse, options, findings.warnings);
+  if (IsMissing(options.start_s) && IsMissing(options.end_s)) return ExamineWhole(trace, options);
+  Trace part = trace;
+  if (!CutTrace(options.start_s - 1e-6, options.end_s + 1e-6, part))
+    Fail("lasts {:.1f} s, so --start and --end leave nothing of it", trace.duration_s());
+  const double start_s = part.t.front();
+  for (double& time_s : part.t) time_s -= start_s;
+  Findings findings = ExamineWhole(part, options);
+  findings.start_s = start_s;
+  findings.description +=
+      fmt::format("; the part from {:.1f} to {:.1f} s", start_s, start_s + part.duration_s());
   return findings;
 }
 

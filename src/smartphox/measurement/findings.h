@@ -4,8 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/calibration/model.h"
+#include "smartphox/calibration/apply.h"
 #include "smartphox/calibration/vital_methods.h"
+#include "smartphox/statistics/intervals.h"
+#include "smartphox/study/pilot_check.h"
 #include "smartphox/study/recording.h"
 #include "smartphox/vitals/hrv.h"
 #include "smartphox/vitals/quality.h"
@@ -25,10 +27,20 @@ struct FindingsOptions {
   Path accelerometer;
   double reference_spo2 = kMissing;  // An oximeter's reading during the first 20 s.
   int jobs = 0;
+  double start_s = kMissing;  // Only this part of the recording.
+  double end_s = kMissing;
 };
 
 // The text and the page show this method's ratio before the chosen one.
 inline constexpr const char* kLeadingRatioMethod = "weighted-cells";
+
+// The RR Map of every second.
+struct MapFilm {
+  CellGrid grid;
+  std::vector<float> ratios;  // By second and cell.
+  MetaRoiChoices meta_roi;
+  Series course;  // The Meta-ROI's ratio.
+};
 
 struct Oxygen {
   std::string ratio_method;
@@ -36,19 +48,31 @@ struct Oxygen {
   std::vector<std::pair<std::string, double>> ratio_by_method;  // All that the trace supports.
   Series leading_ratio;  // Per second, by kLeadingRatioMethod; empty without cells.
   std::string method;
+  // Its summary is of the seconds that are not in doubt, or of all if too few of those are left.
   Rate spo2;
-  std::vector<std::string> doubts;  // Why the model does not fit; the SpO2 is then unreliable.
+  double spo2_min = kMissing;       // Of the seconds that are not in doubt.
+  Interval interval;                // Around the summary.
+  std::vector<Mark> marks;          // Per second.
+  bool model_fits = true;           // Else every second is in doubt.
+  std::vector<std::string> doubts;  // Why the summary is unreliable, if it is.
   Series lower;                     // The 95 % interval, per second.
   Series upper;
   double personal_offset = kMissing;
   std::optional<MapPicture> picture;
+  MapFilm film;  // Empty without cells.
+
+  bool IsInDoubt(size_t second) const {
+    return !IsMissing(spo2.per_second[second]) && (!model_fits || marks[second] != Mark::kNone);
+  }
 };
 
 struct Findings {
   std::string description;
   bool synthetic = false;
   Pulse pulse;
-  Series wave_t;  // The pulse's waveform, where there are frames.
+  PilotCheck capture;
+  double start_s = 0;  // In the recording. All other times count from it.
+  Series wave_t;       // The pulse's waveform, where there are frames.
   Series wave_percent;
   Rate heart_rate;
   Rate breathing;
@@ -58,6 +82,9 @@ struct Findings {
   std::vector<Quality> quality;
   Oxygen oxygen;
   std::vector<std::string> warnings;
+
+  // Of a second, in the recording.
+  double TimeOf(size_t second) const { return std::round(10 * start_s) / 10 + second; }
 };
 
 std::vector<std::string> RatioMethodNames();

@@ -3,6 +3,7 @@
 #include "smartphox/calibration/apply.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/statistics/pairs.h"
 
 namespace smartphox {
 namespace {
@@ -37,7 +38,15 @@ void AddRatios(FeatureSource& source, const Conditions& conditions, const std::s
     if (name == oxygen.ratio_method) oxygen.ratio = ratio;
     if (name == kLeadingRatioMethod) oxygen.leading_ratio = ratio.per_second;
   }
-  if (!trace.cells.empty()) oxygen.picture = PictureOf(source.Map(), source.windowing());
+  if (trace.cells.empty()) return;
+  oxygen.picture = PictureOf(source.Map(), source.windowing());
+  oxygen.film = {trace.grid, {}, source.Choices(), source.MetaRoiRatios().Column(0)};
+  const Features& ratios = source.Map().ratios;
+  oxygen.film.ratios.reserve(ratios.seconds() * ratios.width());
+  for (size_t second = 0; second < ratios.seconds(); ++second) {
+    for (const double ratio : ratios.Row(second))
+      oxygen.film.ratios.push_back(static_cast<float>(ratio));
+  }
 }
 
 // What speaks against a model whatever the recording.
@@ -72,12 +81,30 @@ void CorrectOffset(double reference, Oxygen& oxygen) {
   }
 }
 
+// Of the seconds that are not in doubt, if they are enough to speak for the recording.
+void SummariseSpo2(Oxygen& oxygen, std::vector<std::string>& warnings) {
+  const Series& values = oxygen.spo2.per_second;
+  Series sound = values;
+  for (size_t second = 0; second < sound.size(); ++second) {
+    if (oxygen.IsInDoubt(second)) sound[second] = kMissing;
+  }
+  const size_t answered = Present(values).size();
+  const size_t left = Present(sound).size();
+  const bool are_enough = 4 * left >= answered && left >= std::min<size_t>(5, answered);
+  const Series& used = are_enough ? sound : values;
+  oxygen.spo2.overall = Median(Present(used));
+  if (are_enough) oxygen.spo2_min = Min(Present(sound));
+  oxygen.interval = {Median(Present(WhereAnswered(oxygen.lower, used))),
+                     Median(Present(WhereAnswered(oxygen.upper, used)))};
+  Append(are_enough ? warnings : oxygen.doubts, MarkWarnings(oxygen.marks, answered));
+}
+
 void AddSpo2(const Features& features, const Track& track, const FindingsOptions& options,
              const Model& model, Oxygen& oxygen, std::vector<std::string>& warnings) {
   oxygen.spo2.per_second = track.value;
   oxygen.lower = track.lower;
   oxygen.upper = track.upper;
-  const size_t outside = std::ranges::count(track.outside, true);
+  oxygen.marks = track.marks;
   Series ratios(features.seconds(), kMissing);
   for (size_t second = 0; second < features.seconds(); ++second) {
     if (features.Has(second)) ratios[second] = model.estimator->Ratio(features.Row(second));
@@ -89,10 +116,10 @@ void AddSpo2(const Features& features, const Track& track, const FindingsOptions
   }
   if (!IsMissing(options.reference_spo2)) CorrectOffset(options.reference_spo2, oxygen);
   oxygen.spo2 = Summarise(oxygen.spo2.per_second, track.answered);
-  const size_t answered = Present(oxygen.spo2.per_second).size();
-  if (answered == 0) warnings.push_back("no SpO2: " + oxygen.spo2.reason);
-  if (const auto warning = ExtrapolationWarning(outside, answered))
-    oxygen.doubts.push_back(*warning);
+  if (IsMissing(oxygen.spo2.overall))
+    warnings.push_back("no SpO2: " + oxygen.spo2.reason);
+  else
+    SummariseSpo2(oxygen, warnings);
 }
 
 }  // namespace
@@ -115,9 +142,10 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
   Oxygen oxygen{.spo2 = {none, kMissing,
                          "a calibration for this phone is needed; fit one with smartphox-calibrate "
                          "and give it with --model"},
+                .marks = std::vector<Mark>(none.size()),
                 .lower = none,
                 .upper = none};
-  const Conditions conditions(pulse);
+  const Conditions conditions(pulse, source.windowing());
   AddRatios(source, conditions, options.ratio_method, oxygen);
   if (IsMissing(oxygen.ratio.overall) && !pulse.beats.empty())
     warnings.push_back("no ratio: " + oxygen.ratio.reason);
@@ -131,6 +159,7 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
   oxygen.method = model->choice.name;
   oxygen.doubts = CompareSettings(model->settings, SettingsOf(trace));
   Append(oxygen.doubts, DoubtsOf(*model));
+  oxygen.model_fits = oxygen.doubts.empty();
   if (model->synthetic)
     warnings.emplace_back(
         "the model was fitted on synthetic data, so its SpO2 says nothing about a person");

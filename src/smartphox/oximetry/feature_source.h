@@ -21,14 +21,20 @@ class FeatureSource {
   }
 
   const Features& MetaRoiRatios() {
-    if (!meta_roi_) meta_roi_ = MetaRoiRatio(Map(), windowing_.options());
+    if (!meta_roi_) meta_roi_ = MetaRoiRatio(Map(), windowing_.options(), &choices_);
     return *meta_roi_;
+  }
+
+  const MetaRoiChoices& Choices() {
+    MetaRoiRatios();
+    return choices_;
   }
 
  private:
   Windowing windowing_;
   std::optional<RrMap> map_;
   std::optional<Features> meta_roi_;
+  MetaRoiChoices choices_;
 };
 
 }  // namespace smartphox

@@ -33,6 +33,8 @@ struct FeatureOptions {
   void SetBand(const std::string& text);
   std::string ChannelsText() const;
   std::string BandText() const;
+  // How long the band-pass takes to forget the end of a signal.
+  double RingingS() const { return 10 / std::fmin(band.low_hz, band.high_hz - band.low_hz); }
   // Throws for values that cannot work.
   void Validate() const;
 };

@@ -24,7 +24,7 @@ int32_t SteadiestCluster(const Clustering& clustering, double least_share) {
 }  // namespace
 
 MetaRoi SearchMetaRoi(const Points& cells, uint64_t seed, double least_share) {
-  MetaRoi roi{std::vector<size_t>(cells.size()), Mean(cells.values)};
+  MetaRoi roi{std::vector<size_t>(cells.size()), Mean(cells.values), 1};
   std::iota(roi.members.begin(), roi.members.end(), 0);
   if (cells.size() < 3) return roi;
   const size_t most = std::min(kMostClusters, cells.size() - 1);
@@ -41,6 +41,7 @@ MetaRoi SearchMetaRoi(const Points& cells, uint64_t seed, double least_share) {
   if (best.labels.empty()) return roi;  // The cells are all alike.
   const int32_t steadiest = SteadiestCluster(best, least_share);
   std::erase_if(roi.members, [&](size_t cell) { return best.labels[cell] != steadiest; });
+  roi.clusters = best.centroids.size();
   roi.ratio = Mean(best.centroids[steadiest]);
   return roi;
 }
@@ -64,13 +65,20 @@ MetaRoi MetaRoiAt(const RrMap& map, size_t second, const FeatureOptions& options
   return roi;
 }
 
-Features MetaRoiRatio(const RrMap& map, const FeatureOptions& options) {
+Features MetaRoiRatio(const RrMap& map, const FeatureOptions& options, MetaRoiChoices* choices) {
   Features features(map.ratios, 1);
+  const size_t cells = map.ratios.width();
+  if (choices != nullptr)
+    *choices = {std::vector<uint8_t>(features.seconds() * cells),
+                Series(features.seconds(), kMissing)};
   for (size_t second = 0; second < features.seconds(); ++second) {
     if (!features.Has(second)) continue;
     const MetaRoi roi = MetaRoiAt(map, second, options);
     features.Set(second, roi.ratio);
     if (roi.members.empty()) features.Decline(second, kNoLastingCell);
+    if (choices == nullptr || roi.members.empty()) continue;
+    choices->clusters[second] = roi.clusters;
+    for (const size_t cell : roi.members) choices->chosen[second * cells + cell] = 1;
   }
   return features;
 }

@@ -8,6 +8,7 @@ namespace smartphox {
 struct MetaRoi {
   std::vector<size_t> members;
   double ratio = kMissing;  // The mean of their centroid.
+  size_t clusters = 0;      // How many the cells were divided into.
 };
 
 // Algorithm 1 of Kateu 2022. Each point is one cell's ratio in Z windows. Of the k-means
@@ -21,6 +22,13 @@ MetaRoi SearchMetaRoi(const Points& cells, uint64_t seed, double least_share = 0
 // cells of the grid; there are none if no cell is usable.
 MetaRoi MetaRoiAt(const RrMap& map, size_t second, const FeatureOptions& options);
 
-Features MetaRoiRatio(const RrMap& map, const FeatureOptions& options);
+// What was chosen in each second.
+struct MetaRoiChoices {
+  std::vector<uint8_t> chosen;  // By second and cell.
+  Series clusters;              // Missing where there is no Meta-ROI.
+};
+
+Features MetaRoiRatio(const RrMap& map, const FeatureOptions& options,
+                      MetaRoiChoices* choices = nullptr);
 
 }  // namespace smartphox

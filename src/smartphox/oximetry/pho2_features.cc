@@ -80,7 +80,7 @@ Series MeanRed(const Windowing& windowing, const std::vector<Region>& regions) {
   }
   const double scale = 1.0 / 255 / regions.size();
   return windowing.Means(
-      windowing.grid().Resample([&](size_t frame) { return scale * red[frame]; }));
+      windowing.Steadied(kRed, [&](size_t frame) { return scale * red[frame]; }));
 }
 
 }  // namespace

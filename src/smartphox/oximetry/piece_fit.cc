@@ -15,9 +15,11 @@ constexpr double kWantedRatioError = 0.06;  // Of a neighbourhood's ratio in one
 class ChannelPiece {
  public:
   // `sound` is the cells that make the waveform, and is not empty.
-  ChannelPiece(const CellPulses& pulses, std::pair<size_t, size_t> span, size_t slot,
+  ChannelPiece(const CellPulses& pulses, const Windowing& windowing, size_t slot,
                const std::vector<size_t>& sound)
-      : pulses_(pulses), first_(span.first), waveform_(span.second - span.first) {
+      : rows_(pulses.Piece(windowing, slot)), stride_(pulses.stride) {
+    const auto [begin, end] = windowing.Span(slot, kCellPieceS);
+    waveform_.resize(end - begin);
     for (size_t cell = 0; cell < pulses.stride; ++cell) {
       const float level = pulses.piece_dc[slot * pulses.stride + cell];
       scales_.push_back(level > 1e-3F ? 1 / level : 0);
@@ -37,7 +39,7 @@ class ChannelPiece {
   }
 
  private:
-  const float* Row(size_t i) const { return pulses_.waves.data() + (first_ + i) * pulses_.stride; }
+  const float* Row(size_t i) const { return rows_ + i * stride_; }
 
   void TakeMedian(const std::vector<size_t>& sound) {
     // An exchange sort, which has no branches and so takes all samples at once.
@@ -100,8 +102,8 @@ class ChannelPiece {
     }
   }
 
-  const CellPulses& pulses_;
-  size_t first_;
+  const float* rows_;
+  size_t stride_;
   std::vector<float> waveform_;
   double size_ = 0;  // The waveform's root mean square.
   // By cell.
@@ -155,8 +157,8 @@ void PoolNeighbours(const CellGrid& grid, const std::vector<size_t>& sound, Piec
 
 PieceFit::PieceFit(const RrMap& map, const Windowing& windowing, size_t slot) {
   const std::vector<size_t> sound = SoundCells(map, slot);
-  const ChannelPiece above(map.numerator, windowing.Span(slot, kCellPieceS), slot, sound);
-  const ChannelPiece below(map.denominator, windowing.Span(slot, kCellPieceS), slot, sound);
+  const ChannelPiece above(map.numerator, windowing, slot, sound);
+  const ChannelPiece below(map.denominator, windowing, slot, sound);
   const size_t count = map.ratios.width();
   for (Series* values : {&upper, &lower, &precision, &log_ratio, &imprecision})
     values->resize(count);

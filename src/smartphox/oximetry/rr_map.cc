@@ -92,8 +92,8 @@ Features CentralRatio(const Windowing& windowing) {
   const Trace& trace = windowing.trace();
   const FeatureOptions& options = windowing.options();
   const auto levels = [&](int channel) {
-    return windowing.grid().Resample(
-        [&](size_t frame) { return trace.central_50[3 * frame + channel]; });
+    return windowing.Steadied(channel,
+                              [&](size_t frame) { return trace.central_50[3 * frame + channel]; });
   };
   // The cell at the centre tells whether the region is clipped.
   const size_t centre =

@@ -12,9 +12,7 @@ namespace {
 // The seconds near a run of frames that is long enough for a window.
 std::vector<size_t> KeptSeconds(const Trace& trace, const FeatureOptions& options) {
   constexpr double kFurthestFeatureS = 25;
-  const Band band = options.band;
-  const double ringing_s = 10 / std::min(band.low_hz, band.high_hz - band.low_hz);
-  const double margin_s = options.window_s / 2 + kFurthestFeatureS + ringing_s;
+  const double margin_s = options.window_s / 2 + kFurthestFeatureS + options.RingingS();
   const Series& t = trace.t;
   std::vector<size_t> kept;
   for (size_t first = 0, end = 1; end <= t.size(); ++end) {
@@ -82,6 +80,8 @@ Windowing::Windowing(const Trace& trace, const FeatureOptions& options)
             StretchesOf(kept_, SecondCount(trace.duration_s()))),
       filter_(Butterworth::BandPass(2, options.band, kFeatureRateHz)),
       start_(SecondCount(trace.duration_s()), 0),
+      steady_(trace),
+      saturation_(trace),
       extremes_(ExtremesOf(trace)) {
   size_t slot = 0;
   for (size_t second = 0; second < seconds(); ++second) {
@@ -113,9 +113,11 @@ SeriesView Windowing::Window(SeriesView even, size_t second, double window_s) co
 }
 
 Series Windowing::Levels(Region region, int channel) const {
-  if (!region) return grid_.Resample([&](size_t frame) { return trace_.Colour(frame, channel); });
-  return grid_.Resample(
-      [&](size_t frame) { return trace_.cells[trace_.CellIndex(frame, *region, channel)]; });
+  if (!region)
+    return Steadied(channel, [&](size_t frame) { return trace_.Colour(frame, channel); });
+  return Steadied(channel, [&](size_t frame) {
+    return trace_.cells[trace_.CellIndex(frame, *region, channel)];
+  });
 }
 
 void Windowing::AddLevels(std::span<const Region> regions, int channel, size_t first,
@@ -134,9 +136,10 @@ void Windowing::AddLevels(std::span<const Region> regions, int channel, size_t f
         const auto* later = values + std::min(tap.sample + kAhead, last_frame) * width;
         __builtin_prefetch(later + columns[kPackSize / 2]);
         __builtin_prefetch(later + columns.back());
-        const auto* frame = values + tap.sample * width;
-        for (size_t lane = 0; lane < kPackSize; ++lane)
-          sum[lane] += tap.weight * frame[columns[lane]];
+        const SteadyFrames::StandIn stand_in = steady_.For(tap.sample);
+        const auto* frame = values + stand_in.frame * width;
+        const double weight = tap.weight * stand_in.gain[channel];
+        for (size_t lane = 0; lane < kPackSize; ++lane) sum[lane] += weight * frame[columns[lane]];
       }
       levels[i] = sum;
     }
@@ -171,22 +174,31 @@ Series Windowing::Deviations(SeriesView even, std::optional<double> window_s) co
 
 std::vector<ChannelFault> Windowing::Faults(Region region, int channel) const {
   std::vector<ChannelFault> faults(kept_.size());
-  const auto note = [&](bool ChannelFault::*fault, const auto& of_frame, const auto& of_cell) {
-    if (region && of_cell(extremes_, 0, *region, channel) < kUnusablePercent &&
-        of_cell(extremes_, 1, *region, channel) < kUnusablePercent) {
-      return;  // As for most cells.
-    }
-    const WindowMeans mean(grid_.Resample([&](size_t frame) {
-      return region ? of_cell(trace_, frame, *region, channel) : of_frame(trace_, frame, channel);
-    }));
+  const auto note = [&](bool ChannelFault::*fault, const auto& percent) {
+    const WindowMeans mean(grid_.Resample(percent));
     for (size_t slot = 0; slot < faults.size(); ++slot) {
       const auto [begin, end] = Span(slot, options_.window_s);
       faults[slot].*fault =
           mean(static_cast<ptrdiff_t>(begin), static_cast<ptrdiff_t>(end)) >= kUnusablePercent;
     }
   };
-  note(&ChannelFault::clipped, ClippedPercent, CellClippedPercent);
-  note(&ChannelFault::black, BlackPercent, CellBlackPercent);
+  if (!region) {
+    note(&ChannelFault::clipped, [&](size_t i) { return saturation_.FramePercent(i, channel); });
+    note(&ChannelFault::black, [&](size_t i) { return BlackPercent(trace_, i, channel); });
+    return faults;
+  }
+  // Most cells never come near either end.
+  const size_t cell = *region;
+  const auto ever = [&](const auto& percent) {
+    return std::max(percent(extremes_, 0, cell, channel), percent(extremes_, 1, cell, channel)) >=
+           kUnusablePercent;
+  };
+  if (ever(CellClippedPercent) || saturation_.EverCollapses(cell, channel))
+    note(&ChannelFault::clipped,
+         [&](size_t i) { return saturation_.CellPercent(i, cell, channel); });
+  if (ever(CellBlackPercent))
+    note(&ChannelFault::black,
+         [&](size_t i) { return CellBlackPercent(trace_, i, cell, channel); });
   return faults;
 }
 

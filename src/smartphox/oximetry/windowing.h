@@ -6,6 +6,8 @@
 #include "smartphox/dsp/even_grid.h"
 #include "smartphox/oximetry/features.h"
 #include "smartphox/oximetry/packs.h"
+#include "smartphox/trace/saturation.h"
+#include "smartphox/trace/steady_frames.h"
 
 namespace smartphox {
 
@@ -25,7 +27,8 @@ struct ChannelFault {
   void Describe(int channel, std::string& text) const;
 };
 
-// A trace on an even time grid, cut into one centred window a second.
+// A trace on an even time grid, with its short glitches mended, cut into one centred window a
+// second.
 //
 // The grid leaves out the seconds that are too far from any whole window to bear on one, so a long
 // gap costs nothing. A second's slot is its place among those that are kept.
@@ -37,6 +40,8 @@ class Windowing {
   const FeatureOptions& options() const { return options_; }
   const EvenGrid& grid() const { return grid_; }
   const Butterworth& filter() const { return filter_; }
+  const std::vector<Jolt>& jolts() const { return steady_.jolts(); }
+  const Saturation& saturation() const { return saturation_; }
   size_t seconds() const { return start_.seconds(); }
   const std::vector<size_t>& kept() const { return kept_; }
   // The seconds whose window passes no end and holds no gap. All of them are kept.
@@ -49,6 +54,14 @@ class Windowing {
   // The window around a second that is kept, moved inwards at the ends.
   SeriesView Window(SeriesView even, size_t second, double window_s) const;
 
+  // `level(frame)` is a level of that channel.
+  template <typename Level>
+  Series Steadied(int channel, const Level& level) const {
+    return grid_.Resample([&](size_t frame) {
+      const SteadyFrames::StandIn stand_in = steady_.For(frame);
+      return stand_in.gain[channel] * level(stand_in.frame);
+    });
+  }
   Series Levels(Region region, int channel) const;
   // Adds the levels of up to eight regions to `levels`, which start at the grid point `first`.
   void AddLevels(std::span<const Region> regions, int channel, size_t first,
@@ -75,6 +88,8 @@ class Windowing {
   EvenGrid grid_;
   Butterworth filter_;
   Features start_;
+  SteadyFrames steady_;
+  Saturation saturation_;
   Trace extremes_;  // Of each cell.
   std::vector<size_t> usable_;
 };

@@ -8,7 +8,21 @@
 namespace smartphox {
 namespace {
 
-OxygenScore ScoreOxygen(const QuantityRun& run, const Estimates& method, const FdaStudy& fda) {
+Parts AgreeByMark(const Pairs& pairs, const MethodRun& method) {
+  if (method.marks.empty()) return {};
+  Breakdown subsets = {{"unmarked"}, {"marked"}};
+  std::map<std::string, std::vector<size_t>> by_mark;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    if (IsMissing(method.value[i])) continue;
+    const Mark mark = method.marks[i];
+    subsets[mark == Mark::kNone ? 0 : 1].indices.push_back(i);
+    if (mark != Mark::kNone) by_mark[MarkName(mark)].push_back(i);
+  }
+  for (const auto& [name, indices] : by_mark) subsets.push_back({name, indices});
+  return AgreeInParts(pairs, method.value, subsets);
+}
+
+OxygenScore ScoreOxygen(const QuantityRun& run, const MethodRun& method, const FdaStudy& fda) {
   const Pairs& pairs = run.pairs;
   const Series& values = method.value;
   Series held;
@@ -35,7 +49,8 @@ OxygenScore ScoreOxygen(const QuantityRun& run, const Estimates& method, const F
           .occult = by_tone(OccultHypoxaemia),
           .differential_bias = fda.tones ? MeasureDifferentialBias(pairs, values, *fda.tones)
                                          : std::vector<DifferentialBias>(),
-          .screening = Screen(pairs, method)};
+          .screening = Screen(pairs, method),
+          .by_mark = AgreeByMark(pairs, method)};
 }
 
 std::vector<ControlScore> ScoreControls(const Pairs& pairs, const DataSplit& split) {

@@ -39,6 +39,9 @@ struct OxygenScore {
   ShareByTone occult;
   std::vector<DifferentialBias> differential_bias;  // Empty without skin tones.
   std::vector<Screening> screening;
+  // Of the seconds that measure would leave unmarked, of those that it would mark, and of each mark
+  // that occurs. Empty unless a model made the estimates.
+  Parts by_mark;
 };
 
 struct MethodScore {

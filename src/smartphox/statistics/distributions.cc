@@ -1,6 +1,7 @@
 #include "smartphox/statistics/distributions.h"
 
 #include <boost/math/distributions/chi_squared.hpp>
+#include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
 #include "smartphox/core/series.h"
@@ -13,6 +14,12 @@ double StudentQuantile(double freedom, double probability) {
 
 double StudentCdf(double freedom, double t) {
   return freedom > 0 ? cdf(boost::math::students_t(freedom), t) : kMissing;
+}
+
+double FisherQuantile(double freedom_above, double freedom_below, double probability) {
+  return freedom_above > 0 && freedom_below > 0
+             ? quantile(boost::math::fisher_f(freedom_above, freedom_below), probability)
+             : kMissing;
 }
 
 double ChiSquaredQuantile(double freedom, double probability) {

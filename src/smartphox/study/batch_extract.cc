@@ -1,12 +1,11 @@
 #include "smartphox/study/batch_extract.h"
 
-#include <atomic>
-
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/io/files/output.h"
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/study/pilot_check.h"
 #include "smartphox/trace/trace_file.h"
 #include "smartphox/video/trace_cache.h"
 
@@ -24,8 +23,21 @@ StoredTrace Convert(const TraceJob& job, const RecordingOptions& options,
   return stored;
 }
 
-void Run(const TraceJob& job, const BatchOptions& options, int threads, const Outputs& outputs,
-         const Provenance& provenance) {
+PilotCheck ReportCapture(const std::string& name, const Trace& trace, bool is_new) {
+  PilotCheck check(trace, Pulse(trace));
+  const std::vector<std::string>& faults = check.review.faults;
+  if (is_new) {
+    LogNote(fmt::format("{}: {}{}", name, DescribeCapture(trace),
+                        faults.empty() ? "; no clipping, exposure jumps or dropped frames" : ""));
+    for (const std::string& fault : faults) LogWarning(fmt::format("{}: {}", name, fault));
+  }
+  const bool is_said = is_new && !check.IsUsable() && IsAmong(faults, check.review.unusable[0]);
+  LogNote(fmt::format("{}: {}", name, is_said ? "not usable for SpO2" : check.Verdict()));
+  return check;
+}
+
+PilotCheck Run(const TraceJob& job, const BatchOptions& options, int threads,
+               const Outputs& outputs, const Provenance& provenance) {
   const std::string name = job.recording.string();
   const Path csv = Path(job.trace).replace_extension(".csv");
   outputs.CheckIsNoInput(job.trace);
@@ -43,6 +55,7 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
   std::optional<StoredTrace> stored;
   if (!options.force && is_video)
     stored = ReadIfUpToDate(job.trace, job.recording, extract, SettingsMatch::kExact);
+  const bool is_new = !stored;
   if (stored) {
     LogNote(name + ": up to date");
   } else {
@@ -51,13 +64,11 @@ void Run(const TraceJob& job, const BatchOptions& options, int threads, const Ou
     stored = is_video
                  ? ExtractAndStore(job.recording, job.trace, extract, threads, provenance, true)
                  : Convert(job, options.recording, provenance);
-    const std::vector<std::string> faults = CheckCapture(stored->trace);
-    LogNote(fmt::format("{}: {}{}", name, DescribeCapture(stored->trace),
-                        faults.empty() ? "; no clipping, exposure jumps or dropped frames" : ""));
-    for (const std::string& fault : faults) LogWarning(fmt::format("{}: {}", name, fault));
   }
+  PilotCheck check = ReportCapture(name, stored->trace, is_new);
   if (options.csv) outputs.Write(csv, FormatColourCsv(stored->trace));
   PrintResult(job.trace.string() + "\n");
+  return check;
 }
 
 }  // namespace
@@ -67,17 +78,21 @@ size_t ExtractBatch(const TracePlan& plan, const BatchOptions& options, Outputs&
   const std::vector<TraceJob>& jobs = plan.jobs;
   for (const Path& input : plan.other_inputs) outputs.Protect(input);
   for (const TraceJob& job : jobs) outputs.Protect(job.recording);
-  std::atomic<size_t> failures = 0;
+  std::vector<std::optional<PilotCheck>> checks(jobs.size());
   const int threads = ThreadsPerTask(jobs.size(), options.jobs);
   ParallelFor(jobs.size(), options.jobs, [&](size_t i) {
     try {
-      Run(jobs[i], options, threads, outputs, provenance);
+      checks[i] = Run(jobs[i], options, threads, outputs, provenance);
     } catch (const Error& error) {
       LogError(error.what());
-      ++failures;
     }
   });
-  return failures;
+  std::vector<std::pair<std::string, PilotCheck>> clips;
+  for (size_t i = 0; i < jobs.size(); ++i) {
+    if (auto& check = checks[i]) clips.emplace_back(jobs[i].recording.string(), std::move(*check));
+  }
+  if (!clips.empty()) LogNote(PilotTable(clips));
+  return jobs.size() - clips.size();
 }
 
 }  // namespace smartphox

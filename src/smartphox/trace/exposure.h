@@ -18,6 +18,10 @@ double BlackPercent(const Trace& trace, size_t frame, int channel);
 double CellClippedPercent(const Trace& trace, size_t frame, size_t cell, int channel);
 double CellBlackPercent(const Trace& trace, size_t frame, size_t cell, int channel);
 
+// The frames that are reached by a change of over `least`, and of over `times` the pulse's
+// steepest. `changes` has the size of each change from one frame to the next.
+std::vector<size_t> FindJumps(SeriesView changes, double frame_step_s, double least, double times);
+
 // The frames whose brightness jumps from the frame before by far more than a pulse moves it.
 std::vector<size_t> FindExposureSteps(const Trace& trace);
 

@@ -66,7 +66,8 @@ struct Capture {
   std::vector<std::string> warnings;  // From decoding.
   std::string columns;                // Which of a table's were taken, and on what scale.
   LevelScale scale = LevelScale::kCamera;
-  double full_scale = 255;  // Of the values as the device gave them.
+  double full_scale = 255;     // Of the values as the device gave them.
+  double bit_rate = kMissing;  // Of the video, in bits a second.
 };
 
 // All that is kept of a recording. Arrays are row-major, with frames first and channels last, and

@@ -40,6 +40,7 @@ Json ToJson(const Capture& capture) {
           {"creation_utc_offset_s", OrNull(capture.creation_utc_offset_s)},
           {"creation_is_end", capture.creation_is_end},
           {"key_frame_interval_s", capture.key_frame_interval_s},
+          {"bit_rate", capture.bit_rate},
           {"speed", TextOrNull(capture.speed)},
           {"given_fps", capture.given_fps},
           {"false_time", TextOrNull(capture.false_time)},
@@ -105,6 +106,7 @@ Capture ReadCapture(const Json& json) {
   if (const Json& zone = json.at("creation_utc_offset_s"); !zone.is_null()) {
     capture.creation_utc_offset_s = BoundedInt(zone, 24 * 3600);
   }
+  capture.bit_rate = NumberOrMissing(json.value("bit_rate", Json()));
   ReadSpeed(json, capture);
   ReadScale(json, capture);
   return capture;

@@ -48,6 +48,10 @@ class Extraction {
     }
     RequireWithinLimits({stream_.codecpar->width, stream_.codecpar->height}, IndexedSeconds());
     capture_.codec = avcodec_get_name(stream_.codecpar->codec_id);
+    // Some containers give only the rate of the whole file.
+    for (const int64_t bit_rate : {file_.format().bit_rate, stream_.codecpar->bit_rate}) {
+      if (bit_rate > 0) capture_.bit_rate = static_cast<double>(bit_rate);
+    }
     ReadTags(file_.format(), capture_);
     if (!file_.HasTimes()) notes.decoding.untimed_fps = RateOfUntimed(options.rate, capture_);
   }

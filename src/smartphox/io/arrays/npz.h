@@ -17,8 +17,10 @@ namespace smartphox {
 class NpzWriter {
  public:
   template <typename T>
-  void Add(const std::string& name, const std::vector<T>& values, const Shape& shape) {
-    const char* type = sizeof(T) == 1 ? "|u1" : sizeof(T) == 4 ? "<f4" : "<f8";
+  void Add(const std::string& name, const std::vector<T>& values, const Shape& shape,
+           const char* type = sizeof(T) == 1   ? "|u1"
+                              : sizeof(T) == 4 ? "<f4"
+                                               : "<f8") {
     members_.push_back({name,
                         NpyHeader(type, shape),
                         {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)}});

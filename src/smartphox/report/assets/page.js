@@ -58,6 +58,42 @@ function followLink(event) {
   target.scrollIntoView();
 }
 
+// Dark blue to yellow, as the figures' maps are.
+function shade(fraction) {
+  const stops = [[24, 40, 110], [40, 150, 150], [240, 210, 50]];
+  const stop = Math.floor(1.999 * fraction);
+  return `rgb(${stops[stop].map((from, c) => from + (stops[stop + 1][c] - from) * (1.999 * fraction - stop))})`;
+}
+
+// Each frame has two hexadecimal digits a cell: 0 if it is left out, else 1 to 127 from the lowest
+// ratio to the highest, plus 128 if it is chosen.
+function startFilm(box) {
+  const film = JSON.parse(box.dataset.frames);
+  const [grid, key, slider, output, svg] = ['.cells', '.key', 'input', 'output', 'svg'].map(part => box.querySelector(part));
+  const cells = Array.from({length: film.frames[0].cells.length / 2}, () => grid.appendChild(document.createElement('i')));
+  Object.assign(grid.style, {gridTemplateColumns: `repeat(${film.columns}, 1fr)`, aspectRatio: film.aspect, width: `${Math.min(380, 320 * film.aspect)}px`});
+  key.append(`Ratio ${film.low.toFixed(2)}`, document.createElement('span'), film.high.toFixed(2));
+  const cursor = svg.appendChild(document.createElementNS(svg.namespaceURI, 'path'));
+  cursor.setAttribute('stroke', '#a33d00');
+  const [low, high, from, to] = svg.dataset.x.split(' ').map(Number);
+  const [bottom, top] = svg.dataset.y.split(' ').slice(2);
+  const show = () => {
+    const frame = film.frames[slider.value];
+    cells.forEach((cell, i) => {
+      const code = parseInt(frame.cells.slice(2 * i, 2 * i + 2), 16);
+      cell.className = code > 127 ? 'chosen' : '';
+      cell.style.background = code ? shade((code % 128 - 1) / 126) : '';
+    });
+    cursor.setAttribute('d', `M${from + (frame.t - low) / (high - low) * (to - from)} ${top}V${bottom}`);
+    output.textContent = frame.text;
+  };
+  slider.max = film.frames.length - 1;
+  slider.value = film.frames.length >> 1;
+  slider.addEventListener('input', show);
+  show();
+}
+
+document.querySelectorAll('.film').forEach(startFilm);
 const resizes = new ResizeObserver(entries => entries.forEach(entry => showScrollCue(entry.target)));
 for (const box of document.querySelectorAll('.scroll')) {
   showScrollCue(box);

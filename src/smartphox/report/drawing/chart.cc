@@ -71,7 +71,10 @@ void DrawGapRows(const std::vector<Gap>& gaps, const AxisScale& x, Drawing& draw
   for (size_t row = 0; row < std::min(reasons.size(), kMostGapRows); ++row) {
     const std::vector<std::string> own(
         reasons.begin() + row, row + 1 == kMostGapRows ? reasons.end() : reasons.begin() + row + 1);
-    const auto lines = LinesWithin("Gap: " + Join(own, "; "), drawing.width - x.from);
+    const bool has_data =
+        own.size() == 1 && std::ranges::find(gaps, own[0], &Gap::reason)->has_data;
+    const auto lines =
+        LinesWithin((has_data ? "" : "Gap: ") + Join(own, "; "), drawing.width - x.from);
     drawing.shapes.emplace_back(
         DrawnText{{x.from, drawing.height + kFontSize - 1}, lines, Anchor::kStart, kAxisInk});
     drawing.height += kLineHeight * lines.size();

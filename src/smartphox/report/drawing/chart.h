@@ -57,6 +57,7 @@ struct Gap {
   double from = 0;
   double to = 0;
   std::string reason;
+  bool has_data = false;  // It is there, but unreliable.
 };
 
 struct Chart {

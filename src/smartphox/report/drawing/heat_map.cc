@@ -191,4 +191,14 @@ Drawing RenderWeightMap(const MapPicture& picture, const std::string& name, bool
                         synthetic));
 }
 
+Drawing RenderSaturationMap(const CellGrid& grid, const Series& shares, const std::string& name,
+                            bool synthetic) {
+  CellMap map{grid, shares, {"Saturated (%)", 0, 100}};
+  for (double& share : map.values) share *= 100;
+  return DrawMap(map, StartDrawing(480, "Where the picture saturates: " + name,
+                                   "How much of each cell is too bright to pulse, in its worst "
+                                   "channel. A cell is left out of the RR Map from 20 % on.",
+                                   synthetic));
+}
+
 }  // namespace smartphox

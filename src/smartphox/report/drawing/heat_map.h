@@ -15,4 +15,8 @@ Drawing RenderRrMap(const MapPicture& picture, const std::string& name, bool syn
 // Each cell's weight in weighted-cells. The picture must have weights.
 Drawing RenderWeightMap(const MapPicture& picture, const std::string& name, bool synthetic);
 
+// For how much of the time each cell is saturated, from 0 to 1.
+Drawing RenderSaturationMap(const CellGrid& grid, const Series& shares, const std::string& name,
+                            bool synthetic);
+
 }  // namespace smartphox

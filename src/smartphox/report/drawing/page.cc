@@ -85,6 +85,13 @@ std::string Html(const Figures& figures) {
               FigureGrid(all.subspan(kMostOpenFigures)));
 }
 
+std::string Html(const Film& film) {
+  return fmt::format(
+      R"(<div class="film" data-frames="{}"><div><div class="cells"></div><p class="key"></p>)"
+      R"(<label>Second <input type="range" min="0"></label><output></output></div>{}</div>)",
+      EscapeXml(film.frames_json), FigureGrid({&film.course, 1}));
+}
+
 std::string SectionHtml(const Section& section, const std::string& attributes) {
   std::string html;
   for (const Block& block : section.blocks)

@@ -28,7 +28,12 @@ struct Bullets {
 struct Code {
   std::string text;
 };
-using Block = std::variant<Paragraph, Bullets, Code, TextTable, Figures>;
+// A map of cells with a slider that moves it through time, and a cursor along `course`.
+struct Film {
+  std::string frames_json;  // What page.js draws.
+  Figure course;
+};
+using Block = std::variant<Paragraph, Bullets, Code, TextTable, Figures, Film>;
 
 struct Section {
   std::string heading;  // Also its entry in the list of contents.

@@ -205,6 +205,9 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
     tables.push_back(DifferentialBiasTable(oxygen.differential_bias, *tones));
   Append(tables,
          {RangeTable(results, method),
+          AgreementTable("With and without the seconds that measure would mark as unreliable, and "
+                         "by the reason for the mark",
+                         "Seconds", oxygen.by_mark),
           AgreementTable("By the floor of the range, with the same fits", "Reference from, %",
                          oxygen.by_floor),
           ShareTable(

@@ -13,17 +13,17 @@ class PredictionRows {
         csv_(of_vitals ? CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
                                     "lower", "upper", "data", "quantity", "fold"})
                        : CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
-                                    "lower", "upper", "data", "fold"})) {}
+                                    "lower", "upper", "data", "unreliable", "fold"})) {}
 
   void Add(const Pairs& pairs, const Estimates& method, const std::string& name,
-           const Quantity& quantity = kSpo2) {
+           const Quantity& quantity = kSpo2, std::span<const Mark> marks = {}) {
     for (size_t i = 0; i < pairs.size(); ++i) {
       csv_.Text(name)
           .Text(pairs.subjects[pairs.Subject(i)])
           .Text(pairs.recordings[pairs.recording[i]].name);
       csv_.Number(pairs.t[i]).Number(pairs.reference[i], 9).Number(method.value[i], 9);
       csv_.Number(method.lower[i], 3).Number(method.upper[i], 3).Text(data_);
-      if (&quantity != &kSpo2) csv_.Text(quantity.key);
+      csv_.Text(&quantity != &kSpo2 ? quantity.key : marks.empty() ? "" : MarkName(marks[i]));
       csv_.Text(folds_[pairs.recording[i]]).EndRow();
     }
   }
@@ -51,7 +51,7 @@ std::string PredictionsCsv(const Evaluation& evaluation) {
   PredictionRows rows(evaluation, false);
   const QuantityRun& main = evaluation.quantities[0];
   for (const MethodRun& method : main.methods) {
-    if (&main.quantity() == &kSpo2) rows.Add(main.pairs, method, method.name);
+    if (&main.quantity() == &kSpo2) rows.Add(main.pairs, method, method.name, kSpo2, method.marks);
   }
   return rows.str();
 }

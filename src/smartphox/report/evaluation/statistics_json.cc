@@ -93,6 +93,7 @@ void AddOxygenJson(const OxygenScore& oxygen, const FdaStudy& study, Json& json)
       {"nominal", 0.95}, {"held", oxygen.interval_held}, {"mean_width", oxygen.interval_width}};
   json["by_decade"] = GroupsJson(oxygen.by_range);
   json["by_floor"] = PartsJson(oxygen.by_floor);
+  json["by_mark"] = PartsJson(oxygen.by_mark);
   json["missed_hypoxaemia"] = ShareByToneJson(oxygen.missed);
   json["occult_hypoxaemia"] = ShareByToneJson(oxygen.occult);
   json["differential_bias"] =

@@ -11,12 +11,14 @@
 #include "smartphox/report/drawing/heat_map.h"
 #include "smartphox/report/drawing/page.h"
 #include "smartphox/report/measurement/findings_report.h"
+#include "smartphox/report/measurement/map_film.h"
 #include "smartphox/vitals/breathing.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
 
+constexpr const char* kTimeLabel = "Time (s)";
 constexpr double kStripS = 15;
 constexpr int kMostStrips = 8;
 constexpr int kLowChartPx = 230;
@@ -25,7 +27,7 @@ constexpr size_t kMostDots = 1500;
 Chart OverTime(const std::string& title, const std::string& label, std::vector<Layer> layers,
                double duration_s, const std::string& caption) {
   return {.title = title,
-          .x = {"Time (s)", 0, duration_s},
+          .x = {kTimeLabel, 0, duration_s},
           .y = {label},
           .layers = std::move(layers),
           .height = kLowChartPx,
@@ -58,7 +60,7 @@ Chart PerSecondChart(const Findings& findings, const std::string& title, const s
 
 Chart WaveStrip(const Findings& findings, double from_s) {
   Chart chart{"Waveform and beats",
-              {"Time (s)", from_s, from_s + kStripS},
+              {kTimeLabel, from_s, from_s + kStripS},
               {"Pulse (% of level)"},
               {{Layer::Kind::kLine, "waveform", 1},
                {Layer::Kind::kDots, "beat", 3},
@@ -164,18 +166,25 @@ Chart SpectrumChart(const Findings& findings) {
 std::vector<Chart> OxygenCharts(const Findings& findings) {
   constexpr double kLongestS = kLongestWindowS + kMostDepth;
   const Oxygen& oxygen = findings.oxygen;
-  Chart spo2 = PerSecondChart(
-      findings, oxygen.doubts.empty() ? "SpO2" : "SpO2, unreliable", "SpO2 (%)",
-      oxygen.spo2.per_second, kLongestS,
-      oxygen.doubts.empty()
-          ? "The band held 95 % of the readings of people left out of the model's training."
-          : "Do not rely on it: " + oxygen.doubts.front() + ".");
+  Chart spo2 = PerSecondChart(findings, oxygen.doubts.empty() ? "SpO2" : "SpO2, unreliable",
+                              "SpO2 (%)", oxygen.spo2.per_second, kLongestS,
+                              oxygen.doubts.empty()
+                                  ? "The band held 95 % of the readings of people left out of the "
+                                    "model's training. The summary leaves out the shaded seconds."
+                                  : "Do not rely on it: " + oxygen.doubts.front() + ".");
   if (oxygen.doubts.empty()) {
     spo2.layers.push_back({.kind = Layer::Kind::kBand,
                            .name = "95 % interval",
                            .x = spo2.layers[0].x,
                            .y_low = oxygen.lower,
                            .y_high = oxygen.upper});
+  }
+  std::vector<std::string> marks;
+  for (const Mark mark : oxygen.marks)
+    marks.push_back(mark == Mark::kNone ? "" : fmt::format("Unreliable: {}", MarkName(mark)));
+  for (Gap gap : PerSecondGaps(marks)) {
+    gap.has_data = true;
+    spo2.gaps.push_back(gap);
   }
   std::vector charts = {spo2};
   const auto add_ratio = [&](const std::string& method, const Series& ratios) {
@@ -217,15 +226,48 @@ std::vector<Chart> RateCharts(const Findings& findings) {
   return charts;
 }
 
-Tile RateTile(const char* label, double value, int decimals, const char* unit) {
+Tile RateTile(const char* label, double value, int decimals, const std::string& unit) {
   return {label, Fixed(value, decimals), IsMissing(value) ? "see below for why" : unit};
 }
 
 Tile Spo2Tile(const Oxygen& oxygen) {
   if (oxygen.doubts.empty() || IsMissing(oxygen.spo2.overall))
-    return RateTile("SpO2", oxygen.spo2.overall, 1, "%");
+    return RateTile("SpO2", oxygen.spo2.overall, 1, "%, lowest " + Fixed(oxygen.spo2_min, 1));
   return {"SpO2", "unreliable",
           fmt::format("{:.1f} %, but {}", oxygen.spo2.overall, oxygen.doubts.front())};
+}
+
+Section CaptureSection(const Findings& findings, const std::string& name) {
+  const PilotCheck& capture = findings.capture;
+  TextTable table{"This recording is " + capture.Verdict() + ".",
+                  {"Channel", "Level, of 255", "Headroom", "Pulse, %", "Saturated, %"},
+                  {},
+                  "Headroom is how much brighter the brightest cell can get before it saturates."};
+  for (size_t c = 0; c < 3; ++c) {
+    const ChannelLevel& channel = capture.review.channels[c];
+    table.rows.push_back({kChannelNames[c], Fixed(channel.level, 0), Fixed(channel.headroom, 0),
+                          Fixed(capture.pulse_percent[c], 2),
+                          Fixed(100 * channel.saturated_share, 0)});
+  }
+  Figures map;
+  if (const Series& shares = capture.review.saturated_by_cell; Max(shares) >= 0.01)
+    map.push_back({"", RenderSaturationMap(capture.grid, shares, name, findings.synthetic)});
+  return {"How it was filmed", {table, map}};
+}
+
+// Nothing without a Meta-ROI.
+std::vector<Section> FilmSection(const Findings& findings) {
+  const std::string frames = FilmJson(findings);
+  if (frames.empty()) return {};
+  const Chart course =
+      OverTime("The Meta-ROI's ratio", "Ratio of ratios",
+               {PerSecondLine("", 1, findings.oxygen.film.course)}, findings.pulse.duration_s,
+               "The vertical line is at the second that the map shows.");
+  return {
+      {"RR Map over time",
+       {Paragraph{"Move the slider to see each second's RR Map. The cells that Meta-ROI chose "
+                  "are full size and outlined, and those that are saturated or black are blank."},
+        Film{frames, {"", RenderChart(course, findings.synthetic)}}}}};
 }
 
 }  // namespace
@@ -234,8 +276,11 @@ std::string FindingsHtml(const Findings& findings, const std::string& name,
                          const Provenance& provenance) {
   const auto draw = [&](const std::vector<Chart>& charts) {
     Figures figures;
-    for (const Chart& chart : charts)
+    for (Chart chart : charts) {
+      if (findings.start_s > 0 && chart.x.label == kTimeLabel)
+        chart.x.label = fmt::format("Time since {:g} s (s)", findings.TimeOf(0));
       figures.push_back({"", RenderChart(chart, findings.synthetic)});
+    }
     return figures;
   };
   Figures overview = draw(RateCharts(findings));
@@ -252,6 +297,13 @@ std::string FindingsHtml(const Findings& findings, const std::string& name,
     ratios.rows.push_back({method, Fixed(ratio, 3)});
   std::vector<Chart> beats = IntervalCharts(findings.pulse);
   Append(beats, WaveStrips(findings));
+  std::vector<Section> sections = {
+      {"", {Code{FindingsText(findings)}, Bullets{"Warnings", findings.warnings}}},
+      {"Rates and quality", {overview, methods, ratios}},
+      CaptureSection(findings, name)};
+  Append(sections, FilmSection(findings));
+  sections.push_back({"Beats and waveform", {draw(beats)}});
+  sections.push_back({"Command", {Code{provenance.command_line}}, "", true});
   return RenderPage(
       {"Measurements of " + name,
        findings.synthetic,
@@ -262,10 +314,7 @@ std::string FindingsHtml(const Findings& findings, const std::string& name,
         RateTile("HRV (RMSSD)", findings.hrv.rmssd_ms, 0, "ms"),
         RateTile("Breathing", findings.breathing.overall, 1, "breaths a minute"),
         Spo2Tile(findings.oxygen)},
-       {{"", {Code{FindingsText(findings)}, Bullets{"Warnings", findings.warnings}}},
-        {"Rates and quality", {overview, methods, ratios}},
-        {"Beats and waveform", {draw(beats)}},
-        {"Command", {Code{provenance.command_line}}, "", true}}});
+       sections});
 }
 
 }  // namespace smartphox

@@ -31,6 +31,27 @@ Json QualityJson(const Findings& findings) {
           {"flagged_seconds", seconds}};
 }
 
+Json CaptureJson(const PilotCheck& capture) {
+  const auto each = [&](double ChannelLevel::*field) {
+    const auto& [red, green, blue] = capture.review.channels;
+    return Json{red.*field, green.*field, blue.*field};
+  };
+  return {{"levels", each(&ChannelLevel::level)},
+          {"headroom", each(&ChannelLevel::headroom)},
+          {"pulse_percent", capture.pulse_percent},
+          {"saturated_share", each(&ChannelLevel::saturated_share)},
+          {"usable_for_spo2", capture.IsUsable()},
+          {"unusable_because", capture.review.unusable}};
+}
+
+std::map<std::string, size_t> MarkedSeconds(const Oxygen& oxygen) {
+  std::map<std::string, size_t> seconds;
+  for (const Mark mark : oxygen.marks) {
+    if (mark != Mark::kNone) ++seconds[MarkName(mark)];
+  }
+  return seconds;
+}
+
 std::string RatioText(const Oxygen& oxygen) {
   std::vector<std::string> parts;
   for (const auto& [name, ratio] : oxygen.ratio_by_method) {
@@ -44,6 +65,8 @@ std::string RatioText(const Oxygen& oxygen) {
   } else {
     parts.push_back(fmt::format("none by {}: {}", oxygen.ratio_method, oxygen.ratio.reason));
   }
+  if (const Series clusters = Present(oxygen.film.meta_roi.clusters); !clusters.empty())
+    parts.push_back(fmt::format("Meta-ROI chose among {:.0f} clusters (median)", Median(clusters)));
   return Join(parts, "; ");
 }
 
@@ -60,9 +83,12 @@ std::string Spo2Text(const Findings& findings) {
     return fmt::format("unreliable: {:.1f} % ({}), but {}", oxygen.spo2.overall, source,
                        Join(oxygen.doubts, "; and "));
   }
-  return fmt::format("{:.1f} % (95 % interval {} to {}; {})", oxygen.spo2.overall,
-                     Fixed(Median(Present(oxygen.lower)), 1),
-                     Fixed(Median(Present(oxygen.upper)), 1), source);
+  std::string text = fmt::format("{:.1f} % (95 % interval {} to {}; {}), lowest {:.1f} %",
+                                 oxygen.spo2.overall, Fixed(oxygen.interval.low, 1),
+                                 Fixed(oxygen.interval.high, 1), source, oxygen.spo2_min);
+  for (const auto& [mark, seconds] : MarkedSeconds(oxygen))
+    text += fmt::format("; {} s left out: {}", seconds, mark);
+  return text;
 }
 
 const char* RhythmNote(const Findings& findings) {
@@ -116,6 +142,10 @@ std::string FindingsText(const Findings& findings) {
   line("Ratio", RatioText(findings.oxygen));
   line("SpO2", Spo2Text(findings));
   line("Quality", Fixed(MedianOf(findings.quality, &Quality::score), 2) + " of 1");
+  line("Capture", findings.capture.Verdict());
+  for (int channel = 0; channel < 3; ++channel)
+    line("",
+         fmt::format("{}: {}", kChannelNames[channel], findings.capture.DescribeChannel(channel)));
   return text;
 }
 
@@ -124,11 +154,12 @@ Json FindingsDocument(const Findings& findings, const Provenance& provenance) {
   const Hrv& hrv = findings.hrv;
   Series beat_times;
   for (const Beat& beat : findings.pulse.beats)
-    beat_times.push_back(std::round(beat.time_s * 1e4) / 1e4);
+    beat_times.push_back(std::round((findings.start_s + beat.time_s) * 1e4) / 1e4);
   Json json = StartDocument("smartphox-measurement", 1, provenance);
   json.update(
       {{"synthetic", findings.synthetic},
        {"recording", findings.description},
+       {"start_s", findings.start_s},
        {"duration_s", findings.pulse.duration_s},
        {"heart_rate_bpm", findings.heart_rate.overall},
        {"rhythm", TextOrNull(RhythmName(findings.pulse.rhythm))},
@@ -136,11 +167,14 @@ Json FindingsDocument(const Findings& findings, const Provenance& provenance) {
        {"spo2", oxygen.spo2.overall},
        {"spo2_reliable", IsMissing(oxygen.spo2.overall) ? Json() : Json(oxygen.doubts.empty())},
        {"spo2_unreliable_because", oxygen.doubts},
-       {"spo2_interval", {Median(Present(oxygen.lower)), Median(Present(oxygen.upper))}},
+       {"spo2_interval", {oxygen.interval.low, oxygen.interval.high}},
+       {"spo2_min", oxygen.spo2_min},
+       {"spo2_marked_seconds", MarkedSeconds(oxygen)},
        {"spo2_method", TextOrNull(oxygen.method)},
        {"personal_offset", oxygen.personal_offset},
        {"ratio", oxygen.ratio.overall},
        {"ratio_method", oxygen.ratio_method},
+       {"meta_roi_clusters", Median(Present(oxygen.film.meta_roi.clusters))},
        {"hrv",
         {{"rmssd_ms", hrv.rmssd_ms},
          {"sdnn_ms", hrv.sdnn_ms},
@@ -154,6 +188,7 @@ Json FindingsDocument(const Findings& findings, const Provenance& provenance) {
        {"heart_rate_by_method", ByMethod(findings.heart_rate_by_method)},
        {"breathing_by_method", ByMethod(findings.breathing_by_method)},
        {"quality", QualityJson(findings)},
+       {"capture", CaptureJson(findings.capture)},
        {"unavailable", Json::object()},
        {"warnings", findings.warnings},
        {"beat_times_s", beat_times}});

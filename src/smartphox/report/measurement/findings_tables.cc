@@ -8,7 +8,7 @@ namespace smartphox {
 namespace {
 
 // Each column's name, and where the JSON has it.
-constexpr std::array<std::pair<const char*, const char*>, 25> kSummaryColumns = {{
+constexpr std::array<std::pair<const char*, const char*>, 27> kSummaryColumns = {{
     {"recording", "/file"},
     {"duration_s", "/duration_s"},
     {"heart_rate_bpm", "/heart_rate_bpm"},
@@ -34,6 +34,8 @@ constexpr std::array<std::pair<const char*, const char*>, 25> kSummaryColumns = 
     {"synthetic", "/synthetic"},
     {"warnings", "/warnings"},
     {"error", "/error"},
+    {"spo2_min", "/spo2_min"},
+    {"usable_for_spo2", "/capture/usable_for_spo2"},
 }};
 
 void AddSummaryCell(const Json& value, CsvWriter& csv) {
@@ -55,7 +57,7 @@ std::string FindingsCsv(const Findings& findings) {
                  "pressure", "flags", "data"});
   for (size_t second = 0; second < findings.quality.size(); ++second) {
     const Quality& quality = findings.quality[second];
-    csv.Number(second)
+    csv.Number(findings.TimeOf(second))
         .Number(findings.heart_rate.per_second[second], 3)
         .Number(findings.breathing.per_second[second], 3);
     csv.Number(oxygen.spo2.per_second[second])
@@ -67,8 +69,8 @@ std::string FindingsCsv(const Findings& findings) {
         .Number(quality.perfusion_percent, 3)
         .Number(quality.clipped_percent, 1);
     std::vector<std::string> flags = quality.Flags();
-    if (!oxygen.doubts.empty() && !IsMissing(oxygen.spo2.per_second[second]))
-      flags.emplace_back("unreliable SpO2");
+    // Release 1.1 had only the longer name.
+    if (oxygen.IsInDoubt(second)) flags.insert(flags.end(), {"unreliable", "unreliable SpO2"});
     csv.Text(PressureName(quality.pressure))
         .Text(Join(flags, "|"))
         .Text(findings.synthetic ? "synthetic" : "")
@@ -80,7 +82,7 @@ std::string FindingsCsv(const Findings& findings) {
 std::string BeatsCsv(const Findings& findings) {
   CsvWriter csv({"t", "interval_ms", "used"});
   for (const Beat& beat : findings.pulse.beats) {
-    csv.Number(beat.time_s, 4)
+    csv.Number(findings.start_s + beat.time_s, 4)
         .Number(1000 * beat.since_last_s, 1)
         .Number(IsMissing(beat.interval_s) ? 0 : 1)
         .EndRow();
@@ -91,7 +93,9 @@ std::string BeatsCsv(const Findings& findings) {
 std::string WaveformCsv(const Findings& findings) {
   CsvWriter csv({"t", "pulse"});
   for (size_t i = 0; i < findings.wave_t.size(); ++i)
-    csv.Number(findings.wave_t[i], 4).Number(findings.wave_percent[i], 5).EndRow();
+    csv.Number(findings.start_s + findings.wave_t[i], 4)
+        .Number(findings.wave_percent[i], 5)
+        .EndRow();
   return csv.str();
 }
 

@@ -9,6 +9,7 @@
 #include "smartphox/report/measurement/findings_page.h"
 #include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/report/measurement/findings_tables.h"
+#include "smartphox/report/measurement/rr_map_file.h"
 
 namespace smartphox {
 namespace {
@@ -25,6 +26,7 @@ struct Measured {  // NOLINT(bugprone-exception-escape): Json's destructor alloc
   Json document;
   std::string text;
   std::string page;
+  std::optional<PilotCheck> capture;
   std::array<std::string, kTablesOfRecording.size()> tables;
 };
 
@@ -40,6 +42,9 @@ Measured MeasureListed(const ListedRecording& recording, const FindingsOptions& 
       const bool known = many ? !options.model : !files.json;
       if (!known || !warning.starts_with("no SpO2")) LogWarning(measured.name + ": " + warning);
     }
+    if (!files.rr_map.empty())
+      WithContext(measured.name, [&] { WriteRrMap(findings, files.rr_map); });
+    measured.capture = findings.capture;
     measured.document = FindingsDocument(findings, provenance);
     measured.text = many ? FindingsLine(findings) : FindingsText(findings);
     if (!files.page.empty())
@@ -79,17 +84,21 @@ void WriteMeasured(const std::vector<Measured>& all, const MeasureFiles& files, 
   if (!files.summary.empty()) outputs.Write(files.summary, SummaryCsv(documents));
   if (!many && !all[0].error.empty()) Fail("{}", all[0].error);
   std::string text;
+  std::vector<std::pair<std::string, PilotCheck>> clips;
   for (const Measured& measured : all) {
+    if (measured.capture) clips.emplace_back(measured.name, *measured.capture);
     text += many ? fmt::format("{:<{}}  {}\n", Printable(measured.name), width, measured.text)
                  : measured.text;
   }
+  if (many && !files.json && !clips.empty()) LogNote(PilotTable(clips));
   PrintResult(files.json ? FormatJson(many ? documents : documents[0]) : text);
 }
 
 }  // namespace
 
 std::vector<NamedOutput> MeasureFiles::All() const {
-  return {{seconds}, {beats}, {waveform, "t,pulse\n"}, {summary}, {page, PageStart()}};
+  return {{seconds},          {beats}, {waveform, "t,pulse\n"}, {summary}, {page, PageStart()},
+          RrMapOutput(rr_map)};
 }
 
 void MeasureRecordings(const std::vector<Path>& inputs, const FindingsOptions& options,
@@ -97,6 +106,7 @@ void MeasureRecordings(const std::vector<Path>& inputs, const FindingsOptions& o
   std::error_code ignored;
   const bool many = inputs.size() != 1 || std::filesystem::is_directory(inputs[0], ignored);
   for (const auto& [name, given] : {std::pair{"--report", !files.page.empty()},
+                                    {"--rr-map", !files.rr_map.empty()},
                                     {"--accelerometer", !options.accelerometer.empty()},
                                     {"--reference-spo2", !IsMissing(options.reference_spo2)}}) {
     if (many && given) FailUsage("{} is for one recording, not for several or a folder", name);

@@ -15,6 +15,7 @@ struct MeasureFiles {
   Path waveform;
   Path summary;
   Path page;          // For one recording only.
+  Path rr_map;        // Likewise.
   bool json = false;  // On standard output, in place of text.
 
   std::vector<NamedOutput> All() const;

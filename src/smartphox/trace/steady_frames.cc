@@ -1,0 +1,104 @@
+#include "smartphox/trace/steady_frames.h"
+
+#include <algorithm>
+
+#include "smartphox/core/containers.h"
+#include "smartphox/trace/exposure.h"
+
+namespace smartphox {
+namespace {
+
+// A step that is smaller than either of these changes a window's ratio by a few percent at most.
+constexpr double kLeastJump = 0.006;
+constexpr double kTimesThePulse = 4;
+constexpr double kLongestJoltS = 2;  // Also how soon a further jump belongs to the same jolt.
+constexpr double kLongestStepS = 1;
+constexpr double kLargestStep = 2;
+constexpr double kBeatS = 1.5;
+
+// It leaves the noise of a black channel out.
+double SoftLog(double level) { return std::log(std::max(level, 0.0) + 10); }
+
+std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
+  const double step_s = trace.FrameStep();
+  std::vector<size_t> jumps;
+  Series changes(trace.frames() - 1);
+  for (int channel = 0; channel < 3; ++channel) {
+    double before = SoftLog(trace.Colour(0, channel));
+    for (size_t i = 0; i < changes.size(); ++i) {
+      const double after = SoftLog(trace.Colour(i + 1, channel));
+      // The pulse goes on while frames are dropped.
+      changes[i] = std::abs(after - before) / std::max(1.0, (trace.t[i + 1] - trace.t[i]) / step_s);
+      before = after;
+    }
+    Append(jumps, FindJumps(changes, step_s, kLeastJump, kTimesThePulse));
+  }
+  std::ranges::sort(jumps);
+  return jumps;
+}
+
+// The level over a beat or so, and how far the pulse swings in it.
+struct Beside {
+  Beside(const Trace& trace, size_t frame, int direction, int channel) {
+    Series levels;
+    for (size_t i = frame; i < trace.frames() && std::abs(trace.t[i] - trace.t[frame]) < kBeatS;
+         i += direction)
+      levels.push_back(trace.Colour(i, channel));
+    level = Mean(levels);
+    swing = Max(levels) - Min(levels);
+  }
+
+  double level;
+  double swing;
+};
+
+}  // namespace
+
+SteadyFrames::SteadyFrames(const Trace& trace) {
+  if (trace.frames() < 3) return;
+  const std::vector<size_t> jumps = JumpsOfAnyChannel(trace);
+  if (jumps.empty()) return;
+  for (size_t frame = 0; frame < trace.frames(); ++frame) stand_ins_.push_back({frame});
+  for (size_t begin = 0, end = 1; end <= jumps.size(); ++end) {
+    if (end < jumps.size() && trace.t[jumps[end]] - trace.t[jumps[end - 1]] <= kLongestJoltS)
+      continue;
+    const size_t first = jumps[begin];
+    const size_t last = jumps[end - 1];
+    jolts_.push_back({trace.t[first - 1], trace.t[last], Mend(trace, first, last)});
+    begin = end;
+  }
+  // Each step's gain was put at its first frame.
+  for (size_t frame = 1; frame < trace.frames(); ++frame) {
+    for (size_t c = 0; c < 3; ++c) stand_ins_[frame].gain[c] *= stand_ins_[frame - 1].gain[c];
+  }
+}
+
+bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
+  const auto hold = [&](size_t frame, size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) stand_ins_[i].frame = frame;
+    return true;
+  };
+  // A camera settles as it starts, and the finger leaves as it stops.
+  if (trace.t[last] - trace.t.front() <= kLongestJoltS) return hold(last, 0, last);
+  if (trace.t.back() - trace.t[first] <= kLongestJoltS)
+    return hold(first - 1, first, trace.frames());
+  const double length_s = trace.t[last] - trace.t[first - 1];
+  if (length_s > kLongestJoltS) return false;
+  std::array<double, 3> gain{};
+  bool is_step = first == last;
+  for (int channel = 0; channel < 3; ++channel) {
+    const Beside before(trace, first - 1, -1, channel);
+    const Beside after(trace, last, 1, channel);
+    gain[channel] = (before.level + 0.01) / (after.level + 0.01);
+    is_step = is_step || std::abs(after.level - before.level) >
+                             std::max(0.5 * before.swing, kLeastJump * (before.level + 10));
+    if (std::abs(SoftLog(after.level) - SoftLog(before.level)) > std::log(kLargestStep))
+      return false;
+    if (std::min(before.level, after.level) < kBlackLevel) gain[channel] = 1;
+  }
+  if (is_step && length_s > kLongestStepS) return false;
+  if (is_step) stand_ins_[last].gain = gain;
+  return hold(first - 1, first, last);
+}
+
+}  // namespace smartphox
