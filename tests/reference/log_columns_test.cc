@@ -236,5 +236,31 @@ TEST(LogColumns, TheHeaderOrAnOptionSaysWhatTwoPartTimesAre) {
   EXPECT_THAT(ParseLog("Time,SpO2\nPT59S,97\nP0DT0H1M0.5S,96\n", {}).t, Equals({0, 1.5}));
 }
 
+TEST(LogColumns, AParameterMayBeSpelledInSeveralWays) {
+  const OximeterLog log = ParseLog(
+      "t,name,value\n0,PULSE,71\n0,SpO2,96\n1,Pulse.,72\n1,spo2,97\n2,Pulse,73\n2,SpO2,98\n", {});
+  EXPECT_THAT(log.pulse, ElementsAre(71, 72, 73));
+  EXPECT_THAT(log.spo2, ElementsAre(96, 97, 98));
+}
+
+TEST(LogColumns, RowsOfParametersThatAreMostlyWords) {
+  const OximeterLog log = ParseLog(
+      Repeated("type,startDate,unit,value",
+               "HKQuantityTypeIdentifierOxygenSaturation,2024-03-09 10:00:{0:02} +0100,%,0.96\n"
+               "HKQuantityTypeIdentifierHeartRate,2024-03-09 10:00:{0:02} +0100,count/min,72"),
+      {});
+  EXPECT_THAT(log.spo2, Each(96));
+  EXPECT_THAT(log.pulse, Each(72));
+  EXPECT_EQ(log.t.back(), 19);
+}
+
+TEST(LogColumns, AMissingBeatIntervalIsCountedAndTakesItsTime) {
+  const OximeterLog log = ParseLog("RR (ms)\n800\n800\nNA\n800\n800\n800\n", {});
+  EXPECT_THAT(log.t, ElementsAre(0.8, 1.6, 2.4, 3.2, 4, 4.8));
+  EXPECT_THAT(log.dropped, ElementsAre(Pair("pulse (no reading)", 1)));
+  EXPECT_THAT(FaultOf([] { ParseLog("RR (ms)\n800\n800\nabout 800\n800\n800\n800\n", {}); }),
+              HasSubstr("line 4"));
+}
+
 }  // namespace
 }  // namespace smartphox

@@ -48,10 +48,10 @@ struct Header {
 Header FindHeader(const Records& records, const TableKind& kind) {
   Header best;
   std::optional<size_t> first_values;
-  bool has_values = false;
+  std::optional<size_t> first_with_value;
   for (size_t record = 0; record < std::min(records.size(), kRecordsSearched); ++record) {
     if (kind.numeric && CountCells(records, record, IsValue) > 0) {
-      has_values = true;
+      if (!first_with_value) first_with_value = record;
       if (!first_values && IsRowOfValues(records, record)) first_values = record;
       continue;
     }
@@ -64,11 +64,14 @@ Header FindHeader(const Records& records, const TableKind& kind) {
                         records.FilledWidth(record) >= records.FilledWidth(*best.record);
     if (known > best.known_names || nearer) best = {record, known};
   }
+  // Rows that name their parameter and its unit may be mostly words.
+  if (!first_values) first_values = first_with_value;
   if (!best.record && first_values.value_or(0) > 0 &&
       FitsHeader(records, *first_values - 1, *first_values)) {
     best.record = *first_values - 1;
   }
-  if (kind.numeric && !has_values) best.known_names = 0;  // "0,SpO2,97" under a wrong delimiter.
+  if (kind.numeric && !first_with_value)
+    best.known_names = 0;  // "0,SpO2,97" under a wrong delimiter.
   if (!best.record && !kind.numeric && records.size() > 0) best.record = 0;
   return best;
 }

@@ -26,8 +26,10 @@ void RequireIntervalsWithinLimit(size_t count) {
     Fail("has more than the limit of {} beat intervals", limits::kLogRecords);
 }
 
-std::optional<OximeterLog> LogOfIntervals(const Series& intervals, bool in_ticks = false) {
-  if (intervals.size() < kFewestIntervals || Present(intervals).size() < intervals.size() ||
+// A missing interval is taken to last as long as a usual one.
+std::optional<OximeterLog> LogOfIntervals(const Series& all, bool in_ticks = false) {
+  const Series intervals = Present(all);
+  if (intervals.size() < kFewestIntervals || 2 * intervals.size() < all.size() ||
       Min(intervals) < 0)
     return std::nullopt;
   const double unit_ms = Median(intervals) < 3 ? 1000 : in_ticks ? kStrapTickMs : 1;
@@ -40,20 +42,27 @@ std::optional<OximeterLog> LogOfIntervals(const Series& intervals, bool in_ticks
   // Times only rise.
   const bool rising = Min(steps) > 0 && intervals.back() > 2 * intervals.front();
   if (!usual || fractions || rising) return std::nullopt;
-  RequireIntervalsWithinLimit(intervals.size());
+  RequireIntervalsWithinLimit(all.size());
   OximeterLog log{.format = "beat intervals",
                   .columns = unit_ms == 1  ? "intervals in ms"
                              : unit_ms > 1 ? "intervals in s"
                                            : "intervals in 1024ths of a second",
                   .has_own_times = false};
   double sum_ms = 0;
-  for (const double interval : intervals) {
+  const double usual_ms = Median(intervals) * unit_ms;
+  for (const double interval : all) {
     const double interval_ms = interval * unit_ms;
-    sum_ms += interval_ms;
+    sum_ms += IsMissing(interval) ? usual_ms : interval_ms;
     AddRecord({.time_s = sum_ms / 1000, .pulse = interval_ms > 0 ? 60000 / interval_ms : 0}, log);
     log.intervals_ms.push_back(IsMissing(log.pulse.back()) ? kMissing : interval_ms);
   }
   return log;
+}
+
+Series Filled(Series intervals) {
+  const double usual = Median(Present(intervals));
+  std::ranges::replace_if(intervals, IsMissing, usual);
+  return intervals;
 }
 
 // Whether the intervals are 1.024 times what the table's own clock or its own pulse rate implies.
@@ -81,11 +90,12 @@ std::optional<OximeterLog> ReadIntervalColumn(const Table& table, size_t column,
   constexpr double kLongestDelayS = 5;
   Series intervals;
   std::optional<Times> times;
-  FaultOf([&] { intervals = table.Numbers(column); });
-  if (intervals.empty()) return std::nullopt;
+  const std::string fault = FaultOf([&] { intervals = table.Numbers(column); });
+  if (!fault.empty() && table.columns() == 1 && table.has_header()) throw Error(fault);
+  if (Present(intervals).empty()) return std::nullopt;
   FaultOf([&] { times = ReadTimes(table, RowPace::kOximeter, options); });
   const bool says_ticks = Contains(table.Name(column), "1024");
-  const bool seem_ticks = !says_ticks && SeemTicks(table, intervals, times);
+  const bool seem_ticks = !says_ticks && SeemTicks(table, Filled(intervals), times);
   const bool says_ms = StatedUnit(table.Name(column)) == 1e-3;
   std::optional<OximeterLog> log =
       LogOfIntervals(intervals, says_ticks || (seem_ticks && !says_ms));

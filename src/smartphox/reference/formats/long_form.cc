@@ -7,6 +7,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
+#include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/words.h"
 #include "smartphox/io/times/time_column.h"
@@ -98,16 +99,21 @@ size_t FindValueColumn(const Table& table, size_t parameter, LogOptions& options
       table.Describe(parameter), table.DescribeAll());
 }
 
+// "PULSE" and "Pulse." are one parameter, but "Pulse (left)" and "Pulse (right)" are two.
+std::string SpellingOf(std::string_view name) {
+  return Folded(name.substr(0, name.find_last_not_of('.') + 1));
+}
+
 // Those that a log can use, in the order of their first rows. The names of some others go in
 // `others`.
 std::vector<Parameter> ListParameters(const Table& table, size_t column, const LogOptions& options,
                                       std::vector<std::string>& others) {
   constexpr size_t kMostNamed = 8;
   std::vector<Parameter> parameters;
-  std::map<std::string_view, std::optional<size_t>> index;
+  std::map<std::string, std::optional<size_t>> index;
   for (size_t row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.Cell(row, column);
-    const auto [entry, is_new] = index.try_emplace(name);
+    const auto [entry, is_new] = index.try_emplace(SpellingOf(name));
     if (is_new && (IsGiven(name, options) || FlagNamed(name) ||
                    !MentionsIn(name, {Role::kSaturation, Role::kPulse, Role::kBreathingRate,
                                       Role::kPerfusion})
