@@ -15,6 +15,7 @@ smartphox_module(calibration USES oximetry statistics
                  PRIVATE Eigen3::Eigen smartphox_dlib PkgConfig::openblas)
 smartphox_module(measurement USES calibration study)
 smartphox_module(dataset USES calibration alignment)
+smartphox_module(sharing USES dataset)
 smartphox_module(evaluation USES dataset)
 smartphox_module(scoring USES evaluation)
 smartphox_module(report USES measurement scoring PRIVATE PkgConfig::cairo)

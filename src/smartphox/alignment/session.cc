@@ -47,11 +47,36 @@ std::vector<Path> TraceCandidates(const Study& study, const Path& video,
   return paths;
 }
 
+// Empty unless the row's video is gone and its trace is not.
+Path ArchivedTrace(const Study& study, const StudyRow& row, const SessionOptions& options) {
+  if (std::error_code ignored; std::filesystem::exists(row.recording, ignored)) return {};
+  for (const Path& candidate : TraceCandidates(study, row.recording, options)) {
+    if (IsArchived({row.recording, candidate})) return candidate;
+  }
+  return {};
+}
+
+void RequireRecording(const Study& study, const StudyRow& row, const SessionOptions& options) {
+  if (ArchivedTrace(study, row, options).empty()) {
+    const std::string fault = FaultOf([&] { RequireFile(row.recording); });
+    std::error_code ignored;
+    if (!fault.empty() && HasVideoExtension(row.recording) &&
+        !std::filesystem::exists(row.recording, ignored))
+      Fail("{}, and no trace of it at {}", fault,
+           TraceCandidates(study, row.recording, options)[0].string());
+    if (!fault.empty()) throw Error(fault);
+  } else if (!row.reference.empty() &&
+             options.offset.value_or(row.offset).kind == OffsetRequest::Kind::kAudio) {
+    Fail("is not there, and its trace has no sound to align by; give the offset in seconds");
+  }
+}
+
 StoredTrace LoadVideo(const Study& study, const StudyRow& row, const SessionOptions& options,
-                      int threads) {
+                      const Path& archived, int threads) {
   const Path& video = row.recording;
   ExtractOptions extract = options.recording.extract;
   extract.rate.fps = IsMissing(row.fps) ? options.recording.fps : row.fps;
+  if (!archived.empty()) return ReadWithoutVideo(archived, extract);
   const std::vector<Path> candidates = TraceCandidates(study, video, options);
   for (const Path& candidate : candidates) {
     if (auto stored = ReadIfUpToDate(candidate, video, extract, SettingsMatch::kGivenOnly))
@@ -95,7 +120,7 @@ std::string AsOptions(const std::map<std::string, std::string>& settings) {
 void CheckStudyFiles(const Study& study, const SessionOptions& options) {
   std::set<std::array<std::string, 5>> read;
   const auto check = [&](const StudyRow& row) {
-    WithContext(row.recording.string(), [&] { RequireFile(row.recording); });
+    WithContext(row.recording.string(), [&] { RequireRecording(study, row, options); });
     const bool is_new = read.insert({row.reference.string(), row.spo2_column, row.pulse_column,
                                      row.breathing_column, row.sheet})
                             .second;
@@ -111,10 +136,11 @@ void CheckStudyFiles(const Study& study, const SessionOptions& options) {
 
 Session LoadSession(const Study& study, const StudyRow& row, const SessionOptions& options,
                     int threads) {
-  const bool is_video = WithContext(row.recording.string(), [&] {
-                          return KindOfRecording(row.recording);
-                        }) == RecordingKind::kVideo;
-  StoredTrace loaded = is_video ? LoadVideo(study, row, options, threads)
+  const Path archived = ArchivedTrace(study, row, options);
+  const bool is_video = !archived.empty() || WithContext(row.recording.string(), [&] {
+                                               return KindOfRecording(row.recording);
+                                             }) == RecordingKind::kVideo;
+  StoredTrace loaded = is_video ? LoadVideo(study, row, options, archived, threads)
                                 : LoadTraceOrColours(study, row, options.recording);
   WithContext(row.recording.string(), [&] { KeepPart(row, options.clock, loaded.trace); });
   const Trace& trace = loaded.trace;
@@ -148,13 +174,13 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
       .trace = std::move(loaded.trace),
       .pulse = std::move(pulse),
       .reference = std::move(paired),
-      .log_description = log.Describe(),
+      .log = log,
       .warnings = warnings,
       .recording_sha256 = loaded.origin.sha256,
       .source_sha256 = source && !source->sha256.empty() ? source->sha256 : loaded.origin.sha256,
       .reference_sha256 = log.single_reading ? loaded.origin.sha256 : Sha256OfFile(row.reference),
-      .extract_options =
-          is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt};
+      .extract_options = is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt,
+      .archived = !archived.empty()};
 }
 
 }  // namespace smartphox

@@ -26,17 +26,18 @@ struct Session {
   Trace trace;  // Only the frames from start_s to end_s, at their own times.
   Pulse pulse;
   PairedLog reference;
-  std::string log_description;
+  OximeterLog log;
   std::vector<std::string> warnings;
   std::string recording_sha256;
   std::string source_sha256;     // The same, or for a trace that of the file that it was made from.
   std::string reference_sha256;  // For one reading, which has no file, the recording's.
   // For a video: the options that its trace was made with, such as "--cell 48x27"; empty if none.
   std::optional<std::string> extract_options;
+  bool archived = false;  // The video is gone, and its stored trace stands for it.
 };
 
-// Reads every log and checks that every recording is there, so that a mistake in the study is
-// found before any video is decoded.
+// Reads every log and checks that every recording or its stored trace is there, so that a mistake
+// in the study is found before any video is decoded.
 void CheckStudyFiles(const Study& study, const SessionOptions& options);
 
 // Reuses a video's trace if it is up to date, and else extracts and stores it.

@@ -7,6 +7,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
+#include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/statistics/split.h"
 #include "smartphox/trace/capture_check.h"
@@ -105,11 +106,16 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                             .settings = SettingsOf(trace),
                             .extract_options = session.extract_options,
                             .description = DescribeCapture(trace),
-                            .log_description = session.log_description,
+                            .log_description = session.log.Describe(),
                             .recording_sha256 = session.recording_sha256,
                             .source_sha256 = session.source_sha256,
                             .reference_sha256 = session.reference_sha256,
-                            .warnings = session.warnings};
+                            .warnings = session.warnings,
+                            .archived = session.archived,
+                            .phone_model = trace.capture.phone_model,
+                            .oximeter = session.log.device,
+                            .frame = trace.capture.frame,
+                            .grid = trace.grid};
   if (trace.grid.cell.width > 0 &&
       trace.grid.cell != ScaleCell(kDefaultCell, trace.capture.frame)) {
     recording.cell = trace.grid.cell;
@@ -143,6 +149,14 @@ void Report(Dataset& dataset) {
     for (const std::string& warning : recording.warnings) warn(warning);
     if (recording.extract_options) extract_options.insert(*recording.extract_options);
     dataset.synthetic = dataset.synthetic || recording.settings.at("source").contains("synthetic");
+  }
+  std::vector<std::string> archived;
+  for (const PairedRecording& recording : dataset.recordings) {
+    if (recording.archived) archived.push_back(recording.row.recording_name);
+  }
+  if (!archived.empty()) {
+    warn(fmt::format("the videos of {} are not there ({}), so their stored traces were used",
+                     Counted(archived.size(), "recording"), SomeOf(archived)));
   }
   // Traces are taken as they were made, so the user must learn how that was.
   if (extract_options.size() == 1 && !extract_options.contains(""))

@@ -38,6 +38,13 @@ struct PairedRecording {
   std::string source_sha256;  // As in Session.
   std::string reference_sha256;
   std::vector<std::string> warnings;
+  bool archived = false;  // As in Session.
+
+  // For the methods paragraph. Each is empty where the files do not tell.
+  std::string phone_model;
+  std::string oximeter;
+  PixelSize frame;
+  CellGrid grid;
 
   // For the audit.
   std::string false_time;          // As in Capture.

@@ -3,7 +3,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(smartphox_library STATIC ${sources})
 target_include_directories(smartphox_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(smartphox_library PRIVATE smartphox_report smartphox_simulation)
+target_link_libraries(smartphox_library PRIVATE smartphox_report smartphox_sharing smartphox_simulation)
 target_compile_options(smartphox_library PRIVATE ${quick_to_build})
 smartphox_warnings(smartphox_library)
 set_target_properties(smartphox_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -16,7 +16,7 @@ add_library(smartphox::smartphox ALIAS smartphox)
 target_include_directories(smartphox PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(smartphox PUBLIC cxx_std_17)
-target_link_libraries(smartphox PRIVATE smartphox_report smartphox_simulation)
+target_link_libraries(smartphox PRIVATE smartphox_report smartphox_sharing smartphox_simulation)
 # Its structs may grow with a minor release, which a program that was built before must not load.
 set_target_properties(smartphox PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -83,19 +83,7 @@ StoredModel OpenModel(OptionSet& set, const Path& path) {
 
 Study OpenStudy(OptionSet& set, const Path& path, const StudyOptions& options) {
   Study study = ReadStudy(path, options.session.log.table, options.where);
-  set.outputs().Protect(study.file);
-  for (const StudyRow& row : study.rows) {
-    set.outputs().Protect(row.recording);
-    set.outputs().Protect(row.reference);
-  }
-  for (const StudyRow& row : study.excluded) {
-    set.outputs().Protect(row.recording);
-    set.outputs().Protect(row.reference);
-  }
-  for (const TraceJob& job : PlanTraces(study, options.session.traces)) {
-    set.outputs().CheckIsNoInput(job.trace);
-    set.outputs().Protect(job.trace);
-  }
+  ProtectStudy(study, options.session.traces, set.outputs());
   return study;
 }
 

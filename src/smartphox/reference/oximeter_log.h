@@ -42,6 +42,7 @@ struct OximeterLog {
   std::map<std::string, size_t> dropped;  // Readings or rows, by what they were and why.
   std::vector<std::string> notes;         // Lines that were passed over.
   std::vector<std::string> warnings;
+  std::string device;  // The oximeter, where the format tells it.
 
   size_t size() const { return t.size(); }
   // The usual time between records.

@@ -43,8 +43,7 @@ std::string WithScale(const std::string& tone, std::string_view scale) {
 
 // The width of the bands for a column's numbers, or 0 if they name things and measure nothing.
 double BandWidth(const std::string& key, const Series& numbers) {
-  if (IsOneOf(key, {"age", "ageyears", "ageyrs", "agey", "ageinyears", "alter", "edad", "eta"}))
-    return Max(numbers) > 12 ? 10 : 2;
+  if (IsAgeKey(key)) return Max(numbers) > 12 ? 10 : 2;
   const bool is_quantity = ContainsAny(key, {"weight", "height", "bmi", "globin", "temperature"});
   const bool is_name =
       key.ends_with("id") || key.ends_with("no") ||
@@ -86,6 +85,26 @@ void PutInBands(const std::string& key, std::vector<std::string>& labels) {
 bool IsSkinToneKey(std::string_view key) {
   return IsOneOf(key, {"skintone", "skintype", "skincolour", "skincolor", "skin", "complexion",
                        "pigmentation", "skinpigmentation"});
+}
+
+bool IsAgeKey(std::string_view key) {
+  return IsOneOf(key, {"age", "ageyears", "ageyrs", "agey", "ageinyears", "alter", "edad", "eta"});
+}
+
+bool IsPhoneKey(std::string_view key) {
+  return IsOneOf(key, {"phone", "phonemodel", "smartphone", "handset", "device", "devicemodel"});
+}
+
+bool IsOximeterKey(std::string_view key) {
+  return IsOneOf(
+      key, {"oximeter", "oximetermodel", "pulseoximeter", "referencedevice", "referenceoximeter"});
+}
+
+double AgeIn(const Table& table, size_t row) {
+  const std::vector<size_t> columns = table.FindAll(IsAgeKey);
+  const double age =
+      columns.empty() ? kMissing : ParseNumber(table.Cell(row, columns[0])).value_or(kMissing);
+  return age >= 0 && age <= 125 ? age : kMissing;
 }
 
 std::map<std::string, size_t> GroupColumns(const Table& table,

@@ -14,6 +14,14 @@ namespace smartphox {
 // Whether a header that names no scale is that of skin tones.
 bool IsSkinToneKey(std::string_view key);
 
+// The same for ages, and for the models of the phone and of the reference oximeter.
+bool IsAgeKey(std::string_view key);
+bool IsPhoneKey(std::string_view key);
+bool IsOximeterKey(std::string_view key);
+
+// A row's age in years, which its group gives only as a band. Missing if the table has none.
+double AgeIn(const Table& table, size_t row);
+
 // The columns other than `known` ones, notes and empty ones, by the names that reports give them. A
 // column of Fitzpatrick or Monk tones is "skin_tone".
 std::map<std::string, size_t> GroupColumns(const Table& table,

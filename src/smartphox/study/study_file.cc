@@ -30,7 +30,8 @@ class RowReader {
                  .pulse_column = Text(columns_.pulse_column),
                  .breathing_column = Text(columns_.breathing_column),
                  .exclude = Exclusion(),
-                 .sheet = Text(columns_.sheet)};
+                 .sheet = Text(columns_.sheet),
+                 .age = AgeIn(table_, index_)};
     if (IsMissingMark(row.reference_name)) row.reference_name.clear();
     const auto find_files = [&] {
       if (!row.recording_name.empty()) row.recording = files.Find(row.recording_name);

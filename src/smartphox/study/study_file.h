@@ -30,6 +30,7 @@ struct StudyRow {
   double reference_spo2 = kMissing;  // One reading for the whole clip.
   double reference_pulse = kMissing;
   std::string sheet;  // Of the log, if that is a workbook.
+  double age = kMissing;
 };
 
 struct Study {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <set>
 
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"
+#include "smartphox/trace/trace_file.h"
 
 namespace smartphox {
 namespace {
@@ -64,6 +64,13 @@ Path TracePath(const Path& recording, const Path& root, const Path& folder) {
   return path / name;
 }
 
+bool IsArchived(const TraceJob& job) {
+  if (std::error_code ignored; fs::exists(job.recording, ignored)) return false;
+  std::optional<TraceOrigin> origin;
+  FaultOf([&] { origin = ReadTraceOrigin(job.trace); });
+  return origin && SpelledInUtf8(origin->file_name) == SpelledInUtf8(job.recording.filename());
+}
+
 std::vector<TraceJob> PlanTraces(const Study& study, const Path& folder) {
   std::vector<TraceJob> jobs;
   for (const StudyRow& row : study.rows) {
@@ -72,6 +79,20 @@ std::vector<TraceJob> PlanTraces(const Study& study, const Path& folder) {
           {row.recording, TracePath(row.recording, study.file.parent_path(), folder), row.fps});
   }
   return Distinct(jobs);
+}
+
+void ProtectStudy(const Study& study, const Path& folder, Outputs& outputs) {
+  outputs.Protect(study.file);
+  for (const auto* rows : {&study.rows, &study.excluded}) {
+    for (const StudyRow& row : *rows) {
+      outputs.Protect(row.recording);
+      outputs.Protect(row.reference);
+    }
+  }
+  for (const TraceJob& job : PlanTraces(study, folder)) {
+    outputs.CheckIsNoInput(job.trace);
+    outputs.Protect(job.trace);
+  }
 }
 
 TracePlan PlanTraces(const std::vector<Path>& inputs, const Path& folder,
@@ -88,7 +109,16 @@ TracePlan PlanTraces(const std::vector<Path>& inputs, const Path& folder,
       others.erase(Path());  // A row with one reading has no log.
       if (more.empty())
         LogNote(study.file.string() + ": has no videos, so there is nothing to extract");
-      Append(jobs, more);
+      for (const TraceJob& job : more) {
+        if (!IsArchived(job)) {
+          jobs.push_back(job);
+          continue;
+        }
+        LogNote(fmt::format("{}: is not there, so its trace {} stays as it is",
+                            job.recording.string(), job.trace.string()));
+        others.erase(job.recording);
+        others.insert(job.trace);
+      }
     } else if (fs::is_directory(input, ignored)) {
       for (const Path& video : VideosUnder(input))
         jobs.push_back({video, TracePath(video, input, folder)});

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "smartphox/io/files/output.h"
 #include "smartphox/study/study_file.h"
 
 // Which recordings get a trace, and where it goes.
@@ -18,12 +19,18 @@ struct TraceJob {
 // sub-folders that lead from `root` to the recording.
 Path TracePath(const Path& recording, const Path& root, const Path& folder);
 
+// Whether the recording is gone, and the trace that was made of it is there.
+bool IsArchived(const TraceJob& job);
+
 // For the study's videos. Files that cannot be read count as videos, to be reported as such.
 std::vector<TraceJob> PlanTraces(const Study& study, const Path& folder);
 
+// Keeps every file of the study, and its traces, from being overwritten.
+void ProtectStudy(const Study& study, const Path& folder, Outputs& outputs);
+
 struct TracePlan {
   std::vector<TraceJob> jobs;
-  std::vector<Path> other_inputs;  // Study files, and their logs and colour tables.
+  std::vector<Path> other_inputs;  // Study files, logs, colour tables and archived videos' traces.
 };
 
 // For recordings, folders of videos and studies.

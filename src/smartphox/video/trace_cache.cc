@@ -10,23 +10,28 @@
 #include "smartphox/video/stale_trace.h"
 
 namespace smartphox {
+namespace {
+
+bool HasSettings(const TraceOrigin& origin, const ExtractOptions& options, SettingsMatch match) {
+  const auto wanted = options.Settings();
+  const auto& stored = origin.settings;
+  return match == SettingsMatch::kExact
+             ? wanted == stored
+             : std::includes(stored.begin(), stored.end(), wanted.begin(), wanted.end()) &&
+                   std::ranges::none_of(options.named_defaults, [&](const std::string& name) {
+                     return stored.contains(name);
+                   });
+}
+
+}  // namespace
 
 std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& video,
                                           const ExtractOptions& options, SettingsMatch match) {
   WithContext(video.string(), [&] { RequireFile(video); });
   const std::optional<TraceOrigin> origin = ReadTraceOrigin(trace_path);
   if (!origin) return std::nullopt;
-  const auto wanted = options.Settings();
-  const auto& stored = origin->settings;
-  const bool same_settings =
-      match == SettingsMatch::kExact
-          ? wanted == stored
-          : std::includes(stored.begin(), stored.end(), wanted.begin(), wanted.end()) &&
-                std::ranges::none_of(options.named_defaults, [&](const std::string& name) {
-                  return stored.contains(name);
-                });
   const bool is_fresh =
-      same_settings && WithContext(video.string(), [&] {
+      HasSettings(*origin, options, match) && WithContext(video.string(), [&] {
         return origin->stamp == FileStamp(video) || origin->sha256 == Sha256OfFile(video);
       });
   if (!is_fresh) return std::nullopt;
@@ -54,6 +59,20 @@ std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& vi
                           ? IsMissing(stored_fps) || match == SettingsMatch::kGivenOnly
                           : wanted_fps == stored_fps;
   if (!serves) return std::nullopt;
+  return found;
+}
+
+StoredTrace ReadWithoutVideo(const Path& trace_path, const ExtractOptions& options) {
+  StoredTrace found{ReadTrace(trace_path), ReadTraceOrigin(trace_path).value_or(TraceOrigin())};
+  WithContext(trace_path.string(), [&] {
+    if (!HasSettings(found.origin, options, SettingsMatch::kGivenOnly)) {
+      Fail(
+          "was made with other options, and its video {} is not there to decode again; bring "
+          "the video back, or leave those options out",
+          found.origin.file_name);
+    }
+    ApplyGivenRate(options.rate, found.trace);
+  });
   return found;
 }
 

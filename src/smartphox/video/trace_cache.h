@@ -23,6 +23,10 @@ struct StoredTrace {
 std::optional<StoredTrace> ReadIfUpToDate(const Path& trace_path, const Path& video,
                                           const ExtractOptions& options, SettingsMatch match);
 
+// The stored trace of a video that is gone. Throws if it was made with other options than were
+// given.
+StoredTrace ReadWithoutVideo(const Path& trace_path, const ExtractOptions& options);
+
 // Decodes `video` and writes its trace. If `must_store` is false, failing to write is a warning.
 StoredTrace ExtractAndStore(const Path& video, const Path& trace_path,
                             const ExtractOptions& options, int threads,

@@ -124,7 +124,7 @@ DraftTable FormatDraft(const Survey& survey, const FileNames& names,
         !recording.fault.empty() || (recording.lacks_rate && IsMissing(choice.fps)))
       ++table.unfinished;
   }
-  table.csv = csv.str().substr(1);  // After the writer's own, empty header.
+  table.csv = csv.str();
   return table;
 }
 

@@ -11,6 +11,9 @@
 namespace smartphox {
 namespace {
 
+// 1 January 1980, so that a file does not tell when it was made.
+constexpr zip_uint16_t kFirstZipDate = (1 << 5) | 1;
+
 std::string DescribeZipError(int code) {
   zip_error_t error;
   zip_error_init_with_code(&error, code);
@@ -48,6 +51,7 @@ void NpzWriter::Write(const Path& path) const {
       if (index < 0) zip_source_free(source);
       // Stored as they are: noisy floats hardly shrink, and deflating takes longer than decoding.
       require(index >= 0 && zip_set_file_compression(archive.get(), index, ZIP_CM_STORE, 0) == 0);
+      require(zip_file_set_dostime(archive.get(), index, 0, kFirstZipDate, 0) == 0);
     }
     require(zip_close(archive.get()) == 0);
     static_cast<void>(archive.release());  // zip_close has freed it.

@@ -71,6 +71,17 @@ void OwnedFolder::Add(const Path& name, std::string_view content, bool essential
     left_out_.push_back((folder_ / name).string());
 }
 
+void OwnedFolder::Add(const Path& name, const std::function<void(const Path&)>& write) {
+  Require(name);
+  std::string checksum;
+  files_.Add(folder_ / name, [&](const Path& partial) {
+    write(partial);
+    checksum = Sha256OfFile(partial);
+  });
+  const std::lock_guard lock(mutex_);
+  written_[name] = std::move(checksum);
+}
+
 void OwnedFolder::RemoveIfUnchanged(const Path& name) const {
   if (!IsUnchanged(name) || !FaultOf([&] { outputs_.Check(folder_ / name); }).empty()) return;
   std::error_code ignored;

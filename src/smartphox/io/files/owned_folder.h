@@ -25,6 +25,9 @@ class OwnedFolder {
   void Require(const Path& name) const;
   // Threads may add at once. Only a file that is not `essential` gives way to the user's own.
   void Add(const Path& name, std::string_view content, bool essential);
+  // An essential file, which `write` fills.
+  void Add(const Path& name, const std::function<void(const Path&)>& write);
+  bool Wrote(const Path& name) const { return name == list_name_ || written_.contains(name); }
   // Puts all in place, removes what only the earlier set had, and warns of what gave way. `remark`
   // heads the list.
   void Commit(const std::string& remark);

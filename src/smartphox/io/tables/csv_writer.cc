@@ -20,7 +20,7 @@ bool CouldBeFormula(std::string_view text) {
 
 CsvWriter::CsvWriter(std::initializer_list<std::string_view> header) {
   for (const std::string_view name : header) Text(name);
-  EndRow();
+  if (header.size() > 0) EndRow();
 }
 
 CsvWriter& CsvWriter::Text(std::string_view text) {

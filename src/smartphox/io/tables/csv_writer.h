@@ -9,6 +9,7 @@ namespace smartphox {
 // Builds RFC 4180 CSV that is safe to open in a spreadsheet.
 class CsvWriter {
  public:
+  // With no names, the first row is left to the caller.
   explicit CsvWriter(std::initializer_list<std::string_view> header);
 
   // Text that a spreadsheet would run as a formula gets a leading apostrophe.

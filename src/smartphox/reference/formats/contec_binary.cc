@@ -43,7 +43,8 @@ std::optional<OximeterLog> ReadContecBinary(std::string_view bytes, const LogOpt
   }
   OximeterLog log{.format = "CMS50 .SpO2 binary",
                   .columns = "SpO2 and pulse",
-                  .start = ReadStartTime(bytes, base + kStartField)};
+                  .start = ReadStartTime(bytes, base + kStartField),
+                  .device = "a Contec CMS50"};
   if (!log.start && base != kUsualOffset) return std::nullopt;
   const size_t count = Word(bytes, base + kCountField);
   const std::string_view records = bytes.substr(base + kFirstRecord);

@@ -158,7 +158,10 @@ void FindByHeader(const Table& table, const LogOptions& options, ColumnChooser& 
   };
   if (has(0, "date") && has(1, "time") && has(2, "spo2") && has(3, "pulse"))
     columns.format = "CMS50 SpO2 Assistant CSV";
-  if (has(0, "session") && has(5, "o2saturation")) columns.format = "Masimo MightySat CSV";
+  if (has(0, "session") && has(5, "o2saturation")) {
+    columns.format = "Masimo MightySat CSV";
+    columns.device = "a Masimo MightySat";
+  }
 }
 
 // Two layouts are known without a header.

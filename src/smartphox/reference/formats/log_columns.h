@@ -16,6 +16,7 @@ inline const Roles kLogRoles = {Role::kSaturation,    Role::kPulse,     Role::kI
 
 struct LogColumns {
   std::string format = "table";
+  std::string device;
   std::optional<size_t> time;  // Only where the layout fixes it; else the table is searched.
   std::string time_unit;
   std::optional<size_t> spo2;

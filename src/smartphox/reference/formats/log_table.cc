@@ -127,7 +127,8 @@ OximeterLog ReadLogRows(Table& table, const Table& whole, const LogOptions& opti
       .start = times.start,
       .has_own_times = !times.columns.empty(),
       .notes = columns.notes,
-      .warnings = columns.warnings};
+      .warnings = columns.warnings,
+      .device = columns.device};
   if (!times.warning.empty()) log.warnings.push_back(times.warning);
   if (times.columns.empty()) {
     const bool has_holes = whole.Line(whole.rows() - 1) - whole.Line(0) >= whole.rows();

@@ -176,6 +176,7 @@ class MasimoReader {
     if (!log_.start) {
       log_.start = {.wall_clock_s = line.time->WallClockSeconds(), .has_date = true};
       log_.format = line.items.contains("pr") ? "Masimo TrendCom" : "Masimo ASCII 1";
+      log_.device = "a Masimo";
       log_.columns = line.items.contains("pr") ? "SpO2, PR, PI and EXC" : "SPO2, BPM, PI and EXC";
     }
     record.time_s = line.time->WallClockSeconds() - log_.start->wall_clock_s;

@@ -51,7 +51,7 @@ std::string TextTable::ForCsv() const {
     for (const std::string& cell : row) csv.Text(cell);
     csv.EndRow();
   }
-  return csv.str().substr(1);  // Without the writer's own, empty, header.
+  return csv.str();
 }
 
 }  // namespace smartphox
