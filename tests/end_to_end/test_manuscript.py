@@ -212,3 +212,32 @@ def test_a_heart_rate_study_gets_the_same_files(data, tmp_path):
     assert table.mae["rmssd", "default"] == pytest.approx(report["rmssd"]["default"]["mae"], abs=1e-6)
     recordings = pd.read_csv(tmp_path / "out" / "recordings.csv")
     assert len(recordings) == 11 and (recordings.seconds > 30).all() and (recordings.kept_s == recordings.seconds).all()
+
+
+def test_the_participants_and_the_equipment_are_described(own_study, tmp_path):
+    sheet = pd.read_csv(own_study / "study.csv")
+    ages = dict(zip(sheet.subject.unique(), [23, 31, 47, 58]))
+    sheet.assign(age=sheet.subject.map(ages), phone="Pixel 6", oximeter="Rad-8").to_csv(
+        own_study / "study.csv", index=False
+    )
+    report, predictions = evaluate(tmp_path / "out", own_study, *QUICK)
+    summary = pd.read_csv(tmp_path / "out" / "tables" / "participants-summary.csv").set_index("measure")
+    references = predictions[predictions.method == "mean"].reference
+    for measure, values in [("age", pd.Series(ages)), ("spo2", references)]:
+        found = summary.loc[measure, ["mean", "sd", "min", "max"]]
+        assert list(found) == pytest.approx(list(values.agg(["mean", "std", "min", "max"])), abs=1e-5)
+    assert "39.8 & 15.7 & 23 to 58" in (tmp_path / "out" / "tables" / "participants.tex").read_text()
+    paragraph = report["methods_paragraph"]
+    assert "The phone was Pixel 6. The reference oximeter was Rad-8." in paragraph and "cell size" not in paragraph
+
+
+def test_the_cell_size_is_named_where_cells_were_used(video_study, tmp_path):
+    options = ("--method", "meta-roi", "--no-vitals", "--cell", "20x10", "--traces", tmp_path / "traces")
+    report, _ = evaluate(tmp_path / "out", video_study, *options)
+    assert "The cell size was 20 x 10 px in frames of 160 x 90 px." in report["methods_paragraph"]
+
+
+def test_ages_in_a_table_of_pairs(tmp_path):
+    (tmp_path / "pairs.csv").write_text("subject,reference,estimate,age\na,90,91,20\na,95,94,20\nb,85,88,41\n")
+    evaluate(tmp_path / "out", "--pairs", tmp_path / "pairs.csv")
+    assert "age,2,2,30.5" in (tmp_path / "out" / "tables" / "participants-summary.csv").read_text()

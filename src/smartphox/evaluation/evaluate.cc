@@ -82,6 +82,8 @@ void DescribeInputs(const Dataset& dataset, Evaluation& evaluation) {
   evaluation.AddProblems(dataset.problems);
   evaluation.checksums[dataset.study.file.filename().string()] = Sha256OfFile(dataset.study.file);
   for (const PairedRecording& recording : dataset.recordings) {
+    if (!IsMissing(recording.row.age))
+      evaluation.ages.emplace(recording.row.subject, recording.row.age);
     evaluation.checksums[recording.row.recording_name] = recording.recording_sha256;
     if (!recording.reference.single_reading)
       evaluation.checksums[recording.row.reference_name] = recording.reference_sha256;

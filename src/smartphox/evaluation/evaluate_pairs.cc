@@ -72,7 +72,8 @@ Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const Study
                         .options = options,
                         .split = LeaveOneSubjectOut(read.run.pairs),
                         .synthetic = read.synthetic,
-                        .checksums = {{path.filename().string(), Sha256OfFile(path)}}};
+                        .checksums = {{path.filename().string(), Sha256OfFile(path)}},
+                        .ages = read.ages};
   for (const std::string& warning : read.warnings) evaluation.Warn(warning);
   QuantityRun& run = evaluation.quantities.emplace_back(std::move(read.run));
   const Pairs& pairs = run.pairs;

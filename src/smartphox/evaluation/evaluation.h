@@ -100,6 +100,7 @@ struct Evaluation {
   std::vector<std::string> warnings;
   Problems problems;
   std::vector<StudyRow> excluded;
+  std::map<std::string, double> ages;  // By subject, in their first row that has one.
   CommonLag common_lag;
 
   std::vector<PairedRecording> recordings;  // Without their features.

@@ -157,6 +157,8 @@ DevicePairs ReadRows(const Table& table, const PairsColumns& columns, const Seri
     const size_t instant = run.methods.size() == 1
                                ? next
                                : finder.Find(method_of_row[row], recording, time_s, truth, next);
+    if (recording == counts.size() && !IsMissing(AgeIn(table, row)))
+      read.ages.emplace(table.Cell(row, columns.subject), AgeIn(table, row));
     counts.resize(run.pairs.recordings.size());
     if (instant == next)
       run.pairs.Add(recording, run.pairs.timed ? time_s : counts[recording]++, truth);

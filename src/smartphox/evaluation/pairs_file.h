@@ -9,6 +9,7 @@ struct DevicePairs {
   Problems problems;
   bool synthetic = false;
   std::vector<std::string> warnings;
+  std::map<std::string, double> ages;  // By subject.
 };
 
 // A table with subject, reference and estimate from any device, or from several under `method`.

@@ -24,12 +24,13 @@ void AddBiasLimits(const Agreement& agreement, const OxygenScore& oxygen, const 
                                ShownInterval(agreement.intervals.error_slope)));
   if (const double missed = oxygen.missed.all.Pooled(); !IsMissing(missed)) {
     limits.push_back(
-        fmt::format("Of the true readings below {:g} %, {} % were estimated at {:g} % or more.",
+        fmt::format("Of the references below {:g} %, {} % were estimated at {:g} % or more (missed "
+                    "hypoxaemia).",
                     kHypoxaemicSpo2, ShownPercent(missed), kReassuringSpo2));
   }
   if (const double occult = oxygen.occult.all.Pooled(); occult > 0) {
     limits.push_back(fmt::format(
-        "Of the estimates of 92-96 %, {} % had a true reading below {:g} % (occult hypoxaemia).",
+        "Of the estimates of 92-96 %, {} % had a reference below {:g} % (occult hypoxaemia).",
         ShownPercent(occult), kHypoxaemicSpo2));
   }
   for (const DifferentialBias& range : oxygen.differential_bias) {

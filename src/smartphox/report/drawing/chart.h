@@ -40,6 +40,7 @@ struct Layer {
   Series y_low;  // For dots too, as a bar along y.
   Series y_high;
   std::optional<Marker> marker;  // In place of the colour's own.
+  bool heavy = false;            // A line that the others are read against: solid and thick.
 };
 
 // A dashed line across the chart, with its label outside.

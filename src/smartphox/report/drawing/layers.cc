@@ -32,10 +32,11 @@ DrawnLines LineStyle(const Chart& chart, const Layer& layer) {
   const bool alone = std::all_of(chart.layers.begin(), chart.layers.end(), [&](const Layer& other) {
     return other.kind != Layer::Kind::kLine || other.colour == layer.colour;
   });
-  return {{},
-          InkOf(layer),
-          1.8,
-          dashes[alone ? 1 : (layer.colour + 3 * (layer.colour / 8)) % dashes.size()]};
+  return {
+      {},
+      InkOf(layer),
+      layer.heavy ? 2.6 : 1.8,
+      dashes[alone || layer.heavy ? 1 : (layer.colour + 3 * (layer.colour / 8)) % dashes.size()]};
 }
 
 // The runs of neighbouring points that `has` accepts.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "smartphox/report/drawing/drawing.h"
@@ -30,6 +31,12 @@ std::string MethodLabel(const MethodRun& method) {
   return method.name + (method.about.from_user ? " (user's)"
                         : method.is_baseline   ? " (baseline)"
                                                : "");
+}
+
+std::string SweptLabel(const Results& results, const std::string& name) {
+  const std::vector<MethodRun>& methods = results.main().run->methods;
+  const auto method = std::ranges::find(methods, name, &MethodRun::name);
+  return method == methods.end() ? name : MethodLabel(*method);
 }
 
 std::string ShownYesNo(const Results& results, std::optional<bool> flag) {

@@ -18,6 +18,8 @@ std::string ErrorTitle(const Quantity& quantity);
 std::string ProtocolName(const Evaluation& evaluation);
 // With what it is, unless it is an ordinary built-in method.
 std::string MethodLabel(const MethodRun& method);
+// The same for a method that a sweep knows by its name.
+std::string SweptLabel(const Results& results, const std::string& name);
 // A void study shows neither.
 std::string ShownYesNo(const Results& results, std::optional<bool> flag);
 

@@ -27,9 +27,12 @@ TextTable StatisticsTable(const MethodScore& method, const std::string& unit) {
   add("Upper limit of agreement, repeated measures", agreement.loa_upper, intervals.loa_upper);
   add("Pearson r (no unit)", agreement.pearson_r, intervals.pearson_r);
   add("Pearson r within subjects (no unit)", method.tracking.within_subject_r);
-  add("Lag of the reference behind the estimates, s", method.tracking.lag_s);
-  if (!IsMissing(method.run->reach_s))
-    add("How far ahead its features look, s", method.run->reach_s);
+  for (const auto& [label, seconds] :
+       {std::pair{"Tracking lag: how far the reference trails the estimates, s",
+                  method.tracking.lag_s},
+        {"Reach: how far ahead its features look, s", method.run->reach_s}}) {
+    if (!IsMissing(seconds)) table.rows.push_back({label, fmt::format("{:g}", seconds), ""});
+  }
   add("Kendall's tau (no unit)", errors.kendall_tau);
   add("Slope of the error on the reference (no unit)", agreement.error_slope,
       intervals.error_slope);
@@ -141,7 +144,7 @@ TextTable GroupTable(const std::string& caption, const std::string& first, const
 TextTable RangeTable(const Results& results, const MethodScore& method) {
   if (!method.oxygen) return {};
   return GroupTable(Labelled(results, "SpO2 error of " + method.name() + " in %, by SpO2 range"),
-                    "Reference, %", method.oxygen->by_range);
+                    "SpO2 range, %", method.oxygen->by_range);
 }
 
 std::vector<TextTable> GroupTables(const Results& results, const QuantityScore& score,
@@ -198,7 +201,9 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
                         ComparisonTable(score, method.name()),
                         AgreementTable("By subject", "Subject", method.errors.by_subject),
                         chosen};
-  Append(tables, GroupTables(results, score, method));
+  for (const TextTable& table : GroupTables(results, score, method)) {
+    if (table.rows.size() > 1) tables.push_back(table);  // One group is the whole study again.
+  }
   if (!method.oxygen || !results.fda) return tables;
   const OxygenScore& oxygen = *method.oxygen;
   if (const auto& tones = results.fda->tones)

@@ -7,6 +7,8 @@
 
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
+#include "smartphox/io/tables/number.h"
+#include "smartphox/study/groups.h"
 
 namespace smartphox {
 namespace {
@@ -45,6 +47,45 @@ std::string PairingSentences(const Results& results) {
   return text;
 }
 
+// The values of the study's own column, which says more than a file's tag does, or else the tags.
+std::set<std::string> DevicesOf(const Evaluation& evaluation, bool (*is_key)(std::string_view),
+                                std::string PairedRecording::*tag) {
+  std::set<std::string> named;
+  std::set<std::string> tagged;
+  for (const PairedRecording& recording : evaluation.recordings) {
+    for (const auto& [column, value] : recording.row.groups) {
+      if (is_key(HeaderKey(column)) && !IsMissingMark(value)) named.insert(value);
+    }
+    tagged.insert(recording.*tag);
+  }
+  if (tagged.erase("") > 0 && !tagged.empty()) tagged.insert("one that its files do not name");
+  return named.empty() ? tagged : named;
+}
+
+// "The phone was A. ", "The phones were A and B. ", or nothing.
+std::string SentenceOf(const std::string& noun, const std::set<std::string>& names) {
+  if (names.empty()) return "";
+  const std::vector<std::string> first(names.begin(), std::prev(names.end()));
+  return first.empty()
+             ? fmt::format("The {} was {}. ", noun, *names.begin())
+             : fmt::format("The {}s were {} and {}. ", noun, Join(first, ", "), *names.rbegin());
+}
+
+std::string EquipmentSentences(const Evaluation& evaluation) {
+  std::set<std::string> cells;
+  for (const PairedRecording& recording : evaluation.recordings) {
+    const CellGrid& grid = recording.grid;
+    // Only a method that uses cells leaves a picture of them.
+    if (!recording.picture || grid.cell.width == 0) continue;
+    cells.insert(fmt::format("{} x {} px in frames of {} x {} px", grid.cell.width,
+                             grid.cell.height, recording.frame.width, recording.frame.height));
+  }
+  return SentenceOf("phone", DevicesOf(evaluation, IsPhoneKey, &PairedRecording::phone_model)) +
+         SentenceOf("reference oximeter",
+                    DevicesOf(evaluation, IsOximeterKey, &PairedRecording::oximeter)) +
+         SentenceOf("cell size", cells);
+}
+
 std::string MethodClause(const MethodRun& method) {
   const std::string text = method.name + ", " + method.about.summary;
   std::set<std::string> chosen;
@@ -80,7 +121,8 @@ std::string ProtocolSentences(const Results& results) {
   const Evaluation& evaluation = results.evaluation;
   if (evaluation.protocol == Protocol::kPairs) return "";
   const QuantityRun& main = evaluation.quantities[0];
-  return (main.pairs.timed ? fmt::format("Each window of {:g} s, one a second, was paired with the "
+  return EquipmentSentences(evaluation) +
+         (main.pairs.timed ? fmt::format("Each window of {:g} s, one a second, was paired with the "
                                          "reference at its centre. ",
                                          main.scope.window_s)
                            : "A recording with a chest strap or a single reading gave one pair; "

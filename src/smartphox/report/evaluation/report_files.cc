@@ -57,7 +57,9 @@ void MakeReportFiles(const Results& results, const FileSink& sink) {
   const StudyLedger ledger(results);
   add("participants.csv", ledger.ParticipantsCsv());
   add("recordings.csv", ledger.RecordingsCsv());
-  add("tables/participants.tex", ledger.Participants().ForLatex("participants"));
+  add("tables/participants.tex", ledger.Summary().ForLatex("participants-summary") +
+                                     ledger.Participants().ForLatex("participants"));
+  add("tables/participants-summary.csv", ledger.SummaryCsv());
   add("tables/recordings.tex", ledger.Recordings().ForLatex("recordings"));
   for (const auto& [name, content] : PaperTables(results)) add(name, content);
   add("references.bib", References(results));

@@ -15,9 +15,14 @@ namespace {
 
 constexpr size_t kMostOpenWarnings = 6;
 
+// A note stands only under the first table of a section that has it.
 void AddTables(const std::vector<TextTable>& tables, Section& section) {
-  for (const TextTable& table : tables) {
-    if (!table.rows.empty()) section.blocks.emplace_back(table);
+  for (TextTable table : tables) {
+    for (const Block& block : section.blocks) {
+      const auto* earlier = std::get_if<TextTable>(&block);
+      if (earlier != nullptr && earlier->note == table.note) table.note.clear();
+    }
+    if (!table.rows.empty()) section.blocks.emplace_back(std::move(table));
   }
 }
 
@@ -69,7 +74,9 @@ Section DetailSection(const Results& results, const MethodFolder& folder) {
 std::vector<Section> OtherResults(const Results& results) {
   Section series{"Over time", {}, "", true};
   if (Figures figures = DrawCharts(SeriesCharts(results), "", results); !figures.empty())
-    series.blocks = {std::move(figures)};
+    series.blocks = {Paragraph{"Each method's estimates beside the reference, which is the thick "
+                               "line. A line breaks where its method gave no estimate."},
+                     std::move(figures)};
   Section maps{"RR Maps", {}, "", true};
   if (Figures figures = MapFigures(results.evaluation); !figures.empty())
     maps.blocks = {Paragraph{"The middle of one recording for each of the first subjects."},
@@ -90,7 +97,7 @@ std::vector<Section> OtherResults(const Results& results) {
   return {series, maps, sweeps, vitals, personal};
 }
 
-Section StudySection(const Results& results) {
+std::vector<Section> StudySections(const Results& results) {
   const StudyLedger ledger(results);
   std::vector<std::string> facts = ledger.GroupCounts();
   if (const size_t count = results.main().run->without_reference; count > 0)
@@ -101,11 +108,13 @@ Section StudySection(const Results& results) {
   for (const Problem& problem : results.evaluation.problems)
     std::erase(warnings, problem.Describe());
   Section section{
-      "Participants and recordings",
+      "Participants",
       {Bullets{"", facts}, Bullets{Counted(warnings.size(), "warning") + " about the input",
                                    warnings, warnings.size() > kMostOpenWarnings}}};
-  AddTables({ledger.Participants(), ledger.Recordings(), OffsetsTable(results)}, section);
-  return section;
+  AddTables({ledger.Summary(), ledger.Participants()}, section);
+  Section recordings{"Recordings and their offsets", {}, "", true};
+  AddTables({ledger.Recordings(), OffsetsTable(results)}, recordings);
+  return {section, recordings};
 }
 
 Section Reproduction(const Results& results) {
@@ -142,7 +151,7 @@ Page BuildReportPage(const Results& results) {
   for (const MethodFolder& folder : FoldersOf(results))
     sections.push_back(DetailSection(results, folder));
   Append(sections, OtherResults(results));
-  sections.push_back(StudySection(results));
+  Append(sections, StudySections(results));
   sections.push_back({"Methods paragraph", {Paragraph{MethodsParagraph(results)}}});
   sections.push_back(Reproduction(results));
   std::erase_if(sections, [](const Section& section) { return section.blocks.empty(); });

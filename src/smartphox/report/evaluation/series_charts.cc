@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "smartphox/core/text.h"
 #include "smartphox/report/evaluation/charts.h"
 
 namespace smartphox {
@@ -62,6 +63,7 @@ class SeriesPainter {
          .counts = !pairs_.timed},
         axis_,
         {Line(r, "reference", 0, pairs_.reference)}};
+    chart.layers[0].heavy = true;
     chart.height = 220;
     if (!recordings_.empty())
       AddLosses(LossesOf(recordings_[r], ReferenceOf(recordings_[r], score_.quantity()),
@@ -144,8 +146,7 @@ NamedCharts SeriesCharts(const Results& results, const QuantityScore& score,
 NamedCharts SeriesCharts(const Results& results) {
   constexpr size_t kMethodsInPanel = 3;
   const QuantityScore& main = results.main();
-  std::string caption =
-      "Each method's estimates beside the reference. A line breaks where its method declined.";
+  std::string caption;
   std::vector<const MethodScore*> methods = MethodsToDraw(main, caption);
   // The baseline is a flat line, and takes up no place.
   const auto flat = std::ranges::stable_partition(
@@ -155,13 +156,14 @@ NamedCharts SeriesCharts(const Results& results) {
   const SeriesPainter painter(results, main, methods);
   return painter.ForEachRecording([&](size_t r) {
     std::vector<Chart> panels(lines == 0 ? 1 : (lines - 1) / kMethodsInPanel + 1, painter.Start(r));
+    for (Chart& lower : std::span(panels).subspan(1)) lower.layers[0].name.clear();
     for (size_t m = 0; m < methods.size(); ++m) {
-      Chart& panel = panels[m < lines ? m / kMethodsInPanel : 0];
+      Chart& panel = panels[m < lines ? m * panels.size() / lines : 0];
       panel.layers.push_back(painter.Line(r, MethodLabel(*methods[m]->run),
                                           ColourOf(main, *methods[m]), methods[m]->run->value));
       if (panels.size() > 1) panel.height = 170;
     }
-    panels[0].caption = caption;
+    panels[0].caption = Trim(caption);
     return panels;
   });
 }

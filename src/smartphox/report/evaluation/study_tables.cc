@@ -14,10 +14,19 @@ constexpr size_t kMostGroupValues = 8;
 
 std::string Whole(double number) { return Fixed(number, 0, ""); }
 
+std::string WholeRange(const Series& values) {
+  return values.empty() ? "" : Whole(Min(values)) + " to " + Whole(Max(values));
+}
+
 std::string WithCounts(const std::map<std::string, size_t>& counts) {
   std::vector<std::string> parts;
   parts.reserve(counts.size());
   for (const auto& [name, count] : counts) parts.push_back(fmt::format("{} ({})", name, count));
+  // "Monk 9" comes before "Monk 10".
+  std::ranges::stable_sort(parts, {}, [](const std::string& part) {
+    const size_t first = std::ranges::find_if(part, IsDigit) - part.begin();
+    return std::pair(part.substr(0, first), part.find_first_not_of("0123456789", first));
+  });
   return Join(parts, "; ");
 }
 
@@ -77,26 +86,70 @@ void StudyLedger::AddToPerson(const Entry& entry, std::map<std::string, size_t>&
   }
 }
 
+std::vector<StudyLedger::Spread> StudyLedger::Spreads() const {
+  const Quantity& quantity = results_.main().quantity();
+  Spread ages{"age", "Age, years"};
+  Spread references{quantity.key, fmt::format("Reference {}, {}", quantity.noun, quantity.unit)};
+  for (const Person& person : people_) {
+    if (person.references.empty()) continue;
+    ++references.subjects;
+    Append(references.values, person.references);
+    const auto age = results_.evaluation.ages.find(person.subject);
+    if (age != results_.evaluation.ages.end()) ages.values.push_back(age->second);
+  }
+  ages.subjects = ages.values.size();
+  return ages.values.empty() ? std::vector{references} : std::vector{ages, references};
+}
+
+TextTable StudyLedger::Summary() const {
+  TextTable table{Labelled(results_, "Participants in summary"),
+                  {"Measure", "Subjects", "Mean", "SD", "Range"},
+                  {},
+                  "The reference is summarised over all scored pairs."};
+  for (const auto& [key, label, subjects, values] : Spreads()) {
+    table.rows.push_back({label, std::to_string(subjects), Fixed(Mean(values), 1),
+                          Fixed(SampleSd(values), 1), WholeRange(values)});
+  }
+  return table;
+}
+
+std::string StudyLedger::SummaryCsv() const {
+  TextTable table{"", {"measure", "subjects", "n", "mean", "sd", "min", "max", "data"}};
+  for (const auto& [key, label, subjects, values] : Spreads()) {
+    table.rows.push_back({key, std::to_string(subjects), std::to_string(values.size()),
+                          Unrounded(Mean(values)), Unrounded(SampleSd(values)),
+                          Unrounded(Min(values)), Unrounded(Max(values)), DataLabel(results_)});
+  }
+  return table.ForCsv();
+}
+
 TextTable StudyLedger::Participants() const {
-  const bool joined = columns_.size() > kMostGroupColumns;
+  // A column that is the same for everyone tells nobody apart.
+  std::vector<std::string> columns = columns_;
+  std::erase_if(columns, [&](const std::string& column) {
+    return people_.size() > 1 && std::ranges::all_of(people_, [&](const Person& person) {
+             return person.Group(column) == people_[0].Group(column);
+           });
+  });
+  const bool joined = columns.size() > kMostGroupColumns;
   TextTable table{Labelled(results_, "Participants"), {"Subject"}};
-  Append(table.header, joined ? std::vector<std::string>{"Groups"} : columns_);
+  Append(table.header, joined ? std::vector<std::string>{"Groups"} : columns);
   Append(table.header,
          std::vector<std::string>{"Recordings used", "Excluded", "Pairs",
-                                  fmt::format("Reference, {}", results_.main().quantity().unit)});
+                                  fmt::format("Reference, {}", results_.main().quantity().unit),
+                                  "Mean", "SD"});
   for (const Person& person : people_) {
     std::vector<std::string> groups;
-    groups.reserve(columns_.size());
-    for (const std::string& column : columns_)
+    groups.reserve(columns.size());
+    for (const std::string& column : columns)
       groups.push_back((joined ? column + ": " : "") + person.Group(column));
     std::vector<std::string> row{person.subject};
     Append(row, joined ? std::vector{Join(groups, "; ")} : groups);
     const Series& references = person.references;
-    Append(row,
-           std::vector<std::string>{
-               std::to_string(person.recordings), std::to_string(person.excluded),
-               std::to_string(references.size()),
-               references.empty() ? "" : Whole(Min(references)) + " to " + Whole(Max(references))});
+    Append(row, std::vector<std::string>{
+                    std::to_string(person.recordings), std::to_string(person.excluded),
+                    std::to_string(references.size()), WholeRange(references),
+                    Fixed(Mean(references), 1, ""), Fixed(SampleSd(references), 1, "")});
     table.rows.push_back(std::move(row));
   }
   return table;

@@ -16,6 +16,9 @@ class StudyLedger {
  public:
   explicit StudyLedger(const Results& results);
 
+  // The mean, SD and range of the scored subjects' ages and of their references.
+  TextTable Summary() const;
+  std::string SummaryCsv() const;
   TextTable Participants() const;
   std::string ParticipantsCsv() const;
   TextTable Recordings() const;
@@ -49,6 +52,14 @@ class StudyLedger {
     std::string Group(const std::string& column) const;
   };
 
+  struct Spread {
+    std::string key;
+    std::string label;
+    size_t subjects = 0;
+    Series values;
+  };
+
+  std::vector<Spread> Spreads() const;
   void AddToPerson(const Entry& entry, std::map<std::string, size_t>& places);
 
   const Results& results_;

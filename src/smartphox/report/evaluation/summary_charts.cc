@@ -73,13 +73,13 @@ Chart MethodsByGroupChart(const Results& results, const std::string& column) {
     for (size_t g = 0; g < groups.size(); ++g) {
       const Part& part = method->errors.by_group.at(column)[g];
       const double row =
-          chart.y.categories.size() + (g - (groups.size() - 1) / 2.0) / (groups.size() + 1);
+          chart.y.categories.size() + (g - (groups.size() - 1) / 2.0) / (1.6 * groups.size());
       if (part.agreement.n > 0)
         AddRmseDot(method->name() + ", " + part.name, row, part.agreement, part.intervals().rmse,
                    chart.layers[g]);
     }
     chart.y.categories.push_back(MethodLabel(*method->run));
-    chart.height += static_cast<int>(10 * (groups.size() + 1));
+    chart.height += static_cast<int>(14 * groups.size() + 4);
   }
   if (CountLargeGroups(groups) < groups.size())
     chart.caption += " A group of fewer than three subjects has no bar.";
@@ -100,23 +100,22 @@ std::vector<Chart> SweepPanels(const Results& results, const Sweep& sweep) {
                              "random. A curve that still falls at the right would gain from more."
                            : "Each point is a whole cross-validation.";
   empty.caption += " Bars are 95 % confidence intervals, cut off at the top of the chart.";
-  for (const auto& [name, points] : sweep.methods) {
-    for (const Sweep::Point& point : points) {
-      const Agreement& agreement = point.agreement;
-      empty.y.high = std::fmax(
-          empty.y.high, 1.05 * std::fmin(agreement.intervals.rmse.high, 1.6 * agreement.rmse));
-    }
+  empty.y.high = 4;
+  if (sweep.methods.size() > 3) {
+    empty.height = 240;
+    empty.caption += " Each panel has its own scale.";
   }
-  empty.y.high = std::fmax(empty.y.high, 4);
-  if (sweep.methods.size() > 3) empty.height = 240;
   std::vector<Chart> panels;
   for (size_t m = 0; m < sweep.methods.size(); ++m) {
-    const auto& [name, points] = sweep.methods[m];
+    const std::string name = SweptLabel(results, sweep.methods[m].first);
+    const std::vector<Sweep::Point>& points = sweep.methods[m].second;
     if (m % 3 == 0) panels.push_back(empty);
     Layer dots{Layer::Kind::kDots, name, m % 3 + 1};
     const double aside = 0.012 * (points.back().value - points[0].value) *
                          (m % 3 - (sweep.methods.size() > 1 ? 1.0 : 0.0));
     for (const auto& [value, label, agreement] : points) {
+      double& top = panels.back().y.high;
+      top = std::fmax(top, 1.05 * std::fmin(agreement.intervals.rmse.high, 1.6 * agreement.rmse));
       dots.x.push_back(value + aside);
       dots.y.push_back(agreement.rmse);
       dots.y_low.push_back(agreement.intervals.rmse.low);

@@ -12,6 +12,7 @@ namespace {
 
 // A table of method by value is wider than a page beyond this.
 constexpr size_t kMostValueColumns = 12;
+constexpr double kFullCoverage = 0.95;
 
 std::string ShownLimits(const Agreement& agreement) {
   return ShownRange({agreement.loa_lower, agreement.loa_upper});
@@ -31,7 +32,7 @@ std::vector<std::string> AccuracyRow(const std::string& name, const Agreement& a
 std::string ShownRmse(const Agreement& agreement) {
   const double coverage = agreement.coverage();
   return Shown(agreement.rmse) +
-         (coverage < 0.95 ? fmt::format(" ({:.0f} %)", std::floor(100 * coverage)) : "");
+         (coverage < kFullCoverage ? fmt::format(" ({:.0f} %)", std::floor(100 * coverage)) : "");
 }
 
 }  // namespace
@@ -77,7 +78,14 @@ TextTable AccuracyTable(const Results& results, const QuantityScore& score) {
                  return ShownYesNo(results, method.oxygen && method.oxygen->fda.below_threshold);
                });
   }
-  if (!is_main) return table;
+  if (!is_main) {
+    // A vital sign's method that the recordings do not suit gives no estimate at all.
+    for (size_t m = score.methods.size(); m-- > 0;) {
+      if (score.methods[m].agreement().n == 0 && m != score.headline_index)
+        table.rows.erase(table.rows.begin() + m);
+    }
+    return table;
+  }
   for (const ControlScore* shown : score.ControlsBesideMethods()) {
     table.rows.push_back(AccuracyRow(shown->control.label + " (control)", shown->agreement));
     table.rows.back().resize(table.header.size());
@@ -150,25 +158,27 @@ std::vector<TextTable> PersonalTables(const Results& results) {
 std::vector<TextTable> SweepTables(const Results& results) {
   std::vector<TextTable> tables;
   for (const Sweep& sweep : results.evaluation.sweeps) {
-    TextTable& table = tables.emplace_back(TextTable{
-        Labelled(results,
-                 fmt::format("RMSE of SpO2 in % by {}; a coverage under 95 % is in brackets",
-                             sweep.noun)),
-        {"Method"}});
+    TextTable& table = tables.emplace_back(
+        TextTable{Labelled(results, "RMSE of SpO2 in % by " + sweep.noun), {"Method"}});
+    bool has_brackets = false;
     std::vector<std::string> others;
     for (const MethodScore& method : results.main().methods) others.push_back(method.name());
     for (const auto& [name, points] : sweep.methods) {
       std::erase(others, name);
-      std::vector<std::string>& row = table.rows.emplace_back(1, name);
+      std::vector<std::string>& row = table.rows.emplace_back(1, SweptLabel(results, name));
       for (const Sweep::Point& point : points) {
         if (!IsAmong(table.header, point.label)) table.header.push_back(point.label);
         row.resize(table.header.size());
         row[std::ranges::find(table.header, point.label) - table.header.begin()] =
             ShownRmse(point.agreement);
+        has_brackets = has_brackets || point.agreement.coverage() < kFullCoverage;
       }
     }
     for (std::vector<std::string>& row : table.rows) row.resize(table.header.size());
-    if (!others.empty()) table.note = "Not swept: " + Join(others, ", ") + ".";
+    std::vector<std::string> notes;
+    if (has_brackets) notes.emplace_back("A coverage under 95 % is in brackets.");
+    if (!others.empty()) notes.push_back("Not swept: " + Join(others, ", ") + ".");
+    table.note = Join(notes, " ");
   }
   return tables;
 }

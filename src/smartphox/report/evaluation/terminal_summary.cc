@@ -42,7 +42,7 @@ std::string ResultsText(const Results& results) {
   std::string text = TableText(AccuracyTable(results, results.main())) + SkippedText(evaluation);
   for (const TextTable& table :
        MethodByGroupTables(results, results.main(), evaluation.split.column)) {
-    if (!evaluation.split.column.empty()) text += TableText(table);
+    if (!evaluation.split.column.empty()) text += TableText(table) + Bullet(table.note);
   }
   Parts others;  // Beside SpO2, only the headline method of each.
   for (const QuantityScore& score : std::span(results.quantities).subspan(1)) {
