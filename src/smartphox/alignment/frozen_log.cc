@@ -42,7 +42,8 @@ std::vector<FrozenStretch> FindFrozen(SeriesView spo2, SeriesView pulse, SeriesV
     const Series rates = Present(Slice(camera_bpm, begin, end - kDisplayLagS));
     const size_t compared_s = rates.size();
     const double moves_bpm = Quantile(rates, 0.95) - Quantile(rates, 0.05);
-    // The longer it lasts, the less movement proves it.
+    // The longer it lasts, the less movement proves it: 10 bpm at the least length, and 4 in
+    // three minutes.
     if (compared_s < 15 || moves_bpm < 3 + 150.0 / compared_s) return;
     stretches.push_back(
         {static_cast<size_t>(begin), static_cast<size_t>(end), pulse_alone, moves_bpm});

@@ -11,7 +11,7 @@ namespace {
 // In standard errors of the correlation: above zero, and above the best offset elsewhere.
 constexpr double kLeastScore = 4.1;
 constexpr double kLeastLead = 1.3;
-constexpr double kMostRateDifference = 2.5;
+constexpr double kMostRateDifference = 2.5;  // In bpm, between the two rates at that offset.
 
 // Heart rates on an even grid, missing where there is none.
 struct Comparison {

@@ -8,7 +8,7 @@
 #include "smartphox/io/files/provenance.h"
 #include "smartphox/trace/trace.h"
 
-// The trace's .npz file. docs/file-formats.md describes it.
+// The trace's .npz file. docs/videos.md describes it.
 
 namespace smartphox {
 
