@@ -45,6 +45,16 @@ TEST(SteadyFrames, DoesNotUndoALiftedFinger) {
   EXPECT_EQ(steady.For(1500).gain[kRed], 1);
 }
 
+TEST(SteadyFrames, DoesNotUndoASlipThatSettles) {
+  const Trace trace = Filmed(60, 0, [](double t, int, double level) {
+    return t < 30 ? level : level * (1 + 0.12 * std::exp(-(t - 30) / 3));
+  });
+  const SteadyFrames steady(trace);
+  ASSERT_EQ(steady.jolts().size(), 1);
+  EXPECT_FALSE(steady.jolts()[0].mended);
+  EXPECT_EQ(steady.For(1500).gain[kRed], 1);
+}
+
 TEST(Saturation, IsFoundWhereverTheToneCurveEnds) {
   for (const double ceiling : {165.0, 200.0, 216.0}) {
     const Trace trace =

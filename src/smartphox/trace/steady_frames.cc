@@ -17,7 +17,7 @@ constexpr double kLargestStep = 2;
 constexpr double kBeatS = 1.5;
 
 // It leaves the noise of a black channel out.
-double SoftLog(double level) { return std::log(std::max(level, 0.0) + 10); }
+double SoftLog(double level) { return std::log(level + 10); }
 
 std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
   const double step_s = trace.FrameStep();
@@ -37,19 +37,28 @@ std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
   return jumps;
 }
 
-// The level over a beat or so, and how far the pulse swings in it.
+// One channel on one side of a jolt, as SoftLogs.
 struct Beside {
   Beside(const Trace& trace, size_t frame, int direction, int channel) {
-    Series levels;
-    for (size_t i = frame; i < trace.frames() && std::abs(trace.t[i] - trace.t[frame]) < kBeatS;
-         i += direction)
-      levels.push_back(trace.Colour(i, channel));
-    level = Mean(levels);
-    swing = Max(levels) - Min(levels);
+    Series near;
+    Series far;
+    for (size_t i = frame; i < trace.frames(); i += direction) {
+      const double apart_s = std::abs(trace.t[i] - trace.t[frame]);
+      if (apart_s >= 3 * kBeatS) break;
+      if (apart_s < kBeatS) near.push_back(trace.Colour(i, channel));
+      if (apart_s >= 2 * kBeatS) far.push_back(trace.Colour(i, channel));
+    }
+    mean = Mean(near);
+    level = SoftLog(mean);
+    swing = SoftLog(Max(near)) - SoftLog(Min(near));
+    unrest = std::fmax(std::abs(SoftLog(near[0]) - level),
+                       std::abs(SoftLog(Median(far)) - SoftLog(Median(near))));
   }
 
+  double mean;  // Over a beat or so, and not a logarithm.
   double level;
   double swing;
+  double unrest;  // How far it is from that level at the jolt, or some seconds away.
 };
 
 }  // namespace
@@ -86,17 +95,22 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
   if (length_s > kLongestJoltS) return false;
   std::array<double, 3> gain{};
   bool is_step = first == last;
+  double size = 0;
+  double unrest = 0;
   for (int channel = 0; channel < 3; ++channel) {
     const Beside before(trace, first - 1, -1, channel);
     const Beside after(trace, last, 1, channel);
-    gain[channel] = (before.level + 0.01) / (after.level + 0.01);
-    is_step = is_step || std::abs(after.level - before.level) >
-                             std::max(0.5 * before.swing, kLeastJump * (before.level + 10));
-    if (std::abs(SoftLog(after.level) - SoftLog(before.level)) > std::log(kLargestStep))
-      return false;
-    if (std::min(before.level, after.level) < kBlackLevel) gain[channel] = 1;
+    const double step = std::abs(after.level - before.level);
+    gain[channel] = std::min(before.mean, after.mean) < kBlackLevel ? 1 : before.mean / after.mean;
+    is_step = is_step || step > std::max(0.5 * before.swing, kLeastJump);
+    size = std::max(size, step);
+    unrest = std::max(unrest, std::max(before.unrest, after.unrest) - std::min(before.swing, after.swing));
   }
-  if (is_step && length_s > kLongestStepS) return false;
+  // A camera steps from one steady level to another. A finger that slips goes on settling, and
+  // to undo that would shift every level that follows.
+  if (is_step && (length_s > kLongestStepS || size > std::log(kLargestStep) ||
+                  unrest > 0.15 * size + kLeastJump))
+    return false;
   if (is_step) stand_ins_[last].gain = gain;
   return hold(first - 1, first, last);
 }

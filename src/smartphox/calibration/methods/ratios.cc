@@ -107,7 +107,7 @@ Method WeightedCellsMethod() {
 
 Method FullFrameMethod() {
   Method method = RatioMethod(
-      "full-frame", "the ratio of ratios of the whole frame (a baseline of Kateu 2022)",
+      "full-frame", "the ratio of ratios of the whole frame (a comparison method of Kateu 2022)",
       Paper::kKateu2022, [](FeatureSource& source) { return FullFrameRatio(source.windowing()); });
   method.about.if_no_better = "the plain ratio of ratios is not shown to carry SpO2 here";
   return method;
@@ -115,7 +115,7 @@ Method FullFrameMethod() {
 
 Method CentralMethod() {
   Method method = RatioMethod(
-      "central", "the ratio of ratios of the central 50 x 50 px (a baseline of Kateu 2022)",
+      "central", "the ratio of ratios of the central 50 x 50 px (a comparison method of Kateu 2022)",
       Paper::kKateu2022, [](FeatureSource& source) { return CentralRatio(source.windowing()); });
   method.lacks = [](const Trace& trace) {
     return trace.central_50.empty()
@@ -127,7 +127,7 @@ Method CentralMethod() {
 
 Method MaxAcMethod() {
   Method method = RatioMethod(
-      "max-ac", "the ratio of ratios of the cell with the largest pulse (a baseline of Kateu 2022)",
+      "max-ac", "the ratio of ratios of the cell with the largest pulse (a comparison method of Kateu 2022)",
       Paper::kKateu2022, [](FeatureSource& source) { return MaxAcRatio(source.Map()); });
   method.uses_cell_size = true;
   method.lacks = LacksCells;
