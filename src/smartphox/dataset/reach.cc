@@ -50,7 +50,7 @@ class ReachProbe {
             noise, std::abs(ValueAt(*cut, second, column) - ValueAt(*again, second, column)));
       if (noise > 0) is_random_ = true;
       const double tolerance =
-          std::fmax(2 * noise, kNegligible * PopulationSd(values) + 1e-5 * RootMeanSquare(values));
+          std::fmax(3 * noise, kNegligible * PopulationSd(values) + 1e-5 * RootMeanSquare(values));
       for (size_t second = 0; second < first; ++second) {
         const double a = ValueAt(whole, second, column);
         const double b = ValueAt(*cut, second, column);
