@@ -43,4 +43,9 @@ SMARTPHOX_PUBLIC Command EvalCommand();
 SMARTPHOX_PUBLIC Command MeasureCommand();
 SMARTPHOX_PUBLIC Command SimulateCommand();
 
+// The settings of the calls that are no command, for their help.
+SMARTPHOX_PUBLIC std::vector<CommandOption> RecordingSettings();  // Of LoadRecording.
+SMARTPHOX_PUBLIC std::vector<CommandOption> FeatureSettings();  // Of BuiltInFeatures and its like.
+SMARTPHOX_PUBLIC std::vector<CommandOption> StudySettings();    // Of Tabulate.
+
 }  // namespace smartphox

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "smartphox/custom.h"
 #include "smartphox/recording.h"
 
 namespace smartphox {
@@ -14,6 +15,7 @@ struct MeasureOptions {
   int jobs = 0;                 // 0 for every core.
   Settings settings = {};       // Any of smartphox-measure's.
   Monitor monitor = {};
+  std::optional<CustomModel> custom_model = {};  // In place of `model`.
 };
 
 // For the whole recording. What could not be measured is empty.

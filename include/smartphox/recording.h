@@ -38,6 +38,10 @@ class SMARTPHOX_PUBLIC Recording {
 SMARTPHOX_PUBLIC Recording LoadRecording(const std::filesystem::path& path,
                                          const Options& options = {});
 
+// A recording to a trace's file and back, with nothing changed or checked again.
+SMARTPHOX_PUBLIC void StoreRecording(const Recording& recording, const std::filesystem::path& file);
+SMARTPHOX_PUBLIC Recording RestoreRecording(const std::filesystem::path& file);
+
 // An oximeter's readings, with an element for each time.
 struct Readings {
   std::vector<double> t;
@@ -63,13 +67,18 @@ SMARTPHOX_PUBLIC AlignedReadings AlignLog(const std::filesystem::path& log,
 SMARTPHOX_PUBLIC AlignedReadings AlignLog(const std::filesystem::path& log,
                                           const Recording& recording, const Options& options = {});
 
-// These two give a row for each second, of NaN where there is no answer. They take the settings
+// These three give a row for each second, of NaN where there is no answer. They take the settings
 // for features, such as "window".
 
 // The RR Map of Kateu 2022: the ratio of ratios of each cell, row by row.
 SMARTPHOX_PUBLIC Matrix RatioMap(const Recording& recording, const Options& options = {});
+// 1 for each cell of the Meta-ROI and 0 for the others, laid out as the RR Map.
+SMARTPHOX_PUBLIC Matrix MetaRoiCells(const Recording& recording, const Options& options = {});
 // What a built-in method, such as "multichannel", estimates from.
 SMARTPHOX_PUBLIC Matrix BuiltInFeatures(const Recording& recording, const std::string& method,
                                         const Options& options = {});
+
+// A name for each column of BuiltInFeatures.
+SMARTPHOX_PUBLIC std::vector<std::string> FeatureNames(const std::string& method);
 
 }  // namespace smartphox

@@ -5,6 +5,7 @@
 
 #include "smartphox/basics.h"
 #include "smartphox/commands.h"
+#include "smartphox/custom.h"
 #include "smartphox/measure.h"
 #include "smartphox/recording.h"
 #include "smartphox/statistics.h"

@@ -2,34 +2,13 @@
 
 // Calibrating and evaluating a study, with the built-in methods and your own.
 
+#include <optional>
+
+#include "smartphox/custom.h"
 #include "smartphox/recording.h"
 #include "smartphox/statistics.h"
 
 namespace smartphox {
-
-// Your own SpO2 method. It goes through the same folds, instants, intervals, controls and audit as
-// a built-in one. Both functions may be called from several threads at once.
-struct CustomMethod {
-  // One SpO2 for each row, or NaN to decline it.
-  using Predictor = std::function<std::vector<double>(const Matrix& features)>;
-
-  std::string name;
-  // Called once for each recording. It returns a row for each whole second from 0, with the same
-  // columns every time. A row with a NaN, or a missing one at the end, is declined.
-  std::function<Matrix(const Recording& recording)> features;
-  // Called for each fold with the training subjects alone, and again with fewer of them for the
-  // intervals. `subjects` numbers each row's subject, so that an inner search can go by subject.
-  std::function<Predictor(const Matrix& features, const std::vector<double>& spo2,
-                          const std::vector<std::size_t>& subjects)>
-      fit;
-};
-
-// A CustomMethod threw. The message names the recording or the fold, and std::rethrow_if_nested
-// gives the exception itself.
-class SMARTPHOX_PUBLIC CustomMethodError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 struct EvaluateOptions {
   // Any of smartphox-eval's. "method" chooses the methods and their order, and may name custom
@@ -37,6 +16,8 @@ struct EvaluateOptions {
   Settings settings;
   Monitor monitor;
   std::vector<CustomMethod> custom_methods;
+  std::vector<CustomVitalMethod> custom_vital_methods = {};
+  std::optional<CustomModel> custom_model = {};  // In place of the setting "model".
 };
 
 // One method's answers, as in predictions.csv.
@@ -75,6 +56,15 @@ struct StudyProblem {
   std::string method;  // If it is about one method.
 };
 
+// A report's files in memory, which can be passed to another process.
+struct ReportFiles {
+  std::map<std::string, std::string> contents;  // By their names within the folder.
+  bool synthetic = false;
+};
+
+// As Report::save.
+SMARTPHOX_PUBLIC void SaveReport(const ReportFiles& files, const std::filesystem::path& folder);
+
 struct Report {
   // "void", "not-below", "uninformative" or "below"; empty for a sound heart-rate study.
   std::string status;
@@ -87,6 +77,9 @@ struct Report {
   std::string answer = {};       // The status in words.
   std::vector<StudyProblem> problems = {};
   std::vector<MethodFigures> figures = {};
+  // What a CustomMethod's `fit` returned, by method and then by the fold that it was tested on.
+  std::map<std::string, std::map<std::string, CustomMethod::Predictor>> predictors = {};
+  std::function<ReportFiles()> files = {};  // Draws all that `save` writes.
 };
 
 // Scores methods on subjects that they never saw. `study` is its table or its folder.
@@ -105,6 +98,30 @@ struct FittedModel {
 
 // Fits a model to the whole study. It takes smartphox-calibrate's settings, such as "method".
 SMARTPHOX_PUBLIC FittedModel Calibrate(const std::filesystem::path& study,
+                                       const Options& options = {});
+// The same for your own method. No command can apply the result; see MeasureOptions.
+SMARTPHOX_PUBLIC CustomModel CalibrateCustom(const std::filesystem::path& study,
+                                             const CustomMethod& method,
+                                             const Options& options = {});
+// As FittedModel::save, from its `json`.
+SMARTPHOX_PUBLIC void SaveModel(const std::string& json, const std::filesystem::path& file);
+
+// The seconds that Evaluate trains on and scores for one method, in the order of its predictions.
+struct FeatureTable {
+  Matrix features;
+  std::vector<std::size_t> columns;  // Which of the method's these are.
+  std::vector<double> spo2;
+  std::vector<std::string> subject;
+  std::vector<std::string> recording;
+  std::vector<double> t;
+};
+
+// For a built-in method or your own features. Both take StudySettings().
+SMARTPHOX_PUBLIC FeatureTable TabulateBuiltIn(const std::filesystem::path& study,
+                                              const std::string& method,
+                                              const Options& options = {});
+SMARTPHOX_PUBLIC FeatureTable Tabulate(const std::filesystem::path& study,
+                                       const FeatureFunction& features,
                                        const Options& options = {});
 
 }  // namespace smartphox

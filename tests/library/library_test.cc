@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 
@@ -67,6 +68,51 @@ TEST_F(LibraryStudy, AReportHasTypedFigures) {
   EXPECT_NEAR(figures.agreement.rmse.value, std::sqrt(squares / rows.t.size()), 1e-9);
   EXPECT_EQ(figures.subjects, 3);
   EXPECT_THAT(rows.fold, testing::Each(testing::AnyOf("1", "2", "3")));
+}
+
+// Its features are a missing column and the ratio, and it answers with a fixed line.
+CustomMethod LineAfterAGap() {
+  const auto features = [](const Recording& recording) {
+    Matrix matrix{recording.seconds(), 2};
+    for (const double ratio : BuiltInFeatures(recording, "full-frame").values)
+      matrix.values.insert(matrix.values.end(), {NAN, ratio});
+    return matrix;
+  };
+  const auto line = [](const Matrix& rows) {
+    std::vector<double> estimates = rows.values;
+    for (double& value : estimates) value = 80 + value;
+    return estimates;
+  };
+  return {"line", features, [line](const auto&...) { return line; }};
+}
+
+TEST_F(LibraryStudy, ACustomModelIsAppliedWithoutTheColumnThatItsStudyLacked) {
+  CustomMethod mine = LineAfterAGap();
+  std::vector<size_t> kept;
+  mine.columns_kept = [&](const std::vector<size_t>& columns) { kept = columns; };
+  const CustomModel fitted = CalibrateCustom(folder_, mine);
+  EXPECT_THAT(kept, testing::ElementsAre(1));
+  const FeatureTable table = Tabulate(folder_, mine.features);
+  const Measurement found =
+      Measure(folder_ / table.recording.at(0),
+              {.custom_model = CustomModel{fitted.json, mine.features, fitted.predict}});
+  EXPECT_DOUBLE_EQ(found.spo2_by_second.at(static_cast<size_t>(table.t[0])),
+                   80 + table.features.values[0]);
+  const CustomModel other{Calibrate(folder_).json, mine.features, fitted.predict};
+  EXPECT_THROW(Measure(folder_ / table.recording[0], {.custom_model = other}), InputError);
+}
+
+TEST_F(LibraryStudy, AReportHasTheFoldsPredictorsAndACustomRate) {
+  const auto steady = [](const Recording& recording) {
+    return std::vector<double>(recording.seconds(), 300);
+  };
+  const Report report =
+      Evaluate(folder_, {{{"method", "line"}}, {}, {LineAfterAGap()}, {{"steady", steady}}});
+  EXPECT_THAT(report.predictors.at("line").at("s02")({1, 1, {2}}), testing::ElementsAre(82));
+  const auto rate = std::ranges::find(report.figures, "steady", &MethodFigures::method);
+  ASSERT_NE(rate, report.figures.end());
+  EXPECT_EQ(rate->quantity, "heart_rate");
+  EXPECT_GT(rate->agreement.bias.value, 150);
 }
 
 TEST(Library, BadInputAndBadSettingsAreToldApart) {

@@ -36,7 +36,7 @@ OximeterLog ReadRowLog(const Study& study, const StudyRow& row, const SessionOpt
 // when it is given the video or its folder, and not the study.
 std::vector<Path> TraceCandidates(const Study& study, const Path& video,
                                   const SessionOptions& options) {
-  std::vector<Path> paths{TracePath(video, study.file.parent_path(), options.traces)};
+  std::vector<Path> paths{TracePath(video, study.Folder(), options.traces)};
   if (!options.trace_variant.empty())
     return {paths[0].parent_path() / options.trace_variant / paths[0].filename()};
   if (options.traces.empty()) return paths;

@@ -59,6 +59,13 @@ Mark MarkOfLight(const Model& model, const SecondLight& light, bool is_strange) 
   return known.Exceeds(light, kNoiseFlaw) ? Mark::kNoise : Mark::kNone;
 }
 
+const char* WhySilent(const Model& model) {
+  if (!model.estimator) return "there is nothing to train on";
+  return model.choice.method->about.from_user
+             ? "its estimator gave no number"
+             : "the features are outside what the model can answer for";
+}
+
 }  // namespace
 
 const char* MarkName(Mark mark) {
@@ -107,9 +114,7 @@ Track Apply(const Model& model, const Features& features, const Conditions& cond
     track.value[second] = values[k];
     std::tie(track.lower[second], track.upper[second]) = model.Interval(values[k]);
     if (IsMissing(values[k])) {
-      track.answered.Decline(second, model.estimator
-                                         ? "the features are outside what the model can answer for"
-                                         : "there is nothing to train on");
+      track.answered.Decline(second, WhySilent(model));
       continue;
     }
     Mark& mark = track.marks[second];

@@ -76,6 +76,10 @@ struct Method {
                                  const FitOptions& options)>
       fit_moments;
   std::function<EstimatorPointer(const Json& parameters)> load;
+  std::vector<std::string> feature_names;  // Of a built-in method.
+  // If there is one, the columns that a whole study lacks are dropped, and it is told those that
+  // stay. Until then `extract` may give rows with missing values.
+  std::function<void(const std::vector<size_t>& columns)> keep_columns;
 
   // How far ahead of a second a built-in method looks.
   double ReachS(const FeatureOptions& options) const {

@@ -75,6 +75,12 @@ MethodChoice ParseMethod(const std::string& name) {
   return choice;
 }
 
+const Method& MethodWithFeatures(const std::string& name) {
+  const Method* method = ParseMethod(name).method;
+  if (method == nullptr || method->is_constant) FailUsage("{} has no features of its own", name);
+  return *method;
+}
+
 std::vector<MethodChoice> QuickMethods() {
   std::vector<MethodChoice> choices;
   for (const Method& method : AllMethods()) {

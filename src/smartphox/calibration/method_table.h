@@ -26,6 +26,8 @@ struct MethodChoice {
 };
 
 MethodChoice ParseMethod(const std::string& name);
+// Throws UsageError for "auto" and the constant.
+const Method& MethodWithFeatures(const std::string& name);
 // Each with its paper's fit. "auto" chooses among these.
 std::vector<MethodChoice> QuickMethods();
 

@@ -48,8 +48,9 @@ Validation ReadValidation(const Json& json) {
   return validation;
 }
 
-Model ReadFrom(const Json& json) {
-  Model model{.choice = ParseMethod(json.at("method"))};
+Model ReadFrom(const Json& json, const Method* users) {
+  Model model{.choice = users != nullptr ? MethodChoice{users->name, users}
+                                         : ParseMethod(json.at("method"))};
   if (model.choice.method == nullptr) Fail("is damaged: it names no fitted method");
   const Method& method = *model.choice.method;
   const Json& training = json.at("training");
@@ -107,11 +108,11 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
   return FormatJson(json);
 }
 
-Model ParseModel(std::string_view text) {
+Model ParseModel(std::string_view text, const Method* users) {
   const Json json = ParseJson(text);
   RequireFormat(json, kFormat, kVersion);
   try {
-    return ReadFields([&] { return ReadFrom(json); });
+    return ReadFields([&] { return ReadFrom(json, users); });
   } catch (const UsageError& error) {  // The file is at fault, not the command line.
     Fail("cannot be used: {}", error.what());
   }

@@ -14,7 +14,8 @@ namespace smartphox {
 inline constexpr std::string_view kModelStart = "{\n \"format\": \"smartphox-model\"";
 
 std::string FormatModel(const Model& model, const Provenance& provenance);
-Model ParseModel(std::string_view text);
+// A user's model can be read only with its method, which must outlive it.
+Model ParseModel(std::string_view text, const Method* users = nullptr);
 struct StoredModel {
   Path file;
   Model model;

@@ -9,6 +9,7 @@
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
+#include "smartphox/dataset/columns.h"
 #include "smartphox/statistics/split.h"
 #include "smartphox/trace/capture_check.h"
 
@@ -128,6 +129,18 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
     AddVariant(session, variant, probed, recording);
   AddVitals(session, options, recording);
   return recording;
+}
+
+void ChooseColumns(Dataset& dataset) {
+  for (size_t variant = 0; variant < dataset.variants.size(); ++variant) {
+    for (const Method* method : dataset.variants[variant].methods) {
+      if (!method->keep_columns) continue;
+      std::vector<Features*> all;
+      for (PairedRecording& recording : dataset.recordings)
+        all.push_back(&recording.variants[variant].at(method).features);
+      method->keep_columns(DropMissingColumns(all));
+    }
+  }
 }
 
 // In the study's order, whatever order the threads finished in.
@@ -267,6 +280,7 @@ Dataset LoadDataset(const Study& study, const DatasetOptions& options) {
   dataset.has_spo2 =
       std::any_of(recordings.begin(), recordings.end(),
                   [](const PairedRecording& one) { return !Present(one.reference.spo2).empty(); });
+  if (dataset.has_spo2) ChooseColumns(dataset);
   if (options.quiet) return dataset;
   Report(dataset);
   dataset.common_lag = CompareOffsets(dataset.recordings);

@@ -5,6 +5,7 @@
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/dataset/audit.h"
+#include "smartphox/evaluation/cross_validation.h"
 
 namespace smartphox {
 namespace {
@@ -44,6 +45,11 @@ Calibration Calibrate(const Study& study, const MethodChoice& choice, const Stud
     if (!reason.empty()) LogNote(fmt::format("skipped {}: {}", candidate.name, reason));
     return !reason.empty();
   });
+
+  if (!automatic && choice.method->about.from_user) {
+    const DataSplit split = LeaveOneSubjectOut(RosterOf(study));
+    Append(dataset.problems, FoldRunner(dataset, split, options).Probe(*choice.method));
+  }
 
   Calibration calibration{.candidates = std::vector<Model>(choices.size())};
   std::vector<const Model*> trained(choices.size());

@@ -16,6 +16,7 @@ struct StudyOptions {
   int jobs = 0;
   Where where;  // The study had only these rows.
   PairsColumnNames pairs_columns;
+  Path root;  // As in Study.
 };
 
 struct Calibration {

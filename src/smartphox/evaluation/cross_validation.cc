@@ -154,6 +154,9 @@ MethodRun FoldRunner::CrossValidate(const MethodChoice& choice) {
   run.about = choice.Describe(options_.features, options_.fit);
   for (const Model* model : models)
     run.reach_s = std::fmax(run.reach_s, ReachOf(dataset_, *model->choice.method));
+  for (size_t k = 0; run.about.from_user && k < models.size(); ++k) {
+    if (models[k]->estimator) run.fitted[split_.folds[k].name] = models[k]->estimator;
+  }
   for (size_t k = 0; choice.method == nullptr && k < models.size(); ++k) {
     const MethodChoice& chosen = models[k]->choice;
     run.chosen[split_.folds[k].name] = chosen.name;

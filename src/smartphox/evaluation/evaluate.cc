@@ -143,16 +143,48 @@ MethodRun RunVitalMethod(const Dataset& dataset, const Pairs& pairs, const Vital
   return run;
 }
 
+std::vector<const VitalMethod*> ChooseVitals(const EvaluationOptions& options) {
+  std::vector<const VitalMethod*> methods;
+  for (const Quantity* quantity : kQuantities) {
+    if (options.vitals) Append(methods, VitalMethodsOf(*quantity));
+  }
+  for (const auto& custom : options.custom_vitals) methods.push_back(custom.get());
+  return methods;
+}
+
+// The verdict speaks only of the leading method, so a user's that answers nothing says why itself.
+void WarnOfUsersMethods(Evaluation& evaluation) {
+  for (const QuantityRun& run : evaluation.quantities) {
+    for (const MethodRun& method : run.methods) {
+      if (!method.about.from_user) continue;
+      for (const std::string& note : method.notes) LogWarning(method.name + ": " + note);
+      if (!Present(method.value).empty()) continue;
+      std::multimap<size_t, std::string, std::greater<>> by_count;
+      for (const auto& [reason, instants] : method.declined_at)
+        by_count.emplace(instants.size(), reason);
+      std::vector<std::string> reasons;
+      for (const auto& [count, reason] : by_count) {
+        if (reasons.size() < 3)
+          reasons.push_back(fmt::format("in {}, {}", Counted(count, "pair"), reason));
+      }
+      evaluation.Warn(fmt::format("{} answered nothing: {}", method.name, Join(reasons, "; ")));
+    }
+  }
+}
+
 void AddVitals(const Dataset& dataset, const std::vector<const VitalMethod*>& methods,
                Evaluation& evaluation) {
   for (const Quantity* quantity : kQuantities) {
     if (std::ranges::count(methods, quantity, &VitalMethod::quantity) == 0) continue;
     QuantityRun run = StartRun(dataset, {quantity, quantity->window_s});
-    if (run.pairs.size() == 0) continue;
     for (const VitalMethod* method : methods) {
-      if (method->quantity == quantity)
-        run.methods.push_back(RunVitalMethod(dataset, run.pairs, *method));
+      if (method->quantity != quantity) continue;
+      if (method->about.from_user && run.pairs.size() == 0)
+        Fail("{}: {} cannot be scored: no recording has a whole {:g} s window with a reference {}",
+             evaluation.file.string(), method->name, quantity->window_s, quantity->noun);
+      run.methods.push_back(RunVitalMethod(dataset, run.pairs, *method));
     }
+    if (run.pairs.size() == 0) continue;
     run.primary = run.methods[0].name;
     run.methods.push_back(BaselineOf(run.pairs, evaluation.split));
     evaluation.quantities.push_back(std::move(run));
@@ -233,6 +265,12 @@ void CheckMethodNames(const EvaluationOptions& options) {
     if (built_in.contains(name.substr(0, name.find(':'))) || !taken.insert(name).second)
       FailUsage("the name {} is taken; give your method another", Quoted(custom->name));
   }
+  for (const auto& custom : options.custom_vitals) {
+    const std::string name = Folded(custom->name);
+    if (name == kBaselineName || IsAmong(VitalMethodNames(*custom->quantity), name) ||
+        !taken.insert(name + "," + custom->quantity->key).second)
+      FailUsage("the name {} is taken; give your method another", Quoted(custom->name));
+  }
   ChooseMethods(options);
 }
 
@@ -248,10 +286,8 @@ Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options) {
     used.features = model.features;
     if (model.cell) used.session.recording.extract.cell = model.cell;
   }
-  DatasetOptions plan{used.session, {{used.features, {}, MethodsOf(choices)}}, {}, used.jobs};
-  for (const Quantity* quantity : kQuantities) {
-    if (options.vitals) Append(plan.vitals, VitalMethodsOf(*quantity));
-  }
+  DatasetOptions plan{
+      used.session, {{used.features, {}, MethodsOf(choices)}}, ChooseVitals(options), used.jobs};
   const SweepPlan sweeps(options.sweeps, choices, plan.variants);
   Dataset dataset = LoadDataset(study, plan);
   if (dataset.has_spo2) RequireInstants(dataset, used.floor);
@@ -259,6 +295,7 @@ Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options) {
   if (dataset.has_spo2) AddSpo2(dataset, options, choices, evaluation);
   AddVitals(dataset, plan.vitals, evaluation);
   if (!dataset.has_spo2) FinishVitalStudy(options, evaluation);
+  WarnOfUsersMethods(evaluation);
   for (Sweep& sweep : sweeps.Run(dataset, evaluation.split, used)) {
     if (sweep.methods.empty())
       evaluation.Warn(fmt::format("no sweep of {}: no method that ran depends on it", sweep.key));

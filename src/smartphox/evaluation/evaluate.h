@@ -32,6 +32,7 @@ struct EvaluationOptions {
   bool vitals = true;
   // The caller's own. They run whether or not `methods` names them.
   std::vector<std::shared_ptr<const Method>> custom_methods;
+  std::vector<std::shared_ptr<const VitalMethod>> custom_vitals;
 };
 
 // Throws UsageError for a name that is unknown, or that a custom method may not have.

@@ -58,7 +58,10 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   }
   evaluation.protocol = Evaluation::Protocol::kModel;
   evaluation.synthetic = evaluation.synthetic || model.synthetic;
-  evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
+  if (method.about.from_user)  // Its model is in no file.
+    evaluation.AddProblems(AuditReach(dataset, method));
+  else
+    evaluation.checksums[path.filename().string()] = Sha256OfFile(path);
   WarnOfOverlap(dataset, model, evaluation);
   QuantityRun& run = evaluation.quantities[0];
   MethodRun scored = FoldRunner(dataset, evaluation.split, evaluation.options)

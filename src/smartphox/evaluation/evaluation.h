@@ -30,6 +30,7 @@ struct MethodRun : Estimates {
   std::vector<Mark> marks;  // By instant. Empty unless a model made the estimates.
   std::vector<std::string> notes;
   std::optional<CurvePicture> curve;
+  std::map<std::string, EstimatorPointer> fitted;  // By fold, for a user's method.
 };
 
 // What the floor took from a study.

@@ -34,4 +34,10 @@ Command CommandOf(std::string name, std::string summary, std::vector<std::string
           }};
 }
 
+template <typename Job>
+std::vector<CommandOption> SettingsOfJob() {
+  const auto job = std::make_shared<Job>();
+  return job->set.Published(job);
+}
+
 }  // namespace smartphox

@@ -1,5 +1,7 @@
 #include "smartphox/calibration/model_file.h"
 #include "smartphox/core/caller.h"
+#include "smartphox/core/error.h"
+#include "smartphox/evaluation/evaluate.h"
 #include "smartphox/library/boundary.h"
 #include "smartphox/library/study_options.h"
 #include "smartphox/report/calibration_report.h"
@@ -7,6 +9,13 @@
 
 namespace smartphox {
 namespace {
+
+void WriteModel(const std::string& json, const Path& file, const Outputs& outputs) {
+  RunFor({}, [&] {
+    outputs.CheckAll({{file, kModelStart}});
+    outputs.Write(file, json);
+  });
+}
 
 struct CalibrateJob {
   CalibrateJob() {
@@ -20,19 +29,20 @@ struct CalibrateJob {
     AddStudyOptions(set, options);
   }
 
-  FittedModel Fit() {
+  Calibration Train() {
     FinishStudyOptions(set, options);
     const Study study = OpenStudy(set, study_path, options);
     set.outputs().CheckAll({{output, kModelStart}});
-    const Calibration calibration = Calibrate(study, choice, options);
+    return Calibrate(study, choice, options);
+  }
+
+  FittedModel Fit() {
+    const Calibration calibration = Train();
     FittedModel model{calibration.model.choice.FullName(),
                       FormatModel(calibration.model, set.provenance()),
                       CalibrationText(calibration, output)};
     model.save = [json = model.json, outputs = set.outputs()](const Path& file) {
-      RunFor({}, [&] {
-        outputs.CheckAll({{file, kModelStart}});
-        outputs.Write(file, json);
-      });
+      WriteModel(json, file, outputs);
     };
     ThrowIfCancelled();
     if (!output.empty()) model.save(output);
@@ -69,5 +79,25 @@ FittedModel Calibrate(const Path& study, const Options& options) {
     return job.Fit();
   });
 }
+
+CustomModel CalibrateCustom(const Path& study, const CustomMethod& custom, const Options& options) {
+  return Serve(options.monitor, [&] {
+    CalibrateJob job;
+    job.set.Apply(options.settings);
+    if (job.set.Given("method")) FailUsage("give a built-in method or your own, and not both");
+    if (job.set.Given("output"))
+      FailUsage("a model's file holds only a built-in method, so your own takes no output");
+    const auto method = std::make_shared<const Method>(AdaptMethod(custom));
+    CheckMethodNames({.custom_methods = {method}});
+    job.set.Overrule("method", custom.name, "the caller");
+    job.study_path = study;
+    job.choice = {custom.name, method.get()};
+    const Calibration calibration = job.Train();
+    return CustomModel{FormatModel(calibration.model, job.set.provenance()), custom.features,
+                       PredictorOf(*calibration.model.estimator), CalibrationText(calibration, {})};
+  });
+}
+
+void SaveModel(const std::string& json, const Path& file) { WriteModel(json, file, {}); }
 
 }  // namespace smartphox

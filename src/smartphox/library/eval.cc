@@ -56,8 +56,11 @@ struct EvalJob {
   void CheckUsage() const {
     if (study.empty() == pairs.empty()) FailUsage("give a STUDY or --pairs, and not both");
     CheckMethodNames(options);
+    const bool has_model = !model.empty() || options.model;
+    if (!options.custom_vitals.empty() && (no_vitals || !pairs.empty()))
+      FailUsage("a heart-rate or breathing method cannot be scored with --no-vitals or --pairs");
     if (options.split.Count() > 1) FailUsage("give only one of --folds, --hold-out and --within");
-    if (options.split.Count() > 0 && (!pairs.empty() || !model.empty()))
+    if (options.split.Count() > 0 && (!pairs.empty() || has_model))
       FailUsage(
           "--pairs and --model train nothing, so there is nothing to split; --where chooses rows");
     if (pairs.empty() && quantity != kSpo2.option)
@@ -65,15 +68,15 @@ struct EvalJob {
     if (set.Given("floor") && quantity != kSpo2.option) LogWarning("--floor applies only to SpO2");
     const bool trains =
         !options.methods.empty() || !options.sweeps.empty() || !options.custom_methods.empty();
-    if (!pairs.empty() && (trains || !model.empty() || !options.personal.empty())) {
+    if (!pairs.empty() && (trains || has_model || !options.personal.empty())) {
       FailUsage(
           "--pairs holds finished estimates, so it takes no --method, --model, --sweep or "
           "--personal");
     }
-    if (!model.empty() && trains)
+    if (has_model && trains)
       FailUsage("--model trains nothing, so it takes no --method or --sweep");
     for (const std::string key :
-         {"offset", "lag", "window", "depth", "band", "channels", "traces"}) {
+         {"offset", "lag", "window", "depth", "band", "channels", "traces", "root"}) {
       if (!pairs.empty() && set.Given(key)) LogWarning("--" + key + " has no effect on --pairs");
     }
   }
@@ -130,6 +133,13 @@ Report Evaluate(const Path& study, const EvaluateOptions& options) {
     job.study = study;
     for (const CustomMethod& custom : options.custom_methods)
       job.options.custom_methods.push_back(std::make_shared<Method>(AdaptMethod(custom)));
+    for (const CustomVitalMethod& custom : options.custom_vital_methods)
+      job.options.custom_vitals.push_back(std::make_shared<VitalMethod>(AdaptVitalMethod(custom)));
+    AdaptedModel custom;
+    if (options.custom_model) {
+      custom = OpenModel(job.set, *options.custom_model);
+      job.options.model = custom.stored;
+    }
     const auto results = job.Score();
     return Publish(results, job.set.outputs());
   });

@@ -1,6 +1,9 @@
 #include "smartphox/library/finished_run.h"
 
+#include <mutex>
+
 #include "smartphox/library/boundary.h"
+#include "smartphox/library/custom_method.h"
 #include "smartphox/report/evaluation/predictions.h"
 #include "smartphox/report/evaluation/report_files.h"
 #include "smartphox/report/evaluation/report_json.h"
@@ -32,6 +35,16 @@ std::vector<Predictions> PredictionsOf(const Results& results) {
   return all;
 }
 
+ReportFiles FilesOf(const Results& results) {
+  ReportFiles files{.synthetic = results.evaluation.synthetic};
+  std::mutex mutex;
+  MakeReportFiles(results, [&](const std::string& name, const std::string& content) {
+    const std::lock_guard lock(mutex);
+    files.contents[name] = content;
+  });
+  return files;
+}
+
 }  // namespace
 
 AgreementStatistics PublishAgreement(const Agreement& agreement) {
@@ -53,6 +66,13 @@ void SaveResults(const Results& results, const Path& folder, const Outputs& outp
               results.evaluation.synthetic, folder, outputs);
 }
 
+void SaveReport(const ReportFiles& files, const Path& folder) {
+  const auto make = [&](const FileSink& sink) {
+    for (const auto& [name, content] : files.contents) sink(name, content);
+  };
+  RunFor({}, [&] { WriteReport(make, files.synthetic, folder, {}); });
+}
+
 Report Publish(const std::shared_ptr<const Results>& results, const Outputs& outputs) {
   Report report{results->verdict.StatusName(),
                 ReportJson(*results),
@@ -64,6 +84,11 @@ Report Publish(const std::shared_ptr<const Results>& results, const Outputs& out
                 },
                 results->main().headline().name(),
                 results->verdict.answer};
+  report.files = [results] { return Serve({}, [&] { return FilesOf(*results); }); };
+  for (const MethodRun& run : results->evaluation.quantities[0].methods) {
+    for (const auto& [fold, estimator] : run.fitted)
+      report.predictors[run.name][fold] = PredictorOf(*estimator);
+  }
   for (const Problem& problem : results->evaluation.problems)
     report.problems.push_back(
         {problem.code, problem.message, problem.remedy, problem.blocking, problem.method});

@@ -105,6 +105,11 @@ struct MeasureJob {
     if (given.jobs > 0) settings["jobs"] = std::to_string(given.jobs);
     set.Apply(settings);
     if (!model.empty()) options.model = OpenModel(set, model).model;
+    AdaptedModel custom;
+    if (given.custom_model) {
+      custom = OpenModel(set, *given.custom_model);
+      options.model = custom.stored.model;
+    }
     for (const Path& input : {file, options.accelerometer}) set.outputs().Protect(input);
     set.outputs().CheckAll(files.All());
     const auto findings = std::make_shared<const Findings>(examine());

@@ -4,23 +4,47 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
+#include "smartphox/io/arrays/npz.h"
 #include "smartphox/library/boundary.h"
 #include "smartphox/library/reading_options.h"
 #include "smartphox/library/study_options.h"
 #include "smartphox/trace/bursts.h"
+#include "smartphox/trace/trace_file.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
 
+struct FeatureJob {
+  FeatureJob() { AddFeatureOptions(set, options); }
+
+  OptionSet set;
+  FeatureOptions options;
+};
+
+struct LoadJob {
+  LoadJob() {
+    AddJobsOption(set, jobs);
+    AddRecordingOptions(set, reading);
+  }
+
+  OptionSet set;
+  RecordingOptions reading;
+  int jobs = 0;
+};
+
+const RrMap& MapOfCells(FeatureSource& source) {
+  if (source.windowing().trace().cells.empty())
+    Fail("the trace has no cells, which an RR Map needs; load the video itself");
+  return source.Map();
+}
+
 template <typename Extract>
 Matrix FeatureMatrix(const Recording& recording, const Options& options, const Extract& extract) {
   return Serve(options.monitor, [&] {
-    OptionSet set;
-    FeatureOptions wanted;
-    AddFeatureOptions(set, wanted);
-    set.Apply(options.settings);
-    FeatureSource source(recording.trace(), wanted);
+    FeatureJob job;
+    job.set.Apply(options.settings);
+    FeatureSource source(recording.trace(), job.options);
     const Features features = extract(source);
     Matrix matrix{features.seconds(), features.width(),
                   Series(features.seconds() * features.width(), kMissing)};
@@ -63,37 +87,67 @@ size_t Recording::seconds() const { return SecondCount(trace_->duration_s()); }
 
 Recording LoadRecording(const Path& path, const Options& options) {
   return Serve(options.monitor, [&] {
-    OptionSet set;
-    RecordingOptions reading;
-    int jobs = 0;
-    AddJobsOption(set, jobs);
-    AddRecordingOptions(set, reading);
-    set.Apply(options.settings);
+    LoadJob job;
+    job.set.Apply(options.settings);
     const auto trace =
-        std::make_shared<const Trace>(ReadRecording(path, reading, ResolveJobs(jobs)));
+        std::make_shared<const Trace>(ReadRecording(path, job.reading, ResolveJobs(job.jobs)));
     for (const std::string& warning : trace->capture.warnings)
       LogWarning(path.string() + ": " + warning);
     return Recording(trace);
   });
 }
 
+void StoreRecording(const Recording& recording, const Path& file) {
+  RunFor({}, [&] {
+    RequireReplaceableByTrace(file);
+    WriteTrace(file, recording.trace(), {}, OptionSet().provenance());
+  });
+}
+
+Recording RestoreRecording(const Path& file) {
+  return Serve({}, [&] {
+    Trace trace = ReadTrace(file);
+    // Reading shifts the times to start at 0, and those of a trimmed recording do not.
+    trace.t = NpzReader(file).Open("t").Values<double>();
+    WithContext(file.string(), [&] { trace.Validate(); });
+    return Recording(std::make_shared<const Trace>(std::move(trace)));
+  });
+}
+
 Matrix RatioMap(const Recording& recording, const Options& options) {
-  return FeatureMatrix(recording, options, [&](FeatureSource& source) {
-    if (recording.cells().empty())
-      Fail("the trace has no cells, which an RR Map needs; load the video itself");
-    return source.Map().ratios;
+  return FeatureMatrix(recording, options,
+                       [](FeatureSource& source) { return MapOfCells(source).ratios; });
+}
+
+Matrix MetaRoiCells(const Recording& recording, const Options& options) {
+  return FeatureMatrix(recording, options, [](FeatureSource& source) {
+    const RrMap& map = MapOfCells(source);
+    Features chosen(map.ratios.seconds(), map.ratios.width());
+    for (size_t second = 0; second < chosen.seconds(); ++second) {
+      const MetaRoi roi = MetaRoiAt(map, second, source.windowing().options());
+      Series row(chosen.width());
+      for (const size_t cell : roi.members) row[cell] = 1;
+      if (!roi.members.empty()) chosen.Set(second, row);
+    }
+    return chosen;
   });
 }
 
 Matrix BuiltInFeatures(const Recording& recording, const std::string& method,
                        const Options& options) {
   return FeatureMatrix(recording, options, [&](FeatureSource& source) {
-    const Method* found = ParseMethod(method).method;
-    if (found == nullptr || found->is_constant) FailUsage("{} has no features of its own", method);
-    if (const std::string lacks = found->lacks(recording.trace()); !lacks.empty())
+    const Method& found = MethodWithFeatures(method);
+    if (const std::string lacks = found.lacks(recording.trace()); !lacks.empty())
       Fail("the trace has {}, which {} needs", lacks, method);
-    return found->extract(source);
+    return found.extract(source);
   });
 }
+
+std::vector<std::string> FeatureNames(const std::string& method) {
+  return Serve({}, [&] { return MethodWithFeatures(method).feature_names; });
+}
+
+std::vector<CommandOption> RecordingSettings() { return SettingsOfJob<LoadJob>(); }
+std::vector<CommandOption> FeatureSettings() { return SettingsOfJob<FeatureJob>(); }
 
 }  // namespace smartphox

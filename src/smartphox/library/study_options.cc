@@ -3,10 +3,24 @@
 #include <fmt/format.h>
 
 #include "smartphox/calibration/model_file.h"
+#include "smartphox/core/error.h"
 #include "smartphox/library/reading_options.h"
 #include "smartphox/study/trace_plan.h"
 
 namespace smartphox {
+namespace {
+
+void RecordModelOptions(OptionSet& set, const FeatureOptions& features) {
+  set.Overrule("window", fmt::format("{}", features.window_s), "the model");
+  set.Overrule("depth", std::to_string(features.depth), "the model");
+  set.Overrule("least-share", fmt::format("{}", features.least_cluster_share), "the model");
+  set.Overrule("keep-clipped", features.keep_clipped_cells ? "true" : "false", "the model");
+  set.Overrule("band", features.BandText(), "the model");
+  set.Overrule("channels", features.ChannelsText(), "the model");
+  set.Overrule("seed", std::to_string(features.seed), "the model");
+}
+
+}  // namespace
 
 void AddFeatureOptions(OptionSet& set, FeatureOptions& options) {
   set.Group("Features");
@@ -36,6 +50,8 @@ void AddStudyOptions(OptionSet& set, StudyOptions& options) {
       "Use only the rows with this value. Repeat it for more columns, or for more values of one",
       [&options](const std::string& text) { ParseWhere(text, options.where); });
   set.Repeatable();
+  set.File("--root", "DIR", options.root,
+           "Where the study's relative paths start (default: the folder of its table)");
   set.File("--traces", "DIR", session.traces,
            "Where traces are reused from and stored (default: traces beside each video)");
   set.Parsed("--offset", "OFFSET", "",
@@ -70,19 +86,19 @@ void FinishStudyOptions(const OptionSet& set, StudyOptions& options) {
 StoredModel OpenModel(OptionSet& set, const Path& path) {
   StoredModel stored = ReadModel(path);
   set.outputs().Protect(path);
-  const FeatureOptions& features = stored.model.features;
-  set.Overrule("window", fmt::format("{}", features.window_s), "the model");
-  set.Overrule("depth", std::to_string(features.depth), "the model");
-  set.Overrule("least-share", fmt::format("{}", features.least_cluster_share), "the model");
-  set.Overrule("keep-clipped", features.keep_clipped_cells ? "true" : "false", "the model");
-  set.Overrule("band", features.BandText(), "the model");
-  set.Overrule("channels", features.ChannelsText(), "the model");
-  set.Overrule("seed", std::to_string(features.seed), "the model");
+  RecordModelOptions(set, stored.model.features);
   return stored;
 }
 
+AdaptedModel OpenModel(OptionSet& set, const CustomModel& custom) {
+  if (set.Given("model")) FailUsage("give a model's file or a custom model, and not both");
+  AdaptedModel adapted = AdaptModel(custom);
+  RecordModelOptions(set, adapted.stored.model.features);
+  return adapted;
+}
+
 Study OpenStudy(OptionSet& set, const Path& path, const StudyOptions& options) {
-  Study study = ReadStudy(path, options.session.log.table, options.where);
+  Study study = ReadStudy(path, options.session.log.table, options.where, options.root);
   ProtectStudy(study, options.session.traces, set.outputs());
   return study;
 }

@@ -2,6 +2,7 @@
 
 #include "smartphox/calibration/model_file.h"
 #include "smartphox/evaluation/calibrate.h"
+#include "smartphox/library/custom_method.h"
 #include "smartphox/library/option_set.h"
 
 // The options of the commands that compute features or read a study.
@@ -20,6 +21,7 @@ void FinishStudyOptions(const OptionSet& set, StudyOptions& options);
 // Reads the model, keeps the command from overwriting it, and records its feature options, which
 // replace the command line's.
 StoredModel OpenModel(OptionSet& set, const Path& path);
+AdaptedModel OpenModel(OptionSet& set, const CustomModel& custom);
 
 // Reads the study, and keeps the command from overwriting it, any file that it names, or their
 // traces.

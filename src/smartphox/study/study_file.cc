@@ -176,7 +176,7 @@ void ReadStudyRows(Table table, const TableOptions& options, const Where& where,
     LogNote(fmt::format("{}: the sheet {} was read", study.file.string(), Quoted(table.sheet())));
   std::ranges::for_each(table.notes(), warn);
   std::ranges::for_each(columns.warnings, warn);
-  FileFinder files(study.file.parent_path());
+  FileFinder files(study.Folder());
   for (size_t index = 0; index < table.rows(); ++index) {
     const std::string line = fmt::format("line {}", table.Line(index));
     study.rows.push_back(
@@ -190,8 +190,9 @@ void ReadStudyRows(Table table, const TableOptions& options, const Where& where,
 
 }  // namespace
 
-Study ReadStudy(const Path& path, const TableOptions& options, const Where& where) {
-  Study study{.file = path};
+Study ReadStudy(const Path& path, const TableOptions& options, const Where& where,
+                const Path& root) {
+  Study study{.file = path, .root = root};
   if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
     study.file = FindStudyIn(path);
     if (study.file.empty()) {

@@ -39,10 +39,14 @@ struct Study {
   std::vector<std::string> subjects;  // In the order of their first rows.
   std::vector<StudyRow> excluded;     // Not among `rows`.
   bool synthetic = false;             // It has a "data" column that says so.
+  Path root;                          // If its relative paths do not start from the table's folder.
+
+  Path Folder() const { return root.empty() ? file.parent_path() : root; }
 };
 
 // `path` is the table, or a folder that holds it.
-Study ReadStudy(const Path& path, const TableOptions& options, const Where& where = {});
+Study ReadStudy(const Path& path, const TableOptions& options, const Where& where = {},
+                const Path& root = {});
 
 // The study.csv or study.xlsx of a folder, or an empty path.
 Path FindStudyIn(const Path& folder);

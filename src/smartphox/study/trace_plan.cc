@@ -75,8 +75,7 @@ std::vector<TraceJob> PlanTraces(const Study& study, const Path& folder) {
   std::vector<TraceJob> jobs;
   for (const StudyRow& row : study.rows) {
     if (IsVideoOrUnreadable(row.recording))
-      jobs.push_back(
-          {row.recording, TracePath(row.recording, study.file.parent_path(), folder), row.fps});
+      jobs.push_back({row.recording, TracePath(row.recording, study.Folder(), folder), row.fps});
   }
   return Distinct(jobs);
 }

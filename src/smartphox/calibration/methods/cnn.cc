@@ -235,6 +235,15 @@ Features Frames(FeatureSource& source) {
   return features;
 }
 
+std::vector<std::string> FrameNames() {
+  std::vector<std::string> names;
+  for (const char* channel : kChannelNames) {
+    for (size_t frame = 0; frame < kFrames; ++frame)
+      names.push_back(fmt::format("{} of frame {}", channel, frame));
+  }
+  return names;
+}
+
 }  // namespace
 
 Method CnnMethod() {
@@ -248,7 +257,8 @@ Method CnnMethod() {
       .slow = true,
       .extract = Frames,
       .fit = Fit,
-      .load = Load};
+      .load = Load,
+      .feature_names = FrameNames()};
 }
 
 }  // namespace smartphox

@@ -156,7 +156,8 @@ Method MultichannelMethod() {
       .beyond_window_s = 20,
       .extract = MultichannelFeatures,
       .fit_moments = FitMultichannel,
-      .load = LoadMultichannel};
+      .load = LoadMultichannel,
+      .feature_names = {kMultichannelFeatureNames.begin(), kMultichannelFeatureNames.end()}};
 }
 
 }  // namespace smartphox

@@ -78,16 +78,20 @@ EstimatorPointer LoadPho2(const Json& json) {
 }  // namespace
 
 Method Pho2Method() {
-  return {.name = "pho2",
-          .about =
-              {"a peak-to-peak ratio with chromophore compensation, without distorted windows (Bui "
-               "2020)",
-               {Paper::kBui2020}},
-          .feature_count = kPho2FeatureCount,
-          .default_fit = "rational-ransac",
-          .extract = [](FeatureSource& source) { return Pho2Features(source.windowing()); },
-          .fit = FitPho2,
-          .load = LoadPho2};
+  return {
+      .name = "pho2",
+      .about =
+          {"a peak-to-peak ratio with chromophore compensation, without distorted windows (Bui "
+           "2020)",
+           {Paper::kBui2020}},
+      .feature_count = kPho2FeatureCount,
+      .default_fit = "rational-ransac",
+      .extract = [](FeatureSource& source) { return Pho2Features(source.windowing()); },
+      .fit = FitPho2,
+      .load = LoadPho2,
+      .feature_names = {"perfusion behind the red filter", "perfusion behind the infrared filter",
+                        "red level behind the red filter", "red level behind the infrared filter",
+                        "red level of the frame"}};
 }
 
 }  // namespace smartphox

@@ -56,7 +56,8 @@ Method RatioMethod(const char* name, const char* summary, Paper paper,
           .extract = extract,
           .fit = FitRatio,
           .fit_moments = FitRatioLine,
-          .load = LoadRatio};
+          .load = LoadRatio,
+          .feature_names = {"ratio"}};
 }
 
 std::string LacksCells(const Trace& trace) { return trace.cells.empty() ? "no cells" : ""; }
