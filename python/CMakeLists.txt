@@ -3,7 +3,7 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 REQUIRED)
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/smartphox)
-pybind11_add_module(smartphox_python NO_EXTRAS native/call.cc native/module.cc)
+pybind11_add_module(smartphox_python NO_EXTRAS native/call.cc native/hosted.cc native/interpreter.cc native/module.cc)
 target_link_libraries(smartphox_python PRIVATE smartphox_library)
 target_compile_options(smartphox_python PRIVATE ${quick_to_build})
 target_link_options(smartphox_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -1,11 +1,9 @@
 #include "call.h"
 
 #include <chrono>
-#include <cstdlib>
 #include <utility>
-#include <vector>
 
-#include "smartphox/study.h"
+#include "smartphox/custom.h"
 
 namespace smartphox::python {
 namespace {
@@ -18,17 +16,6 @@ struct KeptException : std::exception {
   size_t number;
 };
 
-// Work that was cancelled and has not yet noticed. Destroying a future waits for it, which must
-// happen before the library's own statics go. Guarded by the GIL.
-void WaitAtExit(std::future<void> work) {
-  static std::vector<std::future<void>> abandoned;
-  std::erase_if(abandoned, [](const auto& old) {
-    return old.wait_for(milliseconds(0)) == std::future_status::ready;
-  });
-  abandoned.push_back(std::move(work));
-  std::atexit([] { abandoned.clear(); });
-}
-
 }  // namespace
 
 py::str Text(const std::string& text) {
@@ -39,15 +26,15 @@ py::str Text(const std::string& text) {
 Monitor Call::MakeMonitor() {
   const auto teller = [call = shared_from_this()](const char* method) {
     return [call, method](const std::string& text) {
-      call->Post([=](py::handle host) { host.attr(method)(Text(text)); });
+      call->Post([=](py::handle host) { Invoke(host, method, Text(text)); });
     };
   };
   const auto progress = [call = shared_from_this()](const std::string& task, size_t done,
                                                     size_t total) {
-    call->Post([=](py::handle host) { host.attr("advance")(Text(task), done, total); });
+    call->Post([=](py::handle host) { Invoke(host, "advance", Text(task), done, total); });
   };
   return {teller("note"), teller("warn"), teller("warn"), progress,
-          [call = shared_from_this()] { return call->cancelled_.load(); }};
+          [call = shared_from_this()] { return call->cancelled_ || HasExited(); }};
 }
 
 void Call::Post(std::function<void(py::handle)> task) {
@@ -68,17 +55,19 @@ void Call::Ask(const std::function<void(py::handle)>& task) {
       if (!error.matches(PyExc_Exception)) throw;  // Ctrl-C or an exit.
       const py::object trace = error.trace() ? error.trace() : py::none();
       promise->set_exception(std::make_exception_ptr(
-          KeptException(host.attr("keep")(error.value(), trace).cast<size_t>())));
+          KeptException(Invoke(host, "keep", error.value(), trace).cast<size_t>())));
     }
   });
+  while (done.wait_for(milliseconds(50)) != std::future_status::ready) {
+    if (HasExited()) throw Cancelled();
+  }
   done.get();
 }
 
 void Call::Pump() {
   for (bool finished = false; !finished;) {
     std::function<void(py::handle)> task;
-    {
-      const py::gil_scoped_release released;
+    WithoutGil([&] {
       std::unique_lock lock(mutex_);
       changed_.wait_for(lock, milliseconds(50), [&] { return finished_ || !tasks_.empty(); });
       finished = finished_ && tasks_.empty();
@@ -86,7 +75,7 @@ void Call::Pump() {
         task = std::move(tasks_.front());
         tasks_.pop_front();
       }
-    }
+    });
     try {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
       if (task) task(host_);
@@ -97,19 +86,17 @@ void Call::Pump() {
   }
 }
 
-void Call::Abandon(std::future<void> work) {
-  {
-    const py::gil_scoped_release released;
+void Call::Abandon() {
+  WithoutGil([&] {
     std::unique_lock lock(mutex_);
     tasks_.clear();
     changed_.wait_for(lock, milliseconds(400), [&] { return finished_; });
-  }
-  WaitAtExit(std::move(work));
+  });
 }
 
 void Call::Await(std::function<void()> work) {
-  std::future<void> done =
-      std::async(std::launch::async, [call = shared_from_this(), work = std::move(work)] {
+  const std::shared_future<void> done =
+      StartWork([call = shared_from_this(), work = std::move(work)] {
         std::packaged_task<void()> attempt(work);
         attempt();
         {
@@ -122,7 +109,7 @@ void Call::Await(std::function<void()> work) {
   try {
     Pump();
   } catch (...) {
-    Abandon(std::move(done));
+    Abandon();
     throw;
   }
   try {
@@ -131,7 +118,7 @@ void Call::Await(std::function<void()> work) {
     try {
       std::rethrow_if_nested(error);
     } catch (const KeptException& kept) {
-      host_.attr("raise_kept")(kept.number, Text(error.what()));
+      Invoke(host_, "raise_kept", kept.number, Text(error.what()));
     }
     throw;
   }

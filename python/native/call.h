@@ -10,11 +10,10 @@
 #include <mutex>
 #include <optional>
 
+#include "interpreter.h"
 #include "smartphox/basics.h"
 
 namespace smartphox::python {
-
-namespace py = pybind11;
 
 // Bytes that are not UTF-8, as in a file's name, are replaced.
 py::str Text(const std::string& text);
@@ -30,6 +29,7 @@ class Call : public std::enable_shared_from_this<Call> {
   Monitor MakeMonitor();
 
   // `work` must own all that it uses: after Ctrl-C it may go on until it notices.
+  void Await(std::function<void()> work);
   template <typename Work>
   auto Run(Work work) {
     const auto result = std::make_shared<std::optional<decltype(work())>>();
@@ -42,9 +42,8 @@ class Call : public std::enable_shared_from_this<Call> {
   void Ask(const std::function<void(py::handle host)>& task);
 
  private:
-  void Await(std::function<void()> work);
   void Pump();
-  void Abandon(std::future<void> work);
+  void Abandon();
 
   py::handle host_;
   std::mutex mutex_;

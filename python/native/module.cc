@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "call.h"
+#include "hosted.h"
 #include "numbers.h"
 #include "smartphox/smartphox.h"
 
@@ -13,12 +14,19 @@ namespace {
 using namespace py::literals;
 using Source = std::variant<std::string, std::shared_ptr<Recording>>;  // A path or a trace.
 
+Options OptionsOf(const SharedCall& call, py::handle host) {
+  return {host.attr("settings").cast<Settings>(), call->MakeMonitor()};
+}
+
 // Runs work(options) for the host.
 template <typename Work>
 auto RunWith(py::handle host, const Work& work) {
   const auto call = std::make_shared<Call>(host);
-  const Options options{host.attr("settings").cast<Settings>(), call->MakeMonitor()};
-  return call->Run([=] { return work(options); });
+  return call->Run([work, options = OptionsOf(call, host)] { return work(options); });
+}
+
+void Perform(py::handle host, const std::function<void()>& work) {
+  std::make_shared<Call>(host)->Await(work);
 }
 
 py::cpp_function Drawer(const std::function<std::string()>& html) {
@@ -28,12 +36,17 @@ py::cpp_function Drawer(const std::function<std::string()>& html) {
 }
 
 py::cpp_function Saver(const std::function<void(const std::filesystem::path&)>& save) {
-  return {[save](const std::string& path) { save(path); },
-          py::call_guard<py::gil_scoped_release>()};
+  return {[save](py::handle host, const std::string& path) { Perform(host, [=] { save(path); }); }};
 }
 
-py::tuple FromMatrix(Matrix matrix) {
-  return py::make_tuple(Numbers::Owning(std::move(matrix.values)), matrix.rows, matrix.columns);
+py::cpp_function FileLister(const std::function<ReportFiles()>& files) {
+  return {[files](py::handle host) {
+    const ReportFiles made = RunWith(host, [files](const Options&) { return files(); });
+    py::dict contents;
+    for (const auto& [name, content] : made.contents)
+      contents[py::bytes(name)] = py::bytes(content);
+    return contents;
+  }};
 }
 
 py::dict FromReadings(Readings readings) {
@@ -45,49 +58,22 @@ py::dict FromReadings(Readings readings) {
 }
 
 py::dict MeasureSource(py::handle host, const Source& source) {
-  Measurement found = RunWith(host, [source](const Options& given) {
-    const MeasureOptions options{.settings = given.settings, .monitor = given.monitor};
+  const auto call = std::make_shared<Call>(host);
+  const Options given = OptionsOf(call, host);
+  const MeasureOptions options{.settings = given.settings,
+                               .monitor = given.monitor,
+                               .custom_model = HostedModel(call, host)};
+  Measurement found = call->Run([source, options] {
     return source.index() == 0 ? Measure(std::get<0>(source), options)
                                : MeasureRecording(*std::get<1>(source), options);
   });
   return py::dict("json"_a = Text(found.json), "text"_a = Text(found.text),
                   "html"_a = Drawer(found.html), "spo2_doubts"_a = found.spo2_doubts,
+                  "rmssd_ms"_a = found.rmssd_ms, "sdnn_ms"_a = found.sdnn_ms,
                   "beats_s"_a = Numbers::Owning(std::move(found.beats_s)),
                   "heart_rate_by_second"_a = Numbers::Owning(std::move(found.heart_rate_by_second)),
                   "unreliable_by_second"_a = found.unreliable_by_second,
                   "spo2_by_second"_a = Numbers::Owning(std::move(found.spo2_by_second)));
-}
-
-// The host keeps the user's functions, by name, and the fitted estimators, by number.
-CustomMethod HostedMethod(const std::shared_ptr<Call>& call, const std::string& name) {
-  const auto features = [call, name](const Recording& recording) {
-    Matrix matrix;
-    call->Ask([&](py::handle host) {
-      const py::tuple found = host.attr("features")(name, std::make_shared<Recording>(recording));
-      matrix = {found[1].cast<size_t>(), found[2].cast<size_t>(), ToVector<double>(found[0])};
-    });
-    return matrix;
-  };
-  const auto fit = [call, name](const Matrix& rows, const std::vector<double>& spo2,
-                                const std::vector<size_t>& subjects) {
-    size_t number = 0;
-    call->Ask([&](py::handle host) {
-      number =
-          host.attr("fit")(name, FromMatrix(rows), Numbers::Owning(spo2), Numbers::Owning(subjects))
-              .cast<size_t>();
-    });
-    const std::shared_ptr<void> in_use(nullptr, [call, number](void*) {
-      call->Post([number](py::handle host) { host.attr("forget")(number); });
-    });
-    return [call, number, in_use](const Matrix& asked) {
-      std::vector<double> estimates;
-      call->Ask([&](py::handle host) {
-        estimates = ToVector<double>(host.attr("predict")(number, FromMatrix(asked)));
-      });
-      return estimates;
-    };
-  };
-  return {name, features, fit};
 }
 
 py::list FromPredictions(std::vector<Predictions> all) {
@@ -99,22 +85,78 @@ py::list FromPredictions(std::vector<Predictions> all) {
                            "reference"_a = Numbers::Owning(std::move(one.reference)),
                            "estimate"_a = Numbers::Owning(std::move(one.estimate)),
                            "lower"_a = Numbers::Owning(std::move(one.lower)),
-                           "upper"_a = Numbers::Owning(std::move(one.upper)), "fold"_a = one.fold));
+                           "upper"_a = Numbers::Owning(std::move(one.upper)), "fold"_a = one.fold,
+                           "unreliable"_a = one.unreliable));
   }
   return blocks;
 }
 
-py::dict EvaluateStudy(py::handle host, const std::string& study,
-                       const std::vector<std::string>& custom_names) {
+py::dict EvaluateStudy(py::handle host, const std::string& study) {
   const auto call = std::make_shared<Call>(host);
-  EvaluateOptions options{host.attr("settings").cast<Settings>(), call->MakeMonitor()};
-  for (const std::string& name : custom_names)
-    options.custom_methods.push_back(HostedMethod(call, name));
+  const Options given = OptionsOf(call, host);
+  const EvaluateOptions options{given.settings, given.monitor, HostedMethods(call, host),
+                                HostedVitalMethods(call, host), HostedModel(call, host)};
   const Report report = call->Run([study, options] { return Evaluate(study, options); });
+  std::map<std::string, std::map<std::string, size_t>> estimators;
+  for (const auto& [method, folds] : report.predictors) {
+    for (const auto& [fold, predictor] : folds) estimators[method][fold] = NumberOf(predictor);
+  }
   return py::dict("json"_a = Text(report.json), "text"_a = Text(report.text),
                   "html"_a = Drawer(report.html), "save"_a = Saver(report.save),
+                  "files"_a = FileLister(report.files), "estimators"_a = estimators,
                   "predictions"_a = py::cpp_function(
                       [list = report.predictions] { return FromPredictions(list()); }));
+}
+
+py::dict CalibrateStudy(py::handle host, const std::string& study) {
+  const auto call = std::make_shared<Call>(host);
+  const Options options = OptionsOf(call, host);
+  const std::vector<CustomMethod> own = HostedMethods(call, host);
+  if (own.empty()) {
+    const FittedModel model = call->Run([=] { return Calibrate(study, options); });
+    return py::dict("json"_a = Text(model.json), "text"_a = Text(model.text),
+                    "save"_a = Saver(model.save));
+  }
+  const CustomModel model = call->Run([=] { return CalibrateCustom(study, own[0], options); });
+  return py::dict("json"_a = Text(model.json), "text"_a = Text(model.text),
+                  "estimator"_a = NumberOf(model.predict));
+}
+
+// `features` is a built-in method's name, or the host's number for the user's function.
+py::dict TabulateStudy(py::handle host, const std::string& study,
+                       const std::variant<size_t, std::string>& features) {
+  const auto call = std::make_shared<Call>(host);
+  FeatureTable table = call->Run([=, options = OptionsOf(call, host)] {
+    return features.index() == 0
+               ? Tabulate(study, HostedFeatures(call, std::get<0>(features)), options)
+               : TabulateBuiltIn(study, std::get<1>(features), options);
+  });
+  return py::dict("X"_a = FromMatrix(std::move(table.features)), "columns"_a = table.columns,
+                  "y"_a = Numbers::Owning(std::move(table.spo2)), "groups"_a = table.subject,
+                  "recording"_a = table.recording, "t"_a = Numbers::Owning(std::move(table.t)));
+}
+
+// Of each kind of call: its options' keys, groups and meanings.
+py::dict DescribeOptions() {
+  py::dict all;
+  for (const auto& [call, options] :
+       std::map<std::string, std::vector<CommandOption>>{{"align", AlignCommand().options},
+                                                         {"calibrate", CalibrateCommand().options},
+                                                         {"evaluate", EvalCommand().options},
+                                                         {"measure", MeasureCommand().options},
+                                                         {"load", RecordingSettings()},
+                                                         {"features", FeatureSettings()},
+                                                         {"dataset", StudySettings()}}) {
+    py::list described;
+    for (const CommandOption& option : options) {
+      const bool is_switch = option.kind == CommandOption::Kind::kSwitch;
+      if (option.name.starts_with('-'))
+        described.append(py::make_tuple(option.key, is_switch ? "True" : option.type, option.group,
+                                        option.help));
+    }
+    all[Text(call)] = described;
+  }
+  return all;
 }
 
 void AddRecording(py::module_& module) {
@@ -146,6 +188,20 @@ void AddRecording(py::module_& module) {
           .readings;
     }));
   });
+  module.def("store", [](py::handle host, const Recording& recording, const std::string& path) {
+    Perform(host, [=] { StoreRecording(recording, path); });
+  });
+  module.def("restore", [](py::handle host, const std::string& path) {
+    return RunWith(host, [path](const Options&) { return RestoreRecording(path); });
+  });
+}
+
+void AddFeatures(py::module_& module) {
+  module.def("feature_names", &FeatureNames);
+  module.def("meta_roi", [](py::handle host, const Recording& recording) {
+    return FromMatrix(RunWith(
+        host, [recording](const Options& options) { return MetaRoiCells(recording, options); }));
+  });
   module.def("rr_map", [](py::handle host, const Recording& recording) {
     return FromMatrix(RunWith(
         host, [recording](const Options& options) { return RatioMap(recording, options); }));
@@ -176,14 +232,19 @@ void AddError(py::module_& module) {
 void AddAll(py::module_& module) {
   AddError(module);
   AddRecording(module);
+  AddFeatures(module);
+  module.def("options", &DescribeOptions);
   module.def("version", &Version);
   module.def("measure", &MeasureSource);
   module.def("evaluate", &EvaluateStudy);
-  module.def("calibrate", [](py::handle host, const std::string& study) {
-    const FittedModel model =
-        RunWith(host, [study](const Options& options) { return Calibrate(study, options); });
-    return py::dict("json"_a = Text(model.json), "text"_a = Text(model.text),
-                    "save"_a = Saver(model.save));
+  module.def("calibrate", &CalibrateStudy);
+  module.def("tabulate", &TabulateStudy);
+  module.def("save_model", [](py::handle host, const std::string& json, const std::string& path) {
+    Perform(host, [=] { SaveModel(json, path); });
+  });
+  module.def("save_report", [](py::handle host, const std::map<std::string, std::string>& files,
+                               bool synthetic, const std::string& folder) {
+    Perform(host, [=] { SaveReport({files, synthetic}, folder); });
   });
   module.def(
       "agreement", [](py::handle host, const py::buffer& references, const py::buffer& estimates,

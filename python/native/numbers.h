@@ -5,6 +5,8 @@
 #include <memory>
 #include <vector>
 
+#include "smartphox/basics.h"
+
 // Arrays cross as flat buffers, which NumPy views without a copy. So the module does not depend on
 // NumPy's version.
 
@@ -49,6 +51,10 @@ std::vector<T> ToVector(const py::buffer& flat) {
     throw py::type_error("a flat array of another type is needed");
   const T* begin = static_cast<const T*>(info.ptr);
   return {begin, begin + info.size};
+}
+
+inline py::tuple FromMatrix(Matrix matrix) {
+  return py::make_tuple(Numbers::Owning(std::move(matrix.values)), matrix.rows, matrix.columns);
 }
 
 }  // namespace smartphox::python

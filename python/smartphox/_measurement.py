@@ -5,8 +5,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calling import Floats, Host, Path, view
-from ._model import Model, file_of
+from ._arrays import Floats, view
+from ._calling import Path
+from ._help import takes_options_of
+from ._hosting import MethodHost
+from ._model import Model, using
 from ._recording import Trace, source_of
 from ._result import Page
 
@@ -17,8 +20,6 @@ class Measurement(Page):
     heart_rate_bpm: float | None
     breathing_rate_bpm: float | None
     rhythm: str | None
-    rmssd_ms: float | None
-    sdnn_ms: float | None
     ratio: float | None
     spo2: float | None
     spo2_min: float | None
@@ -27,6 +28,8 @@ class Measurement(Page):
 
     def __init__(self, parts: dict[str, Any]) -> None:
         super().__init__(parts)
+        self.rmssd_ms: float | None = parts["rmssd_ms"]
+        self.sdnn_ms: float | None = parts["sdnn_ms"]
         self.spo2_doubts: list[str] = parts["spo2_doubts"]
         """Why the model does not fit this recording. If there is any, do not rely on the SpO2."""
         self.beats_s: Floats = view(parts["beats_s"])
@@ -36,7 +39,9 @@ class Measurement(Page):
         """Whether that second's SpO2 is in doubt. ``spo2`` and ``spo2_min`` leave such seconds out."""
 
 
+@takes_options_of("measure")
 def measure(recording: Trace | Path, model: Model | Path | None = None, **options: Any) -> Measurement:
     """Measures heart rate, HRV, breathing and quality, and SpO2 with a model, as smartphox-measure does."""
-    with file_of(model) as path:
-        return Measurement(_native.measure(Host({**options, "model": path}), source_of(recording)))
+    host = MethodHost(options)
+    with using(model, host):
+        return Measurement(_native.measure(host, source_of(recording)))

@@ -1,12 +1,16 @@
 """Recordings, oximeter logs, and what is read from them before any calibration."""
 import os
+import pathlib
+import tempfile
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._calling import Floats, Host, Path, floats, table, view
+from ._arrays import Floats, floats, table, view
+from ._calling import Host, Path
+from ._help import takes_options_of
 from ._native import Error
 from ._result import Document
 
@@ -15,14 +19,16 @@ class Trace:
     """All that is kept of a recording. Its arrays are read-only views, with colours from 0 to 255.
 
     `load` reads one. To make one, give the frames' times in seconds, their colour means (frames x 3)
-    and perhaps those of cells (frames x rows x columns x 3). The times are shifted to start at 0.
+    and perhaps those of cells (frames x rows x columns x 3). The times may also be timedeltas or
+    datetimes, and are shifted to start at 0.
     """
 
     def __init__(self, t: ArrayLike, rgb: ArrayLike, cells: ArrayLike | None = None) -> None:
-        times, colours = floats(t, "t"), floats(rgb, "rgb")
+        times, colours = floats(t, "t", clock=True), floats(rgb, "rgb")
         grid = np.empty((times.size, 0, 0, 3)) if cells is None else floats(cells, "cells")
         if times.ndim != 1 or colours.shape != (times.size, 3):
-            raise Error(f"t has the shape {times.shape} and rgb {colours.shape}; they must be N and N x 3")
+            hint = ", so rgb looks transposed" if colours.shape == (3, times.size) else ""
+            raise Error(f"t has the shape {times.shape} and rgb {colours.shape}; they must be N and N x 3{hint}")
         if grid.ndim != 4 or grid.shape[::3] != colours.shape:
             raise Error(f"cells has the shape {grid.shape}; it must be {times.size} x rows x columns x 3")
         self._recording = _native.Recording(
@@ -34,6 +40,18 @@ class Trace:
         trace = cls.__new__(cls)
         trace._recording = recording
         return trace
+
+    def __getstate__(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "trace.npz")
+            _native.store(Host({}), self._recording, os.fsencode(path))
+            return path.read_bytes()
+
+    def __setstate__(self, state: bytes) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "trace.npz")
+            path.write_bytes(state)
+            self._recording = _native.restore(Host({}), os.fsencode(path))
 
     @property
     def t(self) -> Floats:
@@ -82,16 +100,19 @@ def source_of(recording: Trace | Path) -> bytes | _native.Recording:
     return recording._recording if isinstance(recording, Trace) else os.fsencode(recording)
 
 
+@takes_options_of("load")
 def load(path: Path, **options: Any) -> Trace:
     """Reads a video, a trace or colour means. Means without times need ``fps``."""
     return Trace._of(_native.load(Host(options), os.fsencode(path)))
 
 
+@takes_options_of("align")
 def read_log(path: Path, **options: Any) -> Log:
     """Reads an oximeter log in any known format, timed from its first record."""
     return Log(_native.read_log(Host(options), os.fsencode(path)))
 
 
+@takes_options_of("align")
 def align(log: Path, recording: Trace | Path, **options: Any) -> Log:
     """Pairs a log's file with a recording, as smartphox-align does. ``offset`` is "auto" unless given."""
     return Log(_native.align(Host(options), os.fsencode(log), source_of(recording)))
@@ -101,12 +122,32 @@ def _loaded(recording: Trace | Path) -> _native.Recording:
     return (recording if isinstance(recording, Trace) else load(recording))._recording
 
 
+def _by_cell(seconds: Floats, recording: _native.Recording) -> Floats:
+    return seconds.reshape(-1, recording.cell_rows(), recording.cell_columns())
+
+
+@takes_options_of("features")
 def rr_map(trace: Trace | Path, **options: Any) -> Floats:
     """Each cell's ratio of ratios (Kateu 2022): seconds x rows x columns, with NaN where there is none."""
     recording = _loaded(trace)
-    return table(_native.rr_map(Host(options), recording)).reshape(-1, recording.cell_rows(), recording.cell_columns())
+    return _by_cell(table(_native.rr_map(Host(options), recording)), recording)
 
 
+@takes_options_of("features")
+def meta_roi(trace: Trace | Path, **options: Any) -> NDArray[np.bool_]:
+    """True for the cells that the Meta-ROI chose, shaped as `rr_map`. A second without one has none."""
+    recording = _loaded(trace)
+    return np.equal(_by_cell(table(_native.meta_roi(Host(options), recording)), recording), 1)
+
+
+@takes_options_of("features")
 def features(trace: Trace | Path, method: str, **options: Any) -> Floats:
     """What a built-in method, such as "multichannel", estimates from: a row a second, of NaN where it declines."""
     return table(_native.features(Host(options), _loaded(trace), method))
+
+
+def feature_names(method: str, trace: Trace | Path | None = None) -> list[str]:
+    """A name for each column of ``features(trace, method)``. They are the same for every trace."""
+    if not isinstance(method, str):
+        raise Error("feature_names takes a built-in method's name first")
+    return _native.feature_names(method)

@@ -3,7 +3,9 @@ import html
 import json
 from typing import Any
 
+from ._arrays import view
 from ._calling import Host
+from ._native import Numbers
 
 
 class Document:
@@ -16,6 +18,14 @@ class Document:
     def to_dict(self) -> dict[str, Any]:
         """All that the command writes as JSON. A missing number is None."""
         return dict(json.loads(self._parts["json"]))
+
+    def _portable(self) -> dict[str, Any]:
+        """Its parts, without any that live in the library."""
+        return {name: view(part) if isinstance(part, Numbers) else part
+                for name, part in self._parts.items() if not callable(part)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._portable(),)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._document:
@@ -34,7 +44,11 @@ class Page(Document):
 
     def to_html(self) -> str:
         """The whole page, which needs no network."""
-        return str(self._parts["html"](Host({})))
+        page = self._parts["html"]
+        return str(page(Host({})) if callable(page) else page)
+
+    def _portable(self) -> dict[str, Any]:
+        return {**super()._portable(), "html": self.to_html()}
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's style and script apart from the notebook's.

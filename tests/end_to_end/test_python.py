@@ -74,7 +74,8 @@ def test_the_module_and_the_commands_give_the_same(trace_study, clip, tmp_path):
     expected, rows = evaluate(tmp_path / "b", trace_study, *options)
     assert figures(report.to_dict()) == figures(expected) and report.options["floor"] == "88"
     assert (tmp_path / "a" / "predictions.csv").read_bytes() == (tmp_path / "b" / "predictions.csv").read_bytes()
-    pd.testing.assert_frame_equal(pd.DataFrame(report.predictions), rows, check_dtype=False, atol=1e-3)
+    pd.testing.assert_frame_equal(pd.DataFrame(report.predictions), rows.fillna({"unreliable": ""}),
+                                  check_dtype=False, atol=1e-3)
     assert smartphox.evaluate(pairs=tmp_path / "a" / "predictions.csv").methods["central"]["rmse"] == pytest.approx(
         report.methods["central"]["rmse"]
     )

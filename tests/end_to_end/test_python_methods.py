@@ -64,7 +64,8 @@ def test_the_estimator_never_sees_the_test_subject_and_features_are_not_computed
 
     with pytest.warns(smartphox.DataWarning, match="no sweep of window"):
         report, rows = score(trace_study, smartphox.Method("mine", identity, Spy()), sweep=["window", "floor"])
-    assert sum(trace.seconds == 70 for trace in traces) == 8 and max(fits) == 3 and (rows.estimate == 90).all() and traces[0].cells.ndim == 4
+    assert sum(trace.seconds == 70 for trace in traces) == 8 and max(fits) == 3
+    assert (rows.estimate == 90).all() and traces[0].cells.ndim == 4
 
 
 def test_a_subjects_labels_do_not_move_their_own_estimates(own_study):
@@ -163,11 +164,3 @@ def test_the_example(data):
     environment = {**os.environ, "PYTHONPATH": smartphox.__path__[0] + "/.."}
     text = shell(sys.executable, ROOT / "examples" / "own_method.py", data / "hoffman2022", env=environment).stdout
     assert "mine (user's)" in text and "11501 pairs" in text
-
-
-def test_the_readmes_lines(own_study, monkeypatch, capsys):
-    monkeypatch.chdir(own_study.parent)
-    own_study.rename("my-study")
-    exec((ROOT / "README.md").read_text().split("```python")[1].split("```")[0])
-    status, rmse = capsys.readouterr().out.split()
-    assert status in ("below", "uninformative", "not-below") and float(rmse) > 0

@@ -73,7 +73,8 @@ def test_features_of_the_whole_recording(study, features):
 @pytest.mark.parametrize("method", ["full-frame", "weighted-cells", "meta-roi", "pho2", "multichannel", "cnn"])
 def test_a_built_in_method_looks_no_further_than_it_says(trace_study, method):
     mine = smartphox.Method("mine", lambda trace: smartphox.features(trace, method), KNeighborsRegressor())
-    found = smartphox.evaluate(trace_study, [method, mine], no_vitals=True, epochs=1, where={"oximeter": "Masimo"}).methods
+    found = smartphox.evaluate(trace_study, [method, mine], no_vitals=True, epochs=1,
+                               where={"oximeter": "Masimo"}).methods
     assert 1 < found["mine"]["reach_s"] <= found[method]["reach_s"] <= 30
 
 
