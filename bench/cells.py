@@ -69,7 +69,10 @@ def two_hours(folder: Path) -> None:
     cells_mb = arrays.pop("cells").nbytes / 1e6
     peak_mb = run(["smartphox-measure", study / "long.npz"]).megabytes
     shutil.rmtree(study)
-    show("Peak memory of measure on two hours of 169 cells, over their size", f"{peak_mb / cells_mb:.2f} ({peak_mb:.0f} MB)")
+    show(
+        "Peak memory of measure on two hours of 169 cells, over their size",
+        f"{peak_mb / cells_mb:.2f} ({peak_mb:.0f} MB)",
+    )
 
 
 def large(folder: Path, subjects: int = 150) -> None:

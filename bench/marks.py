@@ -1,8 +1,10 @@
 """How well measure's marks find the seconds whose SpO2 is wrong, on synthetic people. scripts/marks runs it."""
 import argparse
+import csv
 import statistics
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from scenarios import run
 
 METHODS = ("full-frame", "weighted-cells", "multichannel")
-FAULTS = {
+FAULTS: dict[str, list[str]] = {
     "none": [],
     "two glitches": ["--glitches", "2"],
     "stray light of 5 levels": ["--stray-light", "5"],
@@ -18,24 +20,28 @@ FAULTS = {
     "a shoulder at 200": ["--shoulder", "200"],
 }
 WRONG_POINTS = 3
-Table = NDArray[np.void]
 
 
-def measure(study: Path, model: Path) -> Table:
+class Seconds(NamedTuple):
+    spo2: NDArray[np.float64]
+    marked: NDArray[np.bool_]
+
+
+def measure(study: Path, model: Path) -> Seconds:
     run("measure", study / "traces", "--model", model, "-o", study / "seconds.csv")
-    return np.genfromtxt(
-        study / "seconds.csv", delimiter=",", names=True, usecols=("spo2", "flags"), dtype="f8,U200", encoding="utf-8"
-    )
+    rows = list(csv.DictReader((study / "seconds.csv").read_text().splitlines()))
+    spo2 = [float(row["spo2"] or "nan") for row in rows]
+    return Seconds(np.array(spo2), np.array(["unreliable" in row["flags"] for row in rows]))
 
 
-def shares(sound: Table, faulty: Table) -> tuple[float, float]:
+def shares(sound: Seconds, faulty: Seconds) -> tuple[float, float]:
     """The seconds that stay unmarked, and those that are unmarked and wrong, as shares of the sound ones.
 
     Wrong is against the same person filmed without the fault, so that the model's own error does not count.
     """
-    answered = np.isfinite(sound["spo2"])
-    unmarked = answered & np.isfinite(faulty["spo2"]) & (np.char.find(faulty["flags"], "unreliable") < 0)
-    wrong = unmarked & (np.abs(faulty["spo2"] - sound["spo2"]) > WRONG_POINTS)
+    answered = np.isfinite(sound.spo2)
+    unmarked = answered & np.isfinite(faulty.spo2) & ~faulty.marked
+    wrong = unmarked & (np.abs(faulty.spo2 - sound.spo2) > WRONG_POINTS)
     return float(100 * unmarked.sum() / answered.sum()), float(100 * wrong.sum() / answered.sum())
 
 
@@ -44,7 +50,7 @@ def score(folder: Path, seed: int, subjects: int) -> dict[tuple[str, str], tuple
     run("simulate", "-o", folder / "training", "--seed", seed, *common, subjects)
     for fault, options in FAULTS.items():
         run("simulate", "-o", folder / fault, "--seed", 1000 + seed, *options, *common, 12)
-    found = {}
+    found: dict[tuple[str, str], tuple[float, float]] = {}
     for method in METHODS:
         model = folder / f"{method}.json"
         run("calibrate", folder / "training", "--method", method, "-o", model)
@@ -66,7 +72,8 @@ def main() -> None:
     for seed in arguments.seeds:
         with tempfile.TemporaryDirectory() as scratch:
             scores.append(score(Path(scratch), seed, arguments.subjects))
-    print("| Fault (synthetic) | Method | Unmarked, % of seconds | Unmarked and over 3 points off, % |\n|---|---|---|---|")
+    print("| Fault (synthetic) | Method | Unmarked, % of seconds | Unmarked and over 3 points off, % |")
+    print("|---|---|---|---|")
     for fault in FAULTS:
         for method in METHODS:
             columns = [spread([one[fault, method][k] for one in scores]) for k in (0, 1)]

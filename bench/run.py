@@ -162,7 +162,8 @@ def folds(folder: Path) -> None:
     studies = [folder / str(subjects) for subjects in (40, 400)]
     for study in studies:
         run(["smartphox-simulate", "-o", study, "--traces-only", "--subjects", study.name, "--seconds", 90])
-    for name, options in {"leaving one out": [], "with --folds 10": ["--folds", "10"]}.items():
+    splits: dict[str, list[str]] = {"leaving one out": [], "with --folds 10": ["--folds", "10"]}
+    for name, options in splits.items():
         small, big = (processor_seconds(["smartphox-eval", one, "-o", one / "out", *options]) for one in studies)
         show(f"eval of 400 synthetic subjects over 40, {name} (processor time)", f"{big / small:.1f} ({big:.0f} s)")
     for study in studies:

@@ -174,7 +174,9 @@ def test_a_model_knows_its_own_frames_under_new_names(study):
 
 @pytest.mark.parametrize("from_s", [0, 60])
 def test_an_oximeter_that_counts_every_other_beat_voids_nothing(study, from_s):
-    study.change("log2.csv", lambda log: log.assign(pulse=log.pulse.where(log.time_s < from_s, (log.pulse / 2).round())))
+    study.change(
+        "log2.csv", lambda log: log.assign(pulse=log.pulse.where(log.time_s < from_s, (log.pulse / 2).round()))
+    )
     assert study.evaluate() == ("below", set())
 
 

@@ -88,12 +88,23 @@ def test_strange_light_is_right_or_marked(tmp_path, model, change):
 
 
 def test_the_summary_is_of_the_sound_seconds(tmp_path, model):
-    np.savez(tmp_path / "a.npz", t=T, rgb=person(100, 88)[0] + np.outer(T > 90, [2, 25, 25]) * np.clip(T - 90, 0, 9)[:, None] / 9)
-    found = as_json("measure", tmp_path / "a.npz", "--model", model, "-o", tmp_path / "a.csv", "--report", tmp_path / "a.html")
+    np.savez(
+        tmp_path / "a.npz",
+        t=T,
+        rgb=person(100, 88)[0] + np.outer(T > 90, [2, 25, 25]) * np.clip(T - 90, 0, 9)[:, None] / 9,
+    )
+    found = as_json(
+        "measure", tmp_path / "a.npz", "--model", model, "-o", tmp_path / "a.csv", "--report", tmp_path / "a.html"
+    )
     rows = pd.read_csv(tmp_path / "a.csv").dropna(subset="spo2")
     sound = rows[~rows["flags"].fillna("").str.contains("unreliable")].spo2
-    assert [found["spo2"], found["spo2_min"]] == approx([sound.median(), sound.min()], abs=1e-4) and found["spo2_reliable"]
-    assert found["spo2_min"] == approx(88, abs=1.5) and sum(found["spo2_marked_seconds"].values()) == len(rows) - len(sound) > 15
+    assert [found["spo2"], found["spo2_min"]] == approx([sound.median(), sound.min()], abs=1e-4) and found[
+        "spo2_reliable"
+    ]
+    assert (
+        found["spo2_min"] == approx(88, abs=1.5)
+        and sum(found["spo2_marked_seconds"].values()) == len(rows) - len(sound) > 15
+    )
     assert "Unreliable: " in (tmp_path / "a.html").read_text()
     late = as_json("measure", tmp_path / "a.npz", "--model", model, "--start", 100)
     assert (late["spo2_reliable"], late["spo2_min"]) == (False, None) and late["beat_times_s"][0] > 100
@@ -108,5 +119,9 @@ def test_eval_scores_with_and_without_the_marks(tmp_path, model):
     name = list(report["methods"])[1]
     rows, parts = rows[rows.method == name], report["methods"][name]["by_mark"]
     for part, some in [("unmarked", rows[rows.unreliable.isna()]), ("marked", rows[rows.unreliable.notna()])]:
-        assert [parts[part]["n"], parts[part]["rmse"]] == approx([len(some), ((some.estimate - some.reference) ** 2).mean() ** 0.5])
-    assert rows.query("subject == 'D'").unreliable.eq("unfamiliar light").all() and report["methods"][name]["n"] == len(rows)
+        assert [parts[part]["n"], parts[part]["rmse"]] == approx(
+            [len(some), ((some.estimate - some.reference) ** 2).mean() ** 0.5]
+        )
+    assert rows.query("subject == 'D'").unreliable.eq("unfamiliar light").all() and report["methods"][name]["n"] == len(
+        rows
+    )

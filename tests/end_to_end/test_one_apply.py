@@ -30,15 +30,28 @@ def measured(path, folder, *options):
 
 
 @pytest.mark.parametrize(
-    "method", ["mean", "meta-roi", "weighted-cells", "full-frame", "central", "max-ac", "scully", "pho2", "multichannel",
-               pytest.param("cnn", marks=pytest.mark.heavy)]
+    "method",
+    [
+        "mean",
+        "meta-roi",
+        "weighted-cells",
+        "full-frame",
+        "central",
+        "max-ac",
+        "scully",
+        "pho2",
+        "multichannel",
+        pytest.param("cnn", marks=pytest.mark.heavy),
+    ],
 )
 def test_spo2(trace_study, stopping, tmp_path, method):
     model = "--model", tmp_path / "model.json"
     run("calibrate", trace_study, "--where", "oximeter=Masimo", "--method", method, "--epochs", 1, "-o", model[1])
     rows = evaluate(tmp_path, stopping[0], *model, "--no-vitals")[1].query("method != 'mean'")
     seconds = measured(stopping[1], tmp_path, *model).loc[rows.t]
-    np.testing.assert_allclose(rows[["estimate", "lower", "upper"]], seconds[["spo2", "spo2_lower", "spo2_upper"]], atol=1e-3)
+    np.testing.assert_allclose(
+        rows[["estimate", "lower", "upper"]], seconds[["spo2", "spo2_lower", "spo2_upper"]], atol=1e-3
+    )
     assert rows.estimate[rows.t > 80].isna().all() and rows.estimate.count() > 30
 
 
@@ -48,7 +61,11 @@ def test_heart_rate_and_breathing(stopping, trace_study, tmp_path):
     scored = pd.read_csv(tmp_path / "predictions-vitals.csv").query("method != 'mean'").groupby(["quantity", "method"])
     assert len(scored) >= 8
     for (quantity, method), rows in scored:
-        option, column = {"heart_rate": ("--hr-method", "heart_rate_bpm"),
-                          "breathing": ("--breathing-method", "breathing_rate_bpm")}[quantity]
-        np.testing.assert_allclose(rows.estimate, measured(stopping[1], tmp_path, option, method)[column][rows.t], atol=1e-3)
+        option, column = {
+            "heart_rate": ("--hr-method", "heart_rate_bpm"),
+            "breathing": ("--breathing-method", "breathing_rate_bpm"),
+        }[quantity]
+        np.testing.assert_allclose(
+            rows.estimate, measured(stopping[1], tmp_path, option, method)[column][rows.t], atol=1e-3
+        )
         assert quantity == "breathing" or rows.estimate[rows.t > 80].isna().all()

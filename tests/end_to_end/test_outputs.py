@@ -45,8 +45,14 @@ def test_no_table_replaces_a_video_or_a_log_beside_it(tmp_path):
 
 @pytest.mark.parametrize(
     "content",
-    ["time,spo2\n0,97\n1,96\n", "subject,recording,reference\nann,ann.mov,ann.csv\n", "812\n798\n", "t,R,G,B\n0,1,2,3\n",
-     '[{"t": 0, "spo2": 97}]', "t,pulse\n0,72\n"],
+    [
+        "time,spo2\n0,97\n1,96\n",
+        "subject,recording,reference\nann,ann.mov,ann.csv\n",
+        "812\n798\n",
+        "t,R,G,B\n0,1,2,3\n",
+        '[{"t": 0, "spo2": 97}]',
+        "t,pulse\n0,72\n",
+    ],
 )
 def test_no_output_replaces_data_that_the_toolkit_did_not_write(trace_study, tmp_path, content):
     mine, log = tmp_path / "mine", trace_study / "logs" / "synthetic-s01.csv"
@@ -64,13 +70,15 @@ def test_no_output_replaces_data_that_the_toolkit_did_not_write(trace_study, tmp
 
 def test_a_command_runs_again_over_its_own_output_unless_that_is_protected(trace_study, tmp_path):
     log, recording = trace_study / "logs" / "synthetic-s01.csv", trace_study / "traces" / "synthetic-s01-left.npz"
-    for number, arguments in enumerate((
-        *(["measure", recording, option] for option in ("-o", "--beats", "--waveform", "--summary", "--report")),
-        ["measure", recording, recording.with_name("synthetic-s02-left.npz"), "--waveform"],
-        ["align", log, "-o"],
-        ["align", log, recording, "--offset", -4, "-o"],
-        ["calibrate", trace_study, "--method", "mean", "-o"],
-    )):
+    for number, arguments in enumerate(
+        (
+            *(["measure", recording, option] for option in ("-o", "--beats", "--waveform", "--summary", "--report")),
+            ["measure", recording, recording.with_name("synthetic-s02-left.npz"), "--waveform"],
+            ["align", log, "-o"],
+            ["align", log, recording, "--offset", -4, "-o"],
+            ["calibrate", trace_study, "--method", "mean", "-o"],
+        )
+    ):
         output = tmp_path / str(number)
         output.write_text("scratch\n")
         for _ in range(2):
@@ -108,7 +116,12 @@ def test_a_report_touches_only_what_it_wrote_and_is_unchanged(tmp_path):
         with open(out / name, "a") as file:
             file.write("mine")
     (out / "figures" / "b" / "bland-altman.pdf").chmod(0o444)
-    mine = [*out.glob("figures/pilot/*"), out / "references.bib", *out.glob("figures/a/bl*.svg"), *out.glob("*/b/bl*.pdf")]
+    mine = [
+        *out.glob("figures/pilot/*"),
+        out / "references.bib",
+        *out.glob("figures/a/bl*.svg"),
+        *out.glob("*/b/bl*.pdf"),
+    ]
     before = [path.read_bytes() for path in mine]
     for _ in range(2):
         assert "references.bib: is your own file" in report("c", "d")

@@ -74,7 +74,7 @@ def test_the_report_shows_its_json_and_switches_methods(browser, evaluated):
     best = report["verdict"]["best_method"]
     assert f"{best}, has an RMSE of {report['methods'][best]['rmse']:.2f} %" in texts(browser, "#answer")[0]
     rows = browser.find_element("css selector", "#part-2 tbody").find_elements("css selector", "tr")
-    main, control = rows[:len(report["methods"])], rows[len(report["methods"])]
+    main, control = rows[: len(report["methods"])], rows[len(report["methods"])]
     assert texts(control, "td")[:3:2] == ["stopwatch (control)", f"{report['controls']['stopwatch']['rmse']:.2f}"]
     for row, (name, method) in zip(main, report["methods"].items(), strict=True):
         cells = texts(row, "td")
@@ -185,6 +185,8 @@ def test_the_slider_moves_through_the_rr_map(browser, trace_study, tmp_path):
             slider.send_keys(keys)
             cells = browser.find_elements("css selector", ".film .cells i")
             assert [cell.get_attribute("class") == "chosen" for cell in cells] == list(maps["chosen"][second].ravel())
-            assert texts(browser, ".film output")[0].startswith(f"At {second} s, Meta-ROI found {maps['clusters'][second]:.0f}")
+            assert texts(browser, ".film output")[0].startswith(
+                f"At {second} s, Meta-ROI found {maps['clusters'][second]:.0f}"
+            )
             cursors.add(browser.find_element("css selector", ".film svg > path:last-child").get_attribute("d"))
     assert len(cursors) == 3

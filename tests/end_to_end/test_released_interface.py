@@ -18,8 +18,17 @@ import signals
 from toolkit import BIN, COMMANDS, ROOT, run
 
 # The keys under these come from the data or are sentences.
-FREE = {"by_subject", "chosen_by_fold", "declined", "input_sha256", "flagged_seconds", "dropped", "unavailable",
-        "by_decade", "by_floor"}
+FREE = {
+    "by_subject",
+    "chosen_by_fold",
+    "declined",
+    "input_sha256",
+    "flagged_seconds",
+    "dropped",
+    "unavailable",
+    "by_decade",
+    "by_floor",
+}
 BY_METHOD = {"methods", "heart_rate", "breathing"}
 
 
@@ -76,7 +85,9 @@ def command_outputs(folder):
     here("eval", "study -o eval --personal offset,fit --sweep z")
     here("eval", "pulses -o vitals")
     rows = pd.read_csv(folder / "eval" / "predictions.csv").query("method == 'full-frame'")
-    rows[["subject", "reference", "estimate"]].assign(site=rows.subject > "s02").to_csv(folder / "pairs.csv", index=False)
+    rows[["subject", "reference", "estimate"]].assign(site=rows.subject > "s02").to_csv(
+        folder / "pairs.csv", index=False
+    )
     here("eval", "--pairs pairs.csv -o pairs --fda 2025-draft")
     tables = " ".join(f"--{name} measure/{name}.csv" for name in ("output", "summary", "beats", "waveform"))
     for name, words in {
@@ -110,16 +121,25 @@ def python_names(folder):
                     yield f"python {name}({place}:{parameter.name})"
     trace = smartphox.load(folder / "study/traces/synthetic-s01-left.npz")
     report = smartphox.evaluate(folder / "study", "full-frame")
-    for thing in (trace, report, smartphox.measure(trace), smartphox.calibrate(folder / "study", "full-frame"),
-                  smartphox.align(folder / "study/logs/synthetic-s01.csv", trace, offset=-4)):
+    for thing in (
+        trace,
+        report,
+        smartphox.measure(trace),
+        smartphox.calibrate(folder / "study", "full-frame"),
+        smartphox.align(folder / "study/logs/synthetic-s01.csv", trace, offset=-4),
+    ):
         yield from members(type(thing).__name__, thing)
     yield from (f"python Report.predictions {column}" for column in report.predictions)
     yield from keys(smartphox.agreement([1, 2, 3, 4], [2, 2, 4, 3], "aabb"), "python agreement")
 
 
 def interface(folder):
-    flags = {f"{name} {flag}" for name in COMMANDS for line in run(name, "--help").stdout.splitlines()
-             for flag in re.findall(r"-[-\w]+", " ".join(re.findall(r"^ +(-[-\w]+(?:, ?-[-\w]+)?)", line)))}
+    flags = {
+        f"{name} {flag}"
+        for name in COMMANDS
+        for line in run(name, "--help").stdout.splitlines()
+        for flag in re.findall(r"-[-\w]+", " ".join(re.findall(r"^ +(-[-\w]+(?:, ?-[-\w]+)?)", line)))
+    }
     return flags | set(command_outputs(folder)) | set(python_names(folder))
 
 

@@ -74,8 +74,13 @@ def test_the_report_says_which_split_ran_and_gives_each_method_by_value(study, t
 
 
 def test_the_seed_draws_folds_of_whole_subjects(study, tmp_path):
-    draws = [evaluate(tmp_path, study[0], "--method", "mean", "--no-vitals", "--folds", 4, "--seed", seed)[1]
-             .groupby("subject").fold.unique().map(tuple) for seed in (1, 1, 2)]
+    draws = [
+        evaluate(tmp_path, study[0], "--method", "mean", "--no-vitals", "--folds", 4, "--seed", seed)[1]
+        .groupby("subject")
+        .fold.unique()
+        .map(tuple)
+        for seed in (1, 1, 2)
+    ]
     assert draws[0].equals(draws[1]) and not draws[0].equals(draws[2])
     assert sorted(draws[2].value_counts()) == [1, 1, 2, 2] and set(draws[2]) == {(1,), (2,), (3,), (4,)}
 
@@ -125,7 +130,9 @@ def test_pairs_of_any_quantity(tmp_path, quantity, typical):
     assert found["mae"] == approx((rows.estimate - rows.reference).abs().mean()) and found["n"] == 30
     assert (report["verdict"]["status"], report["methods"], report["fda"]) == (None, {}, None)
     assert "SpO2" not in report["methods_paragraph"] + (tmp_path / "out" / "table.tex").read_text()
-    again, _ = evaluate(tmp_path / "again", "--pairs", tmp_path / "out" / "predictions-vitals.csv", "--quantity", quantity)
+    again, _ = evaluate(
+        tmp_path / "again", "--pairs", tmp_path / "out" / "predictions-vitals.csv", "--quantity", quantity
+    )
     assert again[quantity.replace("-", "_")]["pairs"]["mae"] == approx(found["mae"])
 
 

@@ -132,10 +132,15 @@ def test_knowing_the_site_is_not_knowing_the_blood(tmp_path, labels):
     rows = rows.assign(centre=np.array(labels)[place], reference=level + random.normal(0, 1.5, len(rows)).clip(-4, 4))
     report = score(tmp_path, rows.assign(estimate=level + random.normal(0, 0.2, len(rows))))
     assert shortfalls(report) == ("uninformative", ["no-better-than-control"])
-    others = rows.apply(lambda row: rows.reference[(rows.centre == row.centre) & (rows.subject != row.subject)].mean(), axis=1)
+    others = rows.apply(
+        lambda row: rows.reference[(rows.centre == row.centre) & (rows.subject != row.subject)].mean(), axis=1
+    )
     assert report["controls"]["group_means"]["centre"]["rmse"] == approx(((others - rows.reference) ** 2).mean() ** 0.5)
     assert "centre mean (control)" in (tmp_path / "table.tex").read_text()
-    assert shortfalls(score(tmp_path, rows.assign(estimate=rows.reference + random.normal(0, 1, len(rows))))) == ("below", [])
+    assert shortfalls(score(tmp_path, rows.assign(estimate=rows.reference + random.normal(0, 1, len(rows))))) == (
+        "below",
+        [],
+    )
 
 
 def test_below_is_earned_on_everything_that_was_measured(tmp_path):
@@ -153,8 +158,14 @@ def test_below_is_earned_on_everything_that_was_measured(tmp_path):
 @pytest.mark.parametrize("dark, status", [(0, "uninformative"), (2, "uninformative"), (20, "below")])
 def test_the_draft_needs_every_group_of_skin_tone(tmp_path, dark, status):
     rows = people(subjects=60)
-    report = score(tmp_path, rows.assign(skin_tone=np.where(rows.subject < dark, 9, 2 + rows.subject % 2 * 4))
-                   .rename(columns={"skin_tone": "Monk"}), "--fda", "2025-draft")
+    report = score(
+        tmp_path,
+        rows.assign(skin_tone=np.where(rows.subject < dark, 9, 2 + rows.subject % 2 * 4)).rename(
+            columns={"skin_tone": "Monk"}
+        ),
+        "--fda",
+        "2025-draft",
+    )
     known = report["methods"]["pairs"]["differential_bias"]["85-100"]["below_limit"]
     assert (report["verdict"]["status"], known) == (status, True if dark == 20 else None)
 
@@ -193,7 +204,9 @@ def test_a_method_named_in_advance_gets_the_verdict(tmp_path):
     rows = pd.concat([people().assign(method="ring"), people().eval("estimate = estimate - 4").assign(method="watch")])
     verdict = score(tmp_path, rows, "--primary", "watch")["verdict"]
     assert (verdict["best_method"], verdict["status"]) == ("watch", "not-below") and "picked" not in str(verdict)
-    assert "choose from ring, watch" in error("eval", "--pairs", tmp_path / "pairs.csv", "-o", tmp_path, "--primary", "x", status=2)
+    assert "choose from ring, watch" in error(
+        "eval", "--pairs", tmp_path / "pairs.csv", "-o", tmp_path, "--primary", "x", status=2
+    )
 
 
 def test_one_person_is_no_finding_about_a_group(tmp_path):

@@ -44,7 +44,11 @@ def test_pip_gives_the_module_and_the_commands(tmp_path):
 
 
 def test_cmake_installs_into_the_environment(tmp_path):
-    steps = STEPS.split("conda activate smartphox\n")[1].split("```")[0].replace("--install build", f"--install {BIN.parent}")
+    steps = (
+        STEPS.split("conda activate smartphox\n")[1]
+        .split("```")[0]
+        .replace("--install build", f"--install {BIN.parent}")
+    )
     shell("bash", "-ec", steps, cwd=ROOT, env=activated(SMARTPHOX_BUILD=str(BIN.parent), DESTDIR=str(tmp_path)))
     prefix = tmp_path / sys.prefix.lstrip("/")
     (site,) = prefix.glob("lib/python*/site-packages")
