@@ -51,6 +51,8 @@ if(SMARTPHOX_SANITIZE)
   set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -fno-unroll-loops
                -fno-sanitize=fuzzer-no-link,alignment,null,object-size,pointer-overflow,vptr)
 else()
-  # Its loops over cells are vectorised only at this level.
-  target_compile_options(smartphox_oximetry PRIVATE -O3)
+  # Their loops over samples and cells are vectorised only at this level.
+  foreach(module dsp vitals oximetry)
+    target_compile_options(smartphox_${module} PRIVATE -O3)
+  endforeach()
 endif()

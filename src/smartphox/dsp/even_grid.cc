@@ -13,7 +13,6 @@ EvenGrid::EvenGrid(SeriesView t, double rate_hz, double longest_step_s, const St
     points += std::min(end, count) - std::min(first, count);
   taps_.reserve(2 * points);
   first_tap_.reserve(points + 1);
-  gaps_before_.reserve(points + 1);
   size_t before = 0;
   for (const auto& [first, end] : stretches) {
     for (size_t i = first; i < std::min(end, count); ++i) {
@@ -30,12 +29,11 @@ void EvenGrid::AddPoint(SeriesView t, size_t before, double time_s, double longe
     AddAverage(t, before, time_s);
   } else {
     const double fraction = std::clamp((time_s - t[before]) / step_s, 0.0, 1.0);
-    taps_.push_back({before, 1 - fraction});
-    taps_.push_back({before + 1, fraction});
+    taps_.emplace_back() = {before, 1 - fraction};
+    taps_.emplace_back() = {before + 1, fraction};
   }
+  if (step_s > longest_step_s || time_s + 0.1 < t[0]) gaps_.push_back(size());
   first_tap_.push_back(taps_.size());
-  const bool in_gap = step_s > longest_step_s || time_s + 0.1 < t[0];
-  gaps_before_.push_back(gaps_before_.back() + (in_gap ? 1 : 0));
 }
 
 // A triangle that reaches one grid step to each side.
@@ -52,10 +50,9 @@ void EvenGrid::AddAverage(SeriesView t, size_t before, double time_s) {
 }
 
 bool EvenGrid::HasGap(ptrdiff_t begin, ptrdiff_t end) const {
-  const auto count = [&](ptrdiff_t i) {
-    return gaps_before_[std::clamp<ptrdiff_t>(i, 0, std::ssize(gaps_before_) - 1)];
-  };
-  return count(end) > count(begin);
+  const auto gap =
+      std::ranges::lower_bound(gaps_, static_cast<size_t>(std::max<ptrdiff_t>(begin, 0)));
+  return gap != gaps_.end() && static_cast<ptrdiff_t>(*gap) < end;
 }
 
 }  // namespace smartphox

@@ -42,7 +42,9 @@ class EvenGrid {
   Series Resample(const Value& value) const {
     Series even(size());
     for (size_t i = 0; i < even.size(); ++i) {
-      for (const Tap& tap : Taps(i)) even[i] += tap.weight * value(tap.sample);
+      double sum = 0;
+      for (const Tap& tap : Taps(i)) sum += tap.weight * value(tap.sample);
+      even[i] = sum;
     }
     return even;
   }
@@ -54,7 +56,7 @@ class EvenGrid {
   double rate_hz_;
   std::vector<Tap> taps_;
   std::vector<size_t> first_tap_{0};
-  std::vector<size_t> gaps_before_{0};
+  std::vector<size_t> gaps_;  // The grid points that are in one.
 };
 
 }  // namespace smartphox

@@ -1,62 +1,41 @@
 #include "smartphox/dsp/vfcdm.h"
 
-#include <algorithm>
 #include <complex>
 
 #include "smartphox/dsp/butterworth.h"
 
 namespace smartphox {
-namespace {
 
-struct Component {
-  Series amplitude;
-  Series phase;  // Unwrapped, with the carrier's.
-};
-
-Component Demodulate(SeriesView signal, SeriesView carrier_phase, const Butterworth& low_pass) {
+Modulation Vfcdm(SeriesView signal, SeriesView centre_hz, double bandwidth_hz, double rate_hz,
+                 size_t stride) {
   // Zeros beyond the ends: reflecting would carry the double-frequency term into the result.
-  const size_t margin = signal.size() / 8 + 1;
+  const auto margin = static_cast<size_t>(4 * rate_hz / bandwidth_hz) + 1;
   Series real(signal.size() + 2 * margin);
   Series imaginary(real.size());
+  std::complex<double> carrier = 1;
+  std::complex<double> turn;
   for (size_t i = 0; i < signal.size(); ++i) {
-    real[margin + i] = signal[i] * std::cos(carrier_phase[i]);
-    imaginary[margin + i] = -signal[i] * std::sin(carrier_phase[i]);
+    if (i % stride == 0) turn = std::polar(1.0, -kTwoPi * centre_hz[i] / rate_hz);
+    real[margin + i] = signal[i] * carrier.real();
+    imaginary[margin + i] = signal[i] * carrier.imag();
+    carrier *= turn;
   }
-  real = low_pass.ZeroPhase(real);
-  imaginary = low_pass.ZeroPhase(imaginary);
-  Component component;
-  double phase = 0;
-  for (size_t i = 0; i < signal.size(); ++i) {
-    const std::complex<double> value(real[margin + i], imaginary[margin + i]);
-    phase += std::remainder(std::arg(value) - phase, kTwoPi);
-    component.amplitude.push_back(2 * std::abs(value));
-    component.phase.push_back(carrier_phase[i] + phase);
-  }
-  return component;
-}
+  const Butterworth first = Butterworth::LowPass(4, bandwidth_hz, rate_hz);
+  real = first.ZeroPhase(real);
+  imaginary = first.ZeroPhase(imaginary);
 
-}  // namespace
+  // Demodulated along its own phase, the component is its amplitude. So stage two only filters.
+  Series size(real.size());
+  for (size_t i = 0; i < size.size(); ++i)
+    size[i] = 2 * std::sqrt(Square(real[i]) + Square(imaginary[i]));
+  size = Butterworth::LowPass(2, bandwidth_hz / 2, rate_hz).ZeroPhase(size);
 
-Modulation Vfcdm(SeriesView signal, SeriesView centre_hz, double bandwidth_hz, double rate_hz) {
-  if (signal.size() < 2) return {};
-  Series centre_phase(signal.size());
-  for (size_t i = 1; i < signal.size(); ++i) {
-    centre_phase[i] = centre_phase[i - 1] + kTwoPi * centre_hz[i] / rate_hz;
-  }
-  const Component first =
-      Demodulate(signal, centre_phase, Butterworth::LowPass(4, bandwidth_hz, rate_hz));
-  Series isolated(signal.size());
-  for (size_t i = 0; i < signal.size(); ++i)
-    isolated[i] = first.amplitude[i] * std::cos(first.phase[i]);
-  const Component second =
-      Demodulate(isolated, first.phase, Butterworth::LowPass(2, bandwidth_hz / 2, rate_hz));
-
-  Modulation modulation{second.amplitude, Series(signal.size())};
-  for (size_t i = 0; i < signal.size(); ++i) {
-    const size_t from = i == 0 ? 0 : i - 1;
-    const size_t to = std::min(i + 1, signal.size() - 1);
-    modulation.frequency_hz[i] =
-        (second.phase[to] - second.phase[from]) / (to - from) * rate_hz / kTwoPi;
+  Modulation modulation;
+  const auto at = [&](size_t i) { return std::complex(real[i], imaginary[i]); };
+  for (size_t i = 0; i < signal.size(); i += stride) {
+    const double turned = std::arg(at(margin + i + 1) * std::conj(at(margin + i - 1))) / 2;
+    modulation.amplitude.push_back(size[margin + i]);
+    modulation.frequency_hz.push_back(centre_hz[i] + turned * rate_hz / kTwoPi);
   }
   return modulation;
 }

@@ -16,6 +16,8 @@ struct Modulation {
 // component and gives its instantaneous frequency. Stage two demodulates the component again, now
 // along that frequency and with half the bandwidth: the carrier follows the modulation, so what
 // remains is narrow and most noise is shut out.
-Modulation Vfcdm(SeriesView signal, SeriesView centre_hz, double bandwidth_hz, double rate_hz);
+// The result has every `stride`th sample.
+Modulation Vfcdm(SeriesView signal, SeriesView centre_hz, double bandwidth_hz, double rate_hz,
+                 size_t stride = 1);
 
 }  // namespace smartphox

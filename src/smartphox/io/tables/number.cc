@@ -10,7 +10,7 @@
 namespace smartphox {
 namespace {
 
-std::optional<double> ParsePlain(std::string_view text) {
+inline std::optional<double> ParsePlain(std::string_view text) {
   double value = 0;
   const char* last = text.data() + text.size();
   const auto [end, code] = std::from_chars(text.data(), last, value);
@@ -33,7 +33,7 @@ bool RemoveGrouping(std::string& text, char mark) {
 std::optional<double> ParseNumber(std::string_view text) {
   text = Trim(text);
   if (text.empty() || text.size() > 64) return std::nullopt;
-  if (const auto plain = ParsePlain(text)) return plain;
+  if (const auto plain = ParsePlain(text)) return *plain;
 
   const bool is_full_width = Contains(text, "\xEF\xBC");
   std::string number = ReplaceAll(is_full_width ? Folded(text) : Lower(text), "\u2212", "-");

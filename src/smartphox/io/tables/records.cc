@@ -100,7 +100,7 @@ void RequireLineWithinLimit(size_t line, size_t bytes) {
 
 Records::Records(std::string_view text, char delimiter, size_t at_most) {
   // Counted first, so that such a table is refused before it fills the memory.
-  if (at_most > text.size() && delimiter != ' ')
+  if (at_most > text.size() && text.size() > limits::kTableCells && delimiter != ' ')
     RequireCellsWithinLimit(std::ranges::count(text, delimiter));
   CellScanner scanner(text, delimiter);
   std::string cell;

@@ -135,6 +135,8 @@ char FindDelimiter(std::string_view text, const TableKind& kind) {
   std::string fault;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (delimiter == ' ' && std::get<2>(best_rank) > 1) break;
+    // Those that the text lacks all cut it alike.
+    if (delimiter != '\t' && text.find(delimiter) == text.find('\t')) continue;
     Records sample;  // With a wrong delimiter, a line may pass the limit of columns.
     if (std::string error = FaultOf([&] { sample = Records(text, delimiter, kRecordsSearched); });
         !error.empty())
