@@ -151,6 +151,13 @@ def test_fused_breathing_declines_when_the_two_disagree(measure):
     }
 
 
+def test_breathing_is_read_from_the_baseline_of_a_fibrillating_pulse(measure):
+    t, (beats, sizes) = seconds(90), signals.rhythm("fibrillation", 90, 90)
+    result = measure(t, colours(signals.fingertip(t, beats, sizes, 90) + 0.6 * np.sin(2 * np.pi * 17 / 60 * t)))
+    assert result["rhythm"] == "irregular"
+    assert result["breathing_by_method"] == {"default": pytest.approx(17, abs=0.5), "vfcdm-fm": None, "vfcdm-am": None}
+
+
 def test_the_ratio_matches_scipy(measure):
     t = seconds(40)
     rgb = colours(pulse(t, 70), noise=0.5)
@@ -191,6 +198,11 @@ def test_real_videos(data, name, low, high):
     result = as_json("measure", data / "fingertip-videos" / name)
     assert low - 2 <= result["heart_rate_bpm"] <= high + 2 and result["ratio_method"] == "meta-roi"
     assert result["unavailable"].get("ratio") == ("red is clipped and green is black" if "clipped" in name else None)
+
+
+def test_five_clear_beats_are_enough(data):
+    result = as_json("measure", data / "fingertip-videos" / "five-seconds.mp4")
+    assert result["heart_rate_bpm"] == pytest.approx(68, abs=1)
 
 
 def test_welltory_against_the_chest_strap(data):

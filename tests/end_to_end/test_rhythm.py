@@ -188,6 +188,12 @@ def test_the_swing_of_breathing_is_regular(measure, kind):
     assert result["hrv"]["rmssd_ms"] == pytest.approx(1000 * np.sqrt(np.mean(np.diff(intervals) ** 2)), rel=0.06)
 
 
+def test_ten_seconds_that_may_be_breathing_or_an_early_beat_have_no_rhythm(measure):
+    t, intervals = seconds(10), [0.9, 0.9, 0.85, 0.82, 1.1, 1.05, 0.95, 0.88, 0.85, 0.9]
+    result = measure(t, colours(fingertip(t, np.cumsum([0.4, *intervals]))))
+    assert result["rhythm"] is None and result["heart_rate_bpm"] == pytest.approx(60 / np.mean(intervals), abs=1.5)
+
+
 def test_jolts_are_no_irregular_rhythm(measure):
     t, rgb, intervals = filmed("steady", 70)
     random = np.random.default_rng(1)

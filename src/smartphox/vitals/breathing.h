@@ -9,11 +9,11 @@ namespace smartphox {
 
 inline constexpr double kBreathingWindowS = 60;
 
-// Breathing moves both the pulse's frequency and its amplitude. VFCDM follows each, and the
-// strongest rhythm in it over a centred minute is the breathing rate (Scully 2012). A recording of
-// 30 to 60 s is one window.
+// Breathing moves the pulse's amplitude, its intervals and its baseline. The strongest rhythm in
+// them over a centred minute is the breathing rate. A recording of 30 to 60 s is one window.
 struct Breathing {
-  Rate fused;  // Declines where the two disagree.
+  Rate fused;  // Declines unless two of the three agree.
+  // From one modulation each, as VFCDM follows it (Scully 2012).
   Rate by_frequency;
   Rate by_amplitude;
 

@@ -12,15 +12,16 @@ namespace {
 
 constexpr double kLeastAmplitude = 2e-5;
 // The strength that counts for a window, once the recording is known to hold a pulse: alone, and
-// when the windows around it have as much.
+// when the windows around it have as much. Noise seldom keeps the heart's rate, so that needs less.
 constexpr double kLoneStrength = 16;
-constexpr double kLastingStrength = 7;
+constexpr double kLastingStrength = 8;
+constexpr double kStrengthAtUsualRate = 6;
 
 // Whether some stretch of up to a minute is stronger than simulated noise gets in one recording of
 // several thousand. The shorter the stretch, the more noise can reach. A rate that few hearts have
 // needs more, which lets the usual rates need less.
 bool HoldsLines(const RateTrack& track, double filmed_s) {
-  const double needed = 1 + 44 / std::sqrt(std::clamp(filmed_s, 5.0, 50.0));
+  const double needed = 1 + 41 / std::sqrt(std::clamp(filmed_s, 5.0, 50.0));
   Series strength = track.strength;
   for (size_t second = 0; second < strength.size(); ++second) {
     const double bpm = 60 * track.rate_hz[second];
@@ -44,7 +45,7 @@ Series DistinctShare(const std::vector<Beat>& beats, size_t seconds) {
   return shares;
 }
 
-// Noise has a few like waves now and then, but they are not very like and are close together.
+// Noise has a few like waves now and then, but they are not very like.
 bool HoldsDistinctBeats(const std::vector<Beat>& beats) {
   Series likeness;
   for (const Beat& beat : beats) {
@@ -52,8 +53,7 @@ bool HoldsDistinctBeats(const std::vector<Beat>& beats) {
   }
   const double count = likeness.size();
   if (count < std::max(4.0, std::min(0.75 * beats.size(), 20 + 0.1 * beats.size()))) return false;
-  const bool apart = beats.back().time_s - beats.front().time_s > 0.55 * beats.size();
-  return (count >= 10 || apart) && Mean(likeness) >= std::max(0.85, 1 - 0.006 * count);
+  return Median(likeness) >= std::max(0.85, 1 - 0.006 * count);
 }
 
 // The square of how far the colour usually ranges within a second.
@@ -126,17 +126,15 @@ void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Bea
   std::vector<size_t> pauses;
   Series sizes;
   for (size_t i = 0; i < beats.size(); ++i) {
-    if (intervals_s[i] > 1.5 * usual_s[i]) pauses.push_back(i);
+    if (IsPause(intervals_s[i], usual_s[i])) pauses.push_back(i);
     sizes.push_back(beats[i].size);
   }
   if (pauses.size() > 2 + beats.size() / 50) return;
   for (const size_t i : pauses) {
     const auto [begin, end] =
         FramesIn(clock.t(), beats[i].time_s - intervals_s[i] / 2, intervals_s[i]);
-    // A heart stops after a full beat, unless that was early, and starts again with one.
-    const bool after_early = intervals_s[i - 1] < 0.85 * usual_s[i];
-    const bool faded = std::min(sizes[i], sizes[after_early ? i : i - 1]) <
-                       0.7 * Median(WindowOf(sizes, 1, i, 20));
+    // After a pause, a heart starts again with a full beat.
+    const bool faded = sizes[i] < 0.7 * Median(WindowOf(sizes, 1, i, 20));
     if (faded || IsDropout(SeriesView(trace.rgb).subspan(3 * begin, 3 * (end - begin))))
       beats[i].since_last_s = kMissing;
   }
@@ -163,11 +161,17 @@ std::vector<bool> FindPresence(const Trace& trace, const PulseWave& waveform,
   for (size_t second = 0; second < present.size(); ++second)
     changing.push_back(Changes(WindowOf(waveform.wave, kWaveRateHz, second, 2)) ? 1 : 0);
   changing = RunningMedian(changing, 4);
+  Series sure_hz(present.size(), kMissing);
   for (size_t second = 0; second < present.size(); ++second) {
-    const double strength = track.strength[second];
-    const bool stands_out =
-        distinct[second] >= 0.6 || strength >= kLoneStrength ||
-        (lasting[second] >= kLastingStrength && strength >= kLastingStrength / 2);
+    if (distinct[second] >= 0.5 || track.strength[second] >= kLoneStrength)
+      sure_hz[second] = track.rate_hz[second];
+  }
+  const Series usual_hz = RunningMedian(sure_hz, 120);
+  for (size_t second = 0; second < present.size(); ++second) {
+    const bool strays = std::abs(std::log(track.rate_hz[second] / usual_hz[second])) > 0.25;
+    const double needed = strays ? kLastingStrength : kStrengthAtUsualRate;
+    const bool stands_out = !IsMissing(sure_hz[second]) ||
+                            (lasting[second] >= needed && track.strength[second] >= needed / 2);
     present[second] = stands_out && changing[second] > 0 && !waveform.moved[second] &&
                       !ShowsScene(trace, FramesIn(waveform.clock.t(), second, 0).first);
   }

@@ -15,6 +15,8 @@ namespace {
 
 constexpr double kShortestS = 5;
 constexpr double kFewestFps = 7;
+// In 10 s, the count of an irregular pulse depends on which beats happen to fall in.
+constexpr double kIrregularWindowS = 20;
 constexpr double kSlowRiseS = 0.17;  // A fingertip's takes about 0.12 s at any heart rate.
 
 // The mean interval as a rate, and the time that the intervals cover.
@@ -45,26 +47,36 @@ std::vector<Beat> WherePresent(const std::vector<Beat>& beats, const std::vector
   return kept;
 }
 
-std::string WhyNoPulse(const Trace& trace, const PulseWave& waveform) {
+std::string WhyNoPulse(const Trace& trace, const Pulse& pulse) {
+  const PulseWave& waveform = pulse.waveform;
   const double filmed_s = waveform.clock.filmed_s();
-  if (waveform.fps < kFewestFps && trace.frames() > 10)
+  if (waveform.fps < kFewestFps && trace.duration_s() >= kShortestS - 0.1)
     return fmt::format("it has {:.1f} frames a second, and a heart rate needs {:g}", waveform.fps,
                        kFewestFps);
   if (filmed_s < kShortestS - 0.1)
     return fmt::format("the recording has {:.1f} s of frames, and a heart rate needs {:g}",
                        filmed_s, kShortestS);
-  if (ShowsScene(trace, trace.frames() / 2))
+  if (!waveform.lit) return "every channel is black or white; set an exposure between the two";
+  size_t scenes = 0;
+  for (size_t frame = 0; frame < trace.frames(); ++frame)
+    scenes += ShowsScene(trace, frame) ? 1 : 0;
+  if (2 * scenes > trace.frames())
     return "no finger is on the lens; cover the lens and the torch with a fingertip";
-  if (2 * std::count(waveform.moved.begin(), waveform.moved.end(), true) >
-      std::ssize(waveform.moved))
+  if (2 * std::ranges::count(waveform.moved, true) > std::ssize(waveform.moved))
     return "no pulse can be seen through the movement, which changes the brightness far more than "
            "blood does; lay the phone and the hand on a table";
-  if (!Changes(waveform.wave)) {
-    return "the picture does not change; film a fingertip, with an exposure that leaves it neither "
-           "black nor white";
-  }
-  return "no pulse stands out from the noise; rest a warm fingertip lightly on the lens and the "
-         "torch, and keep still";
+  if (!Changes(waveform.wave))
+    return "the picture does not change at any rate that a heart has; film a fingertip";
+  if (filmed_s < kRateWindowS - 0.5)
+    return fmt::format(
+        "no pulse can be told from noise in {:.1f} s, which is too short for all but the clearest; "
+        "film {:g} s or more",
+        filmed_s, kRateWindowS);
+  const std::string advice =
+      "rest a warm fingertip lightly on the lens and the torch, and keep still";
+  if (std::ranges::count(pulse.present, true) > 0)
+    return "no pulse lasts long enough for its beats to be counted; " + advice;
+  return "no pulse stands out from the noise; " + advice;
 }
 
 std::string WhyNotCounted(const std::vector<Beat>& beats) {
@@ -126,9 +138,11 @@ Pulse::Pulse(const Trace& trace, double speed)
   const bool counted = !IsMissing(heart_rate.overall);
   has_beats_ = counted || DoubtAbout(beats) != Doubt::kNone;
   if (!has_beats_) {
-    Withhold(WhyNoPulse(trace, waveform));
+    Withhold(WhyNoPulse(trace, *this));
   } else if (IsKeyFrameFlicker(trace, waveform, on_film, rhythm == Rhythm::kRegular)) {
-    Withhold("the only rhythm is the video's own key frames; film a fingertip");
+    Withhold(
+        "the only rhythm is the encoder's, since it keeps step with the key frames or jumps within "
+        "one frame; film a fingertip");
   } else if (!counted) {
     heart_rate = {Series(present.size(), kMissing), kMissing, WhyNotCounted(beats)};
   }
@@ -173,6 +187,7 @@ double Pulse::RateAtAnySpeed(const Trace& trace) const {
 
 void Pulse::SetRates() {
   const FilmClock& clock = waveform.clock;
+  const double window_s = rhythm == Rhythm::kIrregular ? kIrregularWindowS : kRateWindowS;
   Series all_bpm;
   for (size_t second = 0; second < present.size(); ++second) {
     if (!present[second]) continue;
@@ -180,12 +195,12 @@ void Pulse::SetRates() {
     const double tracked_bpm = 60 * AtTime(track.rate_hz, film_s);
     // An interval belongs to the window that holds its middle.
     const double centre_s = second + 30 / tracked_bpm;
-    const auto near = BeatsIn(beats, centre_s - kRateWindowS / 2, centre_s + kRateWindowS / 2);
+    const auto near = BeatsIn(beats, centre_s - window_s / 2, centre_s + window_s / 2);
     if (DoubtAbout(near) != Doubt::kNone) continue;
     auto [bpm, covered_s] = RateOf(near);
     if (covered_s < 0.3 * std::min(kRateWindowS, clock.filmed_s())) bpm = kMissing;
     // In noise the spectrum's line is surer than a few doubtful beats.
-    if (ShareDistinct(near) < 0.5 && !(std::abs(bpm / tracked_bpm - 1) < 0.03) &&
+    if (ShareDistinct(near) < 0.5 && !(std::abs(bpm / tracked_bpm - 1) < 0.015) &&
         AtTime(track.strength, film_s) >= 12)
       bpm = tracked_bpm;
     all_bpm.push_back(bpm);

@@ -1,6 +1,7 @@
 #include "smartphox/vitals/pulse_wave.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
@@ -12,7 +13,7 @@ namespace smartphox {
 namespace {
 
 constexpr double kFaintest = 1e-6;  // A relative amplitude that only rounding can leave.
-constexpr size_t kPurityHopS = 4;
+constexpr size_t kPurityHopS = 8;
 constexpr double kCleanPurity = 2.5;
 // The standard deviation of the frame's brightness over its level. A pulse stays under 0.02.
 constexpr double kMovingSwing = 0.05;
@@ -22,11 +23,8 @@ struct Source {
   Series absorbance;  // In each frame.
   std::vector<bool> flat;
   Series weight;  // Both every kPurityHopS.
-  Series even;
-  Series wave;
-  Series whole;  // The wave with its spikes, if they were taken out.
-
-  const Series& Whole() const { return whole.empty() ? wave : whole; }
+  Series wave;    // At kSpectrumRateHz.
+  Series spiky;   // The absorbance with its spikes, if they were taken out.
 };
 
 // The whole frame, then its quarters: a finger often lies still on only part of the lens.
@@ -70,10 +68,10 @@ double Purity(SeriesView slope) {
 }
 
 void Weigh(const EvenGrid& grid, Source& source) {
-  source.even = grid.Resample([&](size_t i) { return source.absorbance[i]; });
-  source.wave = InWaveBand(source.even);
+  static const Butterworth kFilter = Butterworth::BandPass(2, kWaveBand, kSpectrumRateHz);
+  source.wave = kFilter.ZeroPhase(grid.Resample([&](size_t i) { return source.absorbance[i]; }));
   // The slope is judged, because slow drift is spectrally pure too.
-  const Series slope = Differences(ForSpectrum(source.wave));
+  const Series slope = Differences(source.wave);
   for (size_t hop = 0; hop < source.flat.size(); ++hop) {
     const SeriesView window = WindowOf(slope, kSpectrumRateHz, hop * kPurityHopS, kRateWindowS);
     source.weight.push_back(source.flat[hop] ? 0 : Square(Square(Purity(window))));
@@ -81,31 +79,31 @@ void Weigh(const EvenGrid& grid, Source& source) {
   source.weight = RunningMean(source.weight, 1);
 }
 
-// Every kPurityHopS: whether a channel is at black or white.
+// Every kPurityHopS: whether a region is at black or white.
 std::vector<bool> FindFlat(const Series& levels, const FilmClock& clock, bool unit_scale) {
   std::vector<bool> flat;
-  for (size_t second = 0; second <= clock.seconds(); second += kPurityHopS) {
+  for (size_t second = 0; second < clock.seconds() + kPurityHopS / 2; second += kPurityHopS) {
     const auto [begin, end] = FramesIn(clock.t(), second, kPurityHopS + 1);
-    flat.push_back(!unit_scale && IsFlatAtAnEnd(SeriesView(levels).subspan(begin, end - begin)));
+    const SeriesView near = SeriesView(levels).subspan(begin, end - begin);
+    flat.push_back(near.empty() || (!unit_scale && IsFlatAtAnEnd(near)));
   }
   return flat;
 }
 
 std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
-  const std::vector<size_t> steps = FindExposureSteps(trace);
   // Colours from 0 to 1 are not black.
   const double brightest = Max(trace.rgb);
   const bool unit_scale = trace.capture.codec.empty() && brightest <= 1 && brightest > 0.1;
   std::vector<Source> sources;
   double purest = 0;
   for (int channel = 0; channel < 3; ++channel) {
-    const std::vector<Series> regions = RegionLevels(trace, channel);
-    const std::vector<bool> flat = FindFlat(regions[0], pulse.clock, unit_scale);
-    if (std::find(flat.begin(), flat.end(), false) == flat.end()) continue;
-    for (const Series& levels : regions) {
-      sources.push_back(
-          {.channel = channel, .absorbance = Absorbance(levels, steps), .flat = flat});
-      Weigh(pulse.grid, sources.back());
+    for (const Series& levels : RegionLevels(trace, channel)) {
+      const std::vector<bool> flat = FindFlat(levels, pulse.clock, unit_scale);
+      if (std::find(flat.begin(), flat.end(), false) == flat.end()) continue;
+      sources.push_back({.channel = channel,
+                         .absorbance = Absorbance(levels, pulse.exposure_steps),
+                         .flat = flat});
+      Weigh(pulse.sparse_grid, sources.back());
       purest = std::max(purest, Median(sources.back().weight));
     }
   }
@@ -114,9 +112,9 @@ std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
     Source other{.channel = source.channel,
                  .absorbance = Despiked(source.absorbance, pulse.fps),
                  .flat = source.flat};
-    Weigh(pulse.grid, other);
+    Weigh(pulse.sparse_grid, other);
     if (Median(other.weight) <= 1.5 * Median(source.weight)) continue;
-    other.whole = std::move(source.wave);
+    other.spiky = std::move(source.absorbance);
     source = std::move(other);
   }
   return sources;
@@ -137,9 +135,9 @@ std::vector<bool> FindMovement(const Trace& trace, const FilmClock& clock) {
   return moved;
 }
 
-// It changes slowly, so it is found for every third sample.
+// What evens out the amplitude of a wave at kSpectrumRateHz.
 Series Gain(const Series& wave) {
-  Series gain = RunningRms(ForSpectrum(wave), kLevellingReach);
+  Series gain = RunningRms(wave, std::lround(1.25 * kSpectrumRateHz));
   for (double& value : gain) value = 1 / std::max(value, kFaintest);
   return gain;
 }
@@ -151,46 +149,66 @@ double TypicalAmplitude(const Series& wave) {
   return sizes.empty() ? kFaintest : Median(sizes);
 }
 
-Series Levelled(Series wave, const Series& gain) {
-  for (size_t i = 0; i < wave.size(); ++i) wave[i] *= gain[i / kThinning];
-  return wave;
-}
-
-void Fuse(std::vector<Source> sources, PulseWave& pulse) {
-  static const Butterworth kBroad =
-      Butterworth::BandPass(2, {0.15, kWaveBand.high_hz}, kWaveRateHz);
+// Turns each source's purity into the factor that it has in the sum: its share, with the sign and
+// the scale that make it like the best one. Returns the channel of that one.
+int ShareOut(std::vector<Source>& sources) {
   for (size_t hop = 0; hop < sources[0].weight.size(); ++hop) {
     double total = 1e-30;
     for (const Source& source : sources) total += source.weight[hop];
     for (Source& source : sources) source.weight[hop] /= total;
   }
-  const Source& best = *std::max_element(
-      sources.begin(), sources.end(),
-      [](const Source& a, const Source& b) { return Sum(a.weight) < Sum(b.weight); });
-  pulse.best_channel = best.channel;
-  const Series model = Levelled(best.wave, Gain(best.wave));
+  const auto best = std::ranges::max_element(
+      sources, {}, [](const Source& source) { return Sum(source.weight); });
+  const int channel = best->channel;
+  const Series gain = Gain(best->wave);
+  Series model = best->wave;
+  for (size_t k = 0; k < model.size(); ++k) model[k] *= gain[k];
+  // A region that is all but saturated can pulse purely, and far more faintly than the frame.
+  const Source& frame = *std::ranges::find(sources, channel, &Source::channel);
+  double amplitude = std::max(TypicalAmplitude(best->wave), TypicalAmplitude(frame.wave));
   // A pulse rises faster than it falls. Automatic white balance can turn a channel upside down.
-  const double polarity = Asymmetry(Differences(model)) < -0.03 ? -1 : 1;
-  const double amplitude = TypicalAmplitude(best.Whole());
-  for (const Source& source : sources) {
-    if (Max(source.weight) < 0.01) continue;
-    const Series gain = Gain(source.wave);
-    const Series broad = ForSpectrum(kBroad.ZeroPhase(source.even));
-    double agreement = 0;
-    for (size_t k = 0; k < gain.size(); ++k)
-      agreement += model[k * kThinning] * source.wave[k * kThinning] * gain[k];
-    const double sign = agreement < 0 ? -polarity : polarity;
-    const Series& whole = source.Whole();
-    const double scale = amplitude / TypicalAmplitude(whole);
-    for (size_t k = 0; k < gain.size(); ++k) {
-      const double weight = sign * AtTime(source.weight, k / (kSpectrumRateHz * kPurityHopS));
-      pulse.broad[k] += weight * gain[k] * broad[k];
-      for (size_t i = k * kThinning; i < std::min((k + 1) * kThinning, whole.size()); ++i) {
-        pulse.wave[i] += weight * scale * whole[i];
-        pulse.levelled[i] += weight * gain[k] * source.wave[i];
-      }
-    }
+  // Taking out spikes blunts the rises more than the falls, so then it takes more to show that.
+  if (Asymmetry(Differences(model)) < (best->spiky.empty() ? -0.03 : -0.15)) amplitude = -amplitude;
+  std::erase_if(sources, [](const Source& source) { return Max(source.weight) < 0.01; });
+  for (Source& source : sources) {
+    double agreement = 0;  // By the sign alone, so that a jolt counts for little.
+    for (size_t k = 0; k < model.size(); ++k)
+      agreement += source.wave[k] < 0 ? -model[k] : model[k];
+    const double scale = (agreement < 0 ? -amplitude : amplitude) / TypicalAmplitude(source.wave);
+    for (double& weight : source.weight) weight *= scale;
   }
+  return channel;
+}
+
+// The changes from frame to frame are weighted, so that a change of the weights makes no step.
+Series Fused(const std::vector<Source>& sources, const Series& t, bool with_spikes) {
+  Series sum(t.size());
+  for (const Source& source : sources) {
+    const Series& values = with_spikes && !source.spiky.empty() ? source.spiky : source.absorbance;
+    for (size_t i = 1; i < t.size(); ++i)
+      sum[i] += AtTime(source.weight, t[i] / kPurityHopS) * (values[i] - values[i - 1]);
+  }
+  std::partial_sum(sum.begin(), sum.end(), sum.begin());
+  return sum;
+}
+
+void Fuse(std::vector<Source> sources, PulseWave& pulse) {
+  pulse.best_channel = ShareOut(sources);
+  const auto on = [](const EvenGrid& grid, const Series& frames) {
+    return grid.Resample([&](size_t i) { return frames[i]; });
+  };
+  const Series fused = Fused(sources, pulse.clock.t(), false);
+  pulse.volume = on(pulse.sparse_grid, fused);
+  pulse.levelled = InWaveBand(on(pulse.grid, fused));
+  // Taking out spikes blunts the rises, which time the beats.
+  const bool spiky =
+      std::ranges::any_of(sources, [](const Source& source) { return !source.spiky.empty(); });
+  pulse.wave =
+      spiky ? InWaveBand(on(pulse.grid, Fused(sources, pulse.clock.t(), true))) : pulse.levelled;
+  const Series gain = Gain(ForSpectrum(pulse.levelled));
+  for (size_t i = 0; i < pulse.levelled.size(); ++i) pulse.levelled[i] *= gain[i / kThinning];
+  pulse.levelled_slope = Differences(pulse.volume);
+  for (size_t k = 0; k < pulse.levelled_slope.size(); ++k) pulse.levelled_slope[k] *= gain[k];
 }
 
 Series Hastened(Series t, double speed) {
@@ -231,14 +249,19 @@ double Asymmetry(SeriesView slope) {
 PulseWave::PulseWave(const Trace& trace, double speed)
     : clock(Hastened(trace.t, speed)),
       grid(clock.filmed_s() > 0 ? clock.t() : Series(), kWaveRateHz, kLongestFrameGapS),
+      sparse_grid(clock.filmed_s() > 0 ? clock.t() : Series(), kSpectrumRateHz, kLongestFrameGapS),
+      exposure_steps(FindExposureSteps(trace)),
       fps(speed / trace.FrameStep()),
-      wave(grid.size()),
-      levelled(grid.size()),
-      broad((grid.size() + kThinning - 1) / kThinning),
       moved(FindMovement(trace, clock)) {
-  if (wave.empty()) return;
-  std::vector<Source> sources = MakeSources(trace, *this);
-  if (!sources.empty()) Fuse(std::move(sources), *this);
+  std::vector<Source> sources;
+  if (grid.size() > 0) sources = MakeSources(trace, *this);
+  lit = !sources.empty();
+  if (lit) {
+    Fuse(std::move(sources), *this);
+  } else {
+    wave = levelled = Series(grid.size());
+    volume = levelled_slope = ForSpectrum(wave);
+  }
 }
 
 }  // namespace smartphox

@@ -12,8 +12,6 @@ inline constexpr double kWaveRateHz = 60;
 inline constexpr double kSpectrumRateHz = 20;
 inline constexpr auto kThinning = static_cast<size_t>(kWaveRateHz / kSpectrumRateHz);
 inline constexpr Band kWaveBand{0.55, 8};
-// Levelling divides by the size within this many samples, at kSpectrumRateHz.
-inline constexpr auto kLevellingReach = static_cast<ptrdiff_t>(1.25 * kSpectrumRateHz);
 
 // One waveform from all of a trace's channels and regions, each weighted second by second by how
 // purely it pulses. It rises with the blood volume. Exposure steps are taken out.
@@ -23,14 +21,19 @@ struct PulseWave {
 
   FilmClock clock;  // All below is on its time.
   EvenGrid grid;
+  EvenGrid sparse_grid;                // At kSpectrumRateHz.
+  std::vector<size_t> exposure_steps;  // Frames.
   double fps;
   Series wave;      // Band-passed, in fractions of the brightness.
   Series levelled;  // With its amplitude evened out and any spikes removed, for finding the rate.
-  // At kSpectrumRateHz: levelled, but with the slow changes that show the noise around the pulse.
-  Series broad;
+  // These two are at kSpectrumRateHz, and keep the slow changes: those of breathing, and those that
+  // show the noise around the pulse.
+  Series volume;
+  Series levelled_slope;
   // Per second: whether the brightness swings by far more than blood can move it.
   std::vector<bool> moved;
   int best_channel = kRed;
+  bool lit = false;  // Whether any channel is ever clear of both black and white.
 };
 
 // A signal at kWaveRateHz, through the filter that makes `PulseWave::wave`.

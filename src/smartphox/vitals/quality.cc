@@ -42,8 +42,9 @@ void JudgeBeats(const Pulse& pulse, double second, Quality& quality) {
   double sound_s = 0;
   size_t distinct = 0;
   for (const Beat& beat : BeatsIn(pulse.beats, from_s, to_s)) {
+    const double likeness = std::max(0.0, beat.likeness);
     // A beat is surest when both its shape and the rhythm vouch for it.
-    const double trust = std::pow(std::max(0.0, beat.likeness), IsMissing(beat.interval_s) ? 5 : 1);
+    const double trust = IsMissing(beat.interval_s) ? std::pow(likeness, 5) : likeness;
     if (!times.empty() && beat.counted)
       sound_s += beat.since_last_s * trust * (beat.distinct ? 1 : 0.9);
     if (beat.distinct) ++distinct;
@@ -148,10 +149,12 @@ std::vector<Quality> AssessQuality(const Trace& trace, const Pulse& pulse,
   const PulseWave& waveform = pulse.waveform;
   const Series wave = ForSpectrum(waveform.wave);
   Series steps_s;
-  for (const size_t frame : FindExposureSteps(trace)) steps_s.push_back(trace.t[frame]);
+  for (const size_t frame : waveform.exposure_steps) steps_s.push_back(trace.t[frame]);
   const FrameLevels levels(trace, waveform.best_channel);
   const std::vector<Pressure> pressure = JudgePressure(trace);
   std::map<double, double> of_sine;
+  double q_kurt = kMissing;
+  double swing = kMissing;
   std::vector<Quality> all(pulse.present.size());
   for (size_t second = 0; second < all.size(); ++second) {
     Quality& quality = all[second];
@@ -165,15 +168,19 @@ std::vector<Quality> AssessQuality(const Trace& trace, const Pulse& pulse,
     quality.gap = HasGap(waveform.grid, film_s, kRateWindowS);
     quality.movement = waveform.moved[std::min<size_t>(film_s, waveform.moved.size() - 1)] ||
                        (accelerometer != nullptr && accelerometer->Moved(second, kRateWindowS));
-    const double bpm = std::round(60 * AtTime(pulse.track.rate_hz, film_s));
-    if (!of_sine.contains(bpm))
-      of_sine[bpm] = KurtosisOfSine(window.size(), kSpectrumRateHz, bpm / 60);
-    quality.q_kurt = SpectralKurtosis(window, kSpectrumRateHz) / of_sine[bpm];
+    if (second % 2 == 0 || all[second - 1].gap) {  // Windows a second apart hardly differ.
+      const double bpm = std::round(60 * AtTime(pulse.track.rate_hz, film_s));
+      if (!of_sine.contains(bpm))
+        of_sine[bpm] = KurtosisOfSine(window.size(), kSpectrumRateHz, bpm / 60);
+      q_kurt = SpectralKurtosis(window, kSpectrumRateHz) / of_sine[bpm];
+      swing = Swing(window);
+    }
+    quality.q_kurt = q_kurt;
     if (!pulse.untimed) JudgeBeats(pulse, second, quality);
     if (quality.no_pulse) {
       quality.score = 0;
     } else {
-      quality.perfusion_percent = 100 * Swing(window);
+      quality.perfusion_percent = 100 * swing;
     }
     levels.Judge(second, quality);
     if (!quality.movement && !quality.no_finger) quality.pressure = pressure[second];

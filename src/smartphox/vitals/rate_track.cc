@@ -4,6 +4,7 @@
 #include <array>
 
 #include "smartphox/dsp/noise_floor.h"
+#include "smartphox/dsp/running.h"
 #include "smartphox/vitals/windows.h"
 
 namespace smartphox {
@@ -86,20 +87,6 @@ std::vector<int> BestPath(std::vector<Scores> totals) {
   return path;
 }
 
-// Whether a line that is no harmonic of the rate is about as strong as they are. It comes from an
-// uneven rhythm or a rhythmic movement, and the spectrum cannot say which rate is the heart's.
-bool HasRival(const Spectrum& whitened, double rate_hz) {
-  double own = 0;
-  double rival = 0;
-  for (size_t bin = std::lround(0.55 / whitened.step_hz); bin * whitened.step_hz < 4; ++bin) {
-    const double multiple = bin * whitened.step_hz / rate_hz;
-    const double harmonic = std::max(1.0, std::round(multiple));
-    double& line = std::abs(multiple - harmonic) < 0.15 + 0.03 * harmonic ? own : rival;
-    line = std::max(line, whitened.power[bin]);
-  }
-  return rival > std::max(10.0, 0.5 * own);
-}
-
 // The rate near `rate_hz` whose lines stand out most, and their strength.
 std::pair<double, double> StrongestLines(const Spectrum& whitened, double rate_hz) {
   std::pair<double, double> best{rate_hz, 0};
@@ -120,22 +107,21 @@ RateTrack TrackRate(const PulseWave& pulse) {
   const size_t seconds = pulse.clock.seconds();
   if (pulse.wave.size() < kWaveRateHz) return {Series(seconds, 1), Series(seconds, 0)};
   const Series levelled = ForSpectrum(pulse.levelled);
-  const size_t hop_s = seconds < 120 ? 2 : 4;
+  const size_t hop_s = seconds < 120 ? 2 : 5;
   std::vector<Scores> scores;
   for (size_t second = 0; second < seconds + hop_s - 1; second += hop_s) {
     scores.push_back(Salience(Periodogram(WindowOf(levelled, kSpectrumRateHz, second, kRateWindowS),
                                           kSpectrumRateHz, 512)));
   }
   const std::vector<int> path = BestPath(std::move(scores));
-  const Series slope = Differences(pulse.broad);
   const NoiseFloor floor(kSpectrumRateHz, 512,
                          {0.3, std::clamp(0.45 * pulse.fps, 2.0, kWaveBand.high_hz)});
   RateTrack track;
   for (size_t hop = 0; hop < path.size(); ++hop) {
-    const SeriesView window = WindowOf(slope, kSpectrumRateHz, hop * hop_s, kRateWindowS);
+    const SeriesView window =
+        WindowOf(pulse.levelled_slope, kSpectrumRateHz, hop * hop_s, kRateWindowS);
     const Spectrum whitened = floor.Whiten(Periodogram(window, kSpectrumRateHz, 512, 0.25));
-    auto [rate_hz, strength] = StrongestLines(whitened, TrackedRatesHz()[path[hop]]);
-    if (HasRival(whitened, rate_hz)) strength = 0;
+    const auto [rate_hz, strength] = StrongestLines(whitened, TrackedRatesHz()[path[hop]]);
     for (size_t left = hop_s; hop > 0 && left > 1; --left) {  // The seconds in between.
       const double before_hz = track.rate_hz.back();
       const bool leaps = std::abs(rate_hz / before_hz - 1) > 0.2;

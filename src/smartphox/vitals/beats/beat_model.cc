@@ -180,8 +180,7 @@ class Pursuit {
 }  // namespace
 
 BeatModel::BeatModel(SeriesView wave, double width, double detail)
-    : wave_(wave),
-      soonest_(std::max(kSoonestRise, static_cast<ptrdiff_t>(1.5 * width))),
+    : soonest_(std::max(kSoonestRise, static_cast<ptrdiff_t>(1.5 * width))),
       sparse_(ForSpectrum(wave)),
       weights_(WeightsOf(sparse_)),
       whitener_{1, -0.7} {
@@ -258,10 +257,6 @@ std::vector<Rise> BeatModel::Decompose(std::vector<Rise> rises) {
     rise.noise = std::sqrt(std::max(0.0, variance) / energy);
   }
   return rises;
-}
-
-Series BeatModel::Without(const std::vector<Rise>& beats) const {
-  return Unexplained({wave_.begin(), wave_.end()}, 1, shape_, beats);
 }
 
 }  // namespace smartphox

@@ -12,20 +12,17 @@ namespace smartphox {
 class BeatModel {
  public:
   // The shape's rise is `width` wide, and it may have any detail until `detail` after that. From
-  // then on it only drains away, so that it cannot take in another beat. It keeps a view of `wave`.
+  // then on it only drains away, so that it cannot take in another beat.
   BeatModel(SeriesView wave, double width, double detail);
 
   // Learns the shape and the colour of the noise from these beats, by least squares.
   void Fit(const std::vector<Rise>& beats);
   // Starting from these: every copy of the shape that the waveform may hold, by matching pursuit.
   std::vector<Rise> Decompose(std::vector<Rise> rises);
-  // What these beats leave of the waveform.
-  Series Without(const std::vector<Rise>& beats) const;
 
  private:
   void FitShape(const std::vector<Rise>& beats);
 
-  SeriesView wave_;
   ptrdiff_t soonest_;  // From one copy to the next.
   std::vector<Series> basis_;
   Series shape_;

@@ -47,21 +47,12 @@ std::vector<Rise> SteepRises(const Series& slope, double share, double apart) {
 
 // What the slope alone shows, for the model to start from.
 struct Guess {
-  explicit Guess(SeriesView wave) {
-    Series inflow;
-    // Above the narrow band, a slow and rounded pulse has only noise.
-    for (const double band_hz : {2.5, 6.0}) {
-      const Series smooth = Butterworth::LowPass(2, band_hz, kWaveRateHz).ZeroPhase(wave);
-      inflow = slope = Differences(smooth);
-      // Blood drains the faster the more there is, which hides the rise of an early beat.
-      for (size_t i = 0; i < inflow.size(); ++i) inflow[i] += smooth[i] / (0.5 * kWaveRateHz);
-      Series widths;
-      for (const Rise& rise : SteepRises(inflow, 0.7, 0))
-        widths.push_back(RiseWidth(inflow, rise.at));
-      width = Median(Present(widths));
-      if (width > 0.24 * kWaveRateHz) break;
-    }
-    if (!IsMissing(width)) rises = SteepRises(inflow, 0.3, ReflectionLag(width));
+  explicit Guess(SeriesView wave)
+      : slope(Differences(Butterworth::LowPass(2, 6, kWaveRateHz).ZeroPhase(wave))) {
+    Series widths;
+    for (const Rise& rise : SteepRises(slope, 0.7, 0)) widths.push_back(RiseWidth(slope, rise.at));
+    width = Median(Present(widths));
+    if (!IsMissing(width)) rises = SteepRises(slope, 0.3, ReflectionLag(width));
   }
 
   Series slope;
@@ -73,7 +64,7 @@ struct Guess {
 // rises that are likely noise.
 std::vector<Rise> Settle(BeatModel& model, size_t samples, std::vector<Rise> rises) {
   ptrdiff_t beats = std::ssize(rises);
-  for (int round = 0; round < 6; ++round) {
+  for (int round = 0; round < 4; ++round) {
     // A clear rise stays in even if it is unlikely, or the shape would take it in.
     std::erase_if(rises,
                   [](const Rise& rise) { return !rise.IsLikely() && rise.size < 3 * rise.noise; });
@@ -92,49 +83,6 @@ std::vector<Rise> Settle(BeatModel& model, size_t samples, std::vector<Rise> ris
   return rises;
 }
 
-// A rise is doubtful if it would be judged otherwise with somewhat more noise, or somewhat less.
-struct Count {
-  std::vector<Rise> beats;
-  Series doubts;  // For each: the doubtful rises in the pause that it ends.
-};
-
-Count CountBeats(const std::vector<Rise>& rises, size_t samples) {
-  std::vector<Rise> bold = rises;
-  std::vector<Rise> wary = rises;
-  const auto settled = [](const Rise& rise) {
-    return rise.IsLikely() ? rise.chance > 0.999 && rise.size > 6 * rise.noise : rise.chance < 1e-4;
-  };
-  if (!std::ranges::all_of(rises, settled)) {
-    SetChances(bold, samples, 0.7);
-    SetChances(wary, samples, 1.3);
-  }
-  std::vector<size_t> sure;
-  Series gaps;
-  for (size_t i = 0; i < rises.size(); ++i) {
-    if (!rises[i].IsLikely() || !wary[i].IsLikely()) continue;
-    if (!sure.empty()) gaps.push_back(rises[i].at - rises[sure.back()].at);
-    sure.push_back(i);
-  }
-  Count count;
-  for (size_t k = 0; k < sure.size(); ++k) {
-    double doubts = 0;
-    Rise last = rises[sure[k]];
-    for (size_t i = sure[k == 0 ? 0 : k - 1] + 1; i < sure[k]; ++i) {
-      last.noise = std::max(last.noise, rises[i].noise);  // Noise on the way may hide a beat.
-      if (!rises[i].IsLikely() && !bold[i].IsLikely()) continue;
-      // Within an ordinary interval, such a rise is more often movement.
-      if (gaps[k - 1] < 1.3 * Quantile(WindowOf(gaps, 1, k, 12), 0.3)) continue;
-      ++doubts;
-      if (!rises[i].IsLikely()) continue;
-      count.beats.push_back(rises[i]);
-      count.doubts.push_back(0);
-    }
-    count.beats.push_back(last);
-    count.doubts.push_back(doubts);
-  }
-  return count;
-}
-
 }  // namespace
 
 ShapedBeats FindByShape(SeriesView wave) {
@@ -143,31 +91,30 @@ ShapedBeats FindByShape(SeriesView wave) {
   BeatModel model(wave, guess.width,
                   std::min(ReflectionLag(guess.width), 0.8 * Median(GapsOf(guess.rises))));
   const std::vector<Rise> rises = Settle(model, wave.size(), guess.rises);
-  const Count count = CountBeats(rises, wave.size());
-  if (count.beats.size() < 3) return {};
+  ShapedBeats found{.width = guess.width};
+  std::ranges::copy_if(rises, std::back_inserter(found.rises), &Rise::IsLikely);
+  if (found.rises.size() < 3) return {};
 
-  ShapedBeats found{count.beats, guess.width};
   Series clearance = UsualSizes(found.rises);
   for (size_t i = 0; i < clearance.size(); ++i) clearance[i] /= found.rises[i].noise;
   // Noise alone yields beats of 3 or 4 times their error, and more if they are few, since the shape
   // is then made to fit them.
   const double beats = found.rises.size();
-  const double needed = 5 + 45 / beats;
+  const double needed = 6.7 + 25 / beats;
   double distinct = 0;
-  double doubts = 0;
   for (size_t i = 0; i < clearance.size(); ++i) {
-    if (Median(WindowOf(clearance, 1, i + 0.5, 13)) < needed || clearance[i] < 0.6 * needed)
-      continue;
-    found.rises[i].distinct = true;
-    ++distinct;
-    doubts += count.doubts[i];
+    // Where the pulse has stopped, a ripple is clear only by the size of the beats elsewhere.
+    const bool ripple = found.rises[i].size < 0.1 * clearance[i] * found.rises[i].noise;
+    found.rises[i].distinct = !ripple && clearance[i] >= 0.9 * needed &&
+                              Median(WindowOf(clearance, 1, i + 0.5, 13)) >= needed;
+    if (found.rises[i].distinct) ++distinct;
   }
-  found.above_noise = Median(clearance) > needed - 1.7;
-  const bool unsure = doubts > 0.06 * distinct || RisesRecur(rises, found.rises);
-  if (unsure && 2 * distinct > beats) {
+  found.clearance = Median(clearance);
+  if (2 * distinct > beats && (RisesRecur(rises, found.rises) ||
+                               PausesHoldRise(guess.slope, found.rises, found.clearance))) {
     found.doubt = Doubt::kFaintRises;
-  } else if (found.above_noise) {
-    found.doubt = FindHiddenBeats(guess.slope, model, found.rises, guess.width, Median(clearance));
+  } else if (HasSecondRise(guess.slope, found.rises, guess.width, found.clearance)) {
+    found.doubt = Doubt::kSecondRise;
   }
   return found;
 }

@@ -8,8 +8,8 @@ namespace smartphox {
 
 struct ShapedBeats {
   std::vector<Rise> rises;
-  double width = kMissing;   // For how long a rise is over half as steep as it gets.
-  bool above_noise = false;  // Taken together, although none of them may be distinct.
+  double width = kMissing;  // For how long a rise is over half as steep as it gets.
+  double clearance = 0;     // The usual size of a rise, over its standard error.
   Doubt doubt = Doubt::kNone;
 };
 

@@ -50,22 +50,27 @@ std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises
   std::vector<Beat> beats;
   Series likeness(2 * search + 1);
   for (const Rise& rise : rises) {
-    if (rise.at < reach + search || rise.at + reach + search >= slope.size()) continue;
+    // Near an end of the recording, only a part of the typical beat is matched.
+    const size_t cut_before = reach + search - std::min(reach + search, rise.at);
+    const size_t cut_after = std::max(slope.size(), rise.at + reach + search + 1) - slope.size();
+    if (cut_before + cut_after > reach) continue;
+    const SeriesView part =
+        SeriesView(typical).subspan(cut_before, typical.size() - cut_before - cut_after);
     for (size_t k = 0; k < likeness.size(); ++k)
-      likeness[k] = Likeness(typical, SeriesView(slope).subspan(rise.at - search + k - reach));
+      likeness[k] =
+          Likeness(part, SeriesView(slope).subspan(rise.at + cut_before + k - search - reach));
     const size_t best =
         std::max_element(likeness.begin() + 1, likeness.end() - 1) - likeness.begin();
     const double shift = IsPeak(likeness, best) ? RefinePeak(likeness, best) : best;
     const double r = std::min(
         1.0, likeness[best] + (likeness[best + 1] - likeness[best - 1]) * (shift - best) / 4);
-    if (!rise.IsLikely() && r < 0.95) continue;
+    if (r < (!rise.IsLikely() ? 0.95 : part.size() < typical.size() ? 0.8 : -1)) continue;
     // A slope lies half a sample after the point that it is stored at.
-    const Beat beat{.time_s = (rise.at - search + shift + 0.5) / kWaveRateHz,
+    const Beat beat{.time_s = (rise.at + shift - search + 0.5) / kWaveRateHz,
                     .likeness = r,
                     .distinct = rise.distinct,
                     .noise_s = std::sqrt((1 / Square(std::max(r, 0.5)) - 1) / samples) / sharpness,
                     .size = rise.size,
-                    .clearance = rise.noise > 0 ? rise.size / rise.noise : 0,
                     .doubt = rise.doubt};
     if (beats.empty() || beat.time_s > beats.back().time_s + 0.05) beats.push_back(beat);
   }

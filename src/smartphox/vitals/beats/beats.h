@@ -19,12 +19,12 @@ struct Beat {
   bool counted = false;        // `since_last_s` is the heart's own, and counts for the heart rate.
   double noise_s = 0;          // The standard error of its time.
   double size = 0;             // On a scale that holds for a minute, if it was found by its shape.
-  double clearance = 0;        // That over its error.
   Doubt doubt = Doubt::kNone;  // About the count of the stretch that it is in.
 };
 
 // Times each rise to a fraction of a frame by matching it against the typical beat. It fills in
-// all but `interval_s` and `counted`, on the waveform's clock. An unlikely rise must match well.
+// all but `interval_s` and `counted`, on the waveform's clock. A rise that is unlikely, or is cut
+// off by an end, must match well.
 std::vector<Beat> TimeBeats(const PulseWave& pulse, std::vector<Rise> rises);
 
 // The beats with times in [from_s, to_s).

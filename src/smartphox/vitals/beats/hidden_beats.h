@@ -2,18 +2,24 @@
 
 #include <vector>
 
-#include "smartphox/vitals/beats/beat_model.h"
+#include "smartphox/vitals/beats/rise.h"
+
+// Signs of early beats that are too faint to be counted. `clearance` is a beat's size over its
+// standard error.
 
 namespace smartphox {
 
 // Whether many of the `rises` that are not among the `beats` come equally long after one, as early
-// beats do. Movement and noise come at any time. In pauses, even the faintest are looked at.
+// beats do. Movement and noise come at any time.
 bool RisesRecur(const std::vector<Rise>& rises, const std::vector<Rise>& beats);
 
-// Whether cycles hold a rise that is too faint or too unlike the others to count, but may be a
-// beat: one that only the pauses have, or one too late for the reflection in each cycle of a slow
-// pulse. It shows in the median of many cycles. `clearance` is a beat's size over its error.
-Doubt FindHiddenBeats(const Series& slope, const BeatModel& model, const std::vector<Rise>& beats,
-                      double width, double clearance);
+// Whether the median pause holds a rise that the median cycle lacks, such as a wide ventricular
+// beat.
+bool PausesHoldRise(const Series& slope, const std::vector<Rise>& beats, double clearance);
+
+// Whether the median cycle of a slow pulse holds a faint rise that is too late for the reflected
+// wave, as in bigeminy.
+bool HasSecondRise(const Series& slope, const std::vector<Rise>& beats, double width,
+                   double clearance);
 
 }  // namespace smartphox

@@ -14,7 +14,7 @@ inline constexpr ptrdiff_t kSoonestRise = 11;  // After the one before: 327 a mi
 // Why the beats of a stretch cannot be counted.
 enum class Doubt {
   kNone,
-  kFaintRises,  // Too many of them are neither clearly beats nor clearly noise.
+  kFaintRises,  // Those between the beats may be early beats or noise.
   kSecondRise,  // Each slow cycle has one, which is either a late reflection or an early beat.
 };
 
@@ -29,6 +29,9 @@ struct Rise {
 
   bool IsLikely() const { return chance >= 0.5; }
 };
+
+// Whether an interval is long enough to hide a beat. Both are in any one unit.
+inline bool IsPause(double interval, double usual) { return interval > 1.5 * usual; }
 
 // From each to the next.
 Series GapsOf(const std::vector<Rise>& rises);

@@ -117,14 +117,13 @@ std::vector<Rise> Merge(const std::vector<Rise>& shaped, const std::vector<size_
 }
 
 // Beats that were picked to fit a rhythm fill its pauses and pass over its early beats. So their
-// count must agree with that by shape, if that means anything.
+// rate must be near that of the rises found by shape, if those are clearer than noise makes them.
 bool Disagree(const std::vector<Rise>& picked, const ShapedBeats& found) {
-  if (!found.above_noise || found.rises.size() < 12) return false;
+  if (found.clearance < 5.5 || found.rises.size() < 12) return false;
   const auto begin = std::ranges::lower_bound(picked, found.rises.front().at, {}, &Rise::at);
   const auto end = std::ranges::upper_bound(picked, found.rises.back().at, {}, &Rise::at);
-  if (2 * std::count_if(begin, end, [](const Rise& rise) { return rise.distinct; }) > end - begin)
-    return false;
-  return std::abs(Mean(GapsOf({begin, end})) / Mean(GapsOf(found.rises)) - 1) > 0.07;
+  return 2 * std::ranges::count(begin, end, true, &Rise::distinct) <= end - begin &&
+         std::abs(Mean(GapsOf({begin, end})) / Mean(GapsOf(found.rises)) - 1) > 0.15;
 }
 
 }  // namespace
