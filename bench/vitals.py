@@ -1,4 +1,4 @@
-"""Our heart rate, RMSSD and processor time beside NeuroKit2's, on the real sets.
+"""Our heart rate, RMSSD, rhythm, breathing and processor time beside NeuroKit2's, on the real sets.
 
 Usage: vitals.py SMARTPHOX-MEASURE DATA
 """
@@ -17,6 +17,8 @@ from typing import Any
 import neurokit2 as nk
 import numpy as np
 import pandas as pd
+
+import patients
 
 MASIMO_LAG_S = 9
 PEER_RATE_HZ = 250  # It times a peak to a sample, so RMSSD needs more samples than a camera has.
@@ -74,6 +76,23 @@ def peer_beats(t: Any, levels: Any, rate_hz: float) -> Any:
     intervals = pd.Series(1000 * np.diff(times))
     usual = intervals.rolling(11, center=True, min_periods=1).median()
     return times[1:], intervals.where((intervals / usual - 1).abs() <= 0.3).to_numpy()
+
+
+def peer_heart_rates(beats: Any, seconds: Any) -> Any:
+    """From the intervals of the 10 s around each second."""
+    times, ms = beats
+    return np.array([60000 / np.nanmean(ms[np.abs(times - ms / 2000 - at) < 5]) for at in seconds])
+
+
+def peer_breathing(beats: Any, seconds: Any) -> Any:
+    """The mean over the minute around each second, from the breathing that it derives from the heart rate."""
+    times, ms = beats
+    rate_hz = 10
+    t = np.arange(0, seconds.max() + 5, 1 / rate_hz)
+    sound = ~np.isnan(ms)
+    wave = nk.ecg_rsp(np.interp(t, times[sound], 60000 / ms[sound]), sampling_rate=rate_hz)
+    rates = nk.rsp_rate(wave, sampling_rate=rate_hz)
+    return np.array([rates[np.abs(t - at) < 30].mean() for at in seconds])
 
 
 def peer(clip: Clip) -> tuple[float, float]:
@@ -135,8 +154,7 @@ def compare_hoffman(program: str, recordings: list[Path], logs: Path) -> None:
         t, rgb = Clip(path, 30, np.nan).colours()
         channels = []
         for levels in np.r_[rgb.T, -rgb.T]:
-            times, ms = peer_beats(t, levels, 30)
-            channels.append([60000 / np.nanmean(ms[np.abs(times - ms / 2000 - at) < 5]) for at in own.index] - truth)
+            channels.append(peer_heart_rates(peer_beats(t, levels, 30), own.index) - truth)
         best = min(channels, key=lambda errors: float(errors.abs().mean()))
         rows.append(np.c_[own.heart_rate_bpm - truth, best, own.quality][truth.notna()])
     own_errors, peer_errors, quality = np.concatenate(rows).T
@@ -145,6 +163,34 @@ def compare_hoffman(program: str, recordings: list[Path], logs: Path) -> None:
     print("  NeuroKit2  " + describe(peer_errors))
     print("Its answered seconds, by quality")
     by_quality(own_errors, quality)
+
+
+def compare_rhythms(program: str, data: Path) -> None:
+    pieces = patients.rhythms(program, data).fillna({"rhythm": "null"})
+    print("Rhythm of 10 s, % of pieces: liu2022 (contact sensor) and Hoffman's healthy people. NeuroKit2 has none")
+    for name, part in [*pieces.groupby("half"), ("both", pieces)]:
+        shares = 100 * pd.crosstab(part.label, part.rhythm, normalize="index")
+        for label, row in shares.iterrows():
+            cells = ", ".join(f"{rhythm} {share:.1f}" for rhythm, share in row.items())
+            print(f"  {name:6}  {label:7}  {cells}, of {np.sum(part.label == label)}")
+
+
+def compare_intensive_care(program: str, data: Path) -> None:
+    seconds, recordings = patients.intensive_care(program, data)
+    for index, colours in enumerate(recordings):
+        rows = seconds.recording == index
+        beats = peer_beats(np.arange(len(colours)) / patients.FPS, colours[:, 0], PEER_RATE_HZ)
+        seconds.loc[rows, "peer_heart_rate"] = peer_heart_rates(beats, seconds.t[rows])
+        seconds.loc[rows, "peer_breathing"] = peer_breathing(beats, seconds.t[rows])
+    for figure, own, title in [
+        ("heart_rate", "heart_rate_bpm", "heart rate (bpm) of each second"),
+        ("breathing", "breathing_rate_bpm", "breaths a minute, of each minute"),
+    ]:
+        print(f"bidmc (contact sensor): {title}")
+        for name, part in [*seconds.groupby("half"), ("both", seconds)]:
+            scored = part.dropna(subset=f"true_{figure}")
+            for tool, column in [("SmartPhOx", own), ("NeuroKit2", f"peer_{figure}")]:
+                print(f"  {name:6}  {tool}  " + describe((scored[column] - scored[f"true_{figure}"]).to_numpy()))
 
 
 def race(program: str, recordings: list[Path]) -> None:
@@ -174,6 +220,8 @@ def main(program: str, data: Path) -> None:
     recordings = sorted(hoffman.glob("ppg-csv/*/*.csv"))
     compare_clips(program, data)
     compare_hoffman(program, recordings, hoffman / "gt")
+    compare_rhythms(program, data)
+    compare_intensive_care(program, data)
     race(program, recordings)
 
 
