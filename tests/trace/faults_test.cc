@@ -55,6 +55,13 @@ TEST(SteadyFrames, DoesNotUndoASlipThatSettles) {
   EXPECT_EQ(steady.For(1500).gain[kRed], 1);
 }
 
+TEST(SteadyFrames, DoesNotUndoOnlyTheEndOfASlip) {
+  const Trace trace = Filmed(60, 0, [](double t, int, double level) {
+    return t < 20 || t > 28 ? level : level * (0.7 - 0.2 * std::exp(20 - t));
+  });
+  EXPECT_EQ(SteadyFrames(trace).For(1500).gain[kRed], 1);
+}
+
 TEST(Saturation, IsFoundWhereverTheToneCurveEnds) {
   for (const double ceiling : {165.0, 200.0, 216.0}) {
     const Trace trace =

@@ -1,7 +1,6 @@
 #include "smartphox/calibration/vital_methods.h"
 
 #include "smartphox/trace/bursts.h"
-
 #include "smartphox/vitals/heart_rate_methods.h"
 #include "smartphox/vitals/hrv.h"
 

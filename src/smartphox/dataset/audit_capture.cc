@@ -14,7 +14,8 @@ namespace {
 using Recordings = std::vector<PairedRecording>;
 
 constexpr const char* kOnePhone =
-    "a calibration belongs to one phone and its settings, so evaluate each on its own, with --within or --where";
+    "a calibration belongs to one phone and its settings, so evaluate each on its own, with "
+    "--within or --where";
 
 // A problem if `setting`, which may give nothing for a recording, is not the same for all. It names
 // the recordings that differ from most.

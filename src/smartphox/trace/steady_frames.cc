@@ -14,6 +14,8 @@ constexpr double kTimesThePulse = 4;
 constexpr double kLongestJoltS = 2;  // Also how soon a further jump belongs to the same jolt.
 constexpr double kLongestStepS = 1;
 constexpr double kLargestStep = 2;
+constexpr double kSettlingS =
+    20;  // For so long after a slip, a step may be the finger coming back.
 constexpr double kBeatS = 1.5;
 
 // It leaves the noise of a black channel out.
@@ -50,14 +52,15 @@ struct Beside {
     }
     mean = Mean(near);
     level = SoftLog(mean);
-    swing = SoftLog(Max(near)) - SoftLog(Min(near));
+    swing =
+        std::fmin(SoftLog(Max(near)) - SoftLog(Min(near)), SoftLog(Max(far)) - SoftLog(Min(far)));
     unrest = std::fmax(std::abs(SoftLog(near[0]) - level),
                        std::abs(SoftLog(Median(far)) - SoftLog(Median(near))));
   }
 
   double mean;  // Over a beat or so, and not a logarithm.
   double level;
-  double swing;
+  double swing;   // Of the pulse.
   double unrest;  // How far it is from that level at the jolt, or some seconds away.
 };
 
@@ -104,12 +107,16 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
     gain[channel] = std::min(before.mean, after.mean) < kBlackLevel ? 1 : before.mean / after.mean;
     is_step = is_step || step > std::max(0.5 * before.swing, kLeastJump);
     size = std::max(size, step);
-    unrest = std::max(unrest, std::max(before.unrest, after.unrest) - std::min(before.swing, after.swing));
+    unrest = std::max(unrest,
+                      std::max(before.unrest, after.unrest) - std::min(before.swing, after.swing));
   }
   // A camera steps from one steady level to another. A finger that slips goes on settling, and
   // to undo that would shift every level that follows.
-  if (is_step && (length_s > kLongestStepS || size > std::log(kLargestStep) ||
-                  unrest > 0.15 * size + kLeastJump))
+  const bool has_slipped = std::ranges::any_of(jolts_, [&](const Jolt& jolt) {
+    return !jolt.mended && trace.t[first] - jolt.to_s < kSettlingS;
+  });
+  if (is_step && (has_slipped || length_s > kLongestStepS || size > std::log(kLargestStep) ||
+                  unrest > 0.1 * size + kLeastJump))
     return false;
   if (is_step) stand_ins_[last].gain = gain;
   return hold(first - 1, first, last);

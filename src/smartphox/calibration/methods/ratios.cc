@@ -116,7 +116,8 @@ Method FullFrameMethod() {
 
 Method CentralMethod() {
   Method method = RatioMethod(
-      "central", "the ratio of ratios of the central 50 x 50 px (a comparison method of Kateu 2022)",
+      "central",
+      "the ratio of ratios of the central 50 x 50 px (a comparison method of Kateu 2022)",
       Paper::kKateu2022, [](FeatureSource& source) { return CentralRatio(source.windowing()); });
   method.lacks = [](const Trace& trace) {
     return trace.central_50.empty()
@@ -128,7 +129,8 @@ Method CentralMethod() {
 
 Method MaxAcMethod() {
   Method method = RatioMethod(
-      "max-ac", "the ratio of ratios of the cell with the largest pulse (a comparison method of Kateu 2022)",
+      "max-ac",
+      "the ratio of ratios of the cell with the largest pulse (a comparison method of Kateu 2022)",
       Paper::kKateu2022, [](FeatureSource& source) { return MaxAcRatio(source.Map()); });
   method.uses_cell_size = true;
   method.lacks = LacksCells;
