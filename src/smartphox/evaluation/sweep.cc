@@ -125,7 +125,8 @@ DataSplit WithTrainingSize(const DataSplit& split, const Pairs& pairs, size_t si
   for (size_t k = 0; k < rings.size(); ++k) {
     std::vector<size_t>& ring = rings[k];
     Random(seed, k).Shuffle(ring);
-    std::ranges::rotate(ring, ring.begin() + static_cast<ptrdiff_t>(turn * ring.size() + 1e-9));
+    std::rotate(ring.begin(), ring.begin() + static_cast<ptrdiff_t>(turn * ring.size() + 1e-9),
+                ring.end());
     ring.resize(size);
     std::ranges::sort(ring);
     std::erase_if(drawn.pools.emplace_back(split.pools[split.folds[k].pool]), [&](size_t r) {

@@ -149,9 +149,10 @@ NamedCharts SeriesCharts(const Results& results) {
   std::string caption;
   std::vector<const MethodScore*> methods = MethodsToDraw(main, caption);
   // The baseline is a flat line, and takes up no place.
-  const auto flat = std::ranges::stable_partition(
-      methods, [](const MethodScore* method) { return !method->run->is_baseline; });
-  const size_t lines = methods.size() - flat.size();
+  const auto flat =
+      std::stable_partition(methods.begin(), methods.end(),
+                            [](const MethodScore* method) { return !method->run->is_baseline; });
+  const size_t lines = flat - methods.begin();
   if (methods.empty()) return {};
   const SeriesPainter painter(results, main, methods);
   return painter.ForEachRecording([&](size_t r) {
