@@ -54,6 +54,16 @@ def against_ffmpeg(name: str, video: Path, folder: Path) -> None:
     show(f"{name}, over ffmpeg", f"{ours / theirs:.2f} ({ours:.2f} s and {theirs:.2f} s; {fps:.0f} frames a second)")
 
 
+def several(video: Path, folder: Path) -> None:
+    clips = folder / "several"
+    clips.mkdir(exist_ok=True)
+    copies = [shutil.copy(video, clips / f"{k}.mp4") for k in range(4)]
+    decode_each = 'for clip; do ffmpeg -nostdin -noautorotate -i "$clip" -an -f null -; done'
+    ours, theirs = race([extract(clips, folder), ["sh", "-c", decode_each, "-", *copies]], 3)
+    shutil.rmtree(clips)
+    show("A folder of four such clips, over ffmpeg", f"{ours / theirs:.2f} ({ours:.2f} s and {theirs:.2f} s)")
+
+
 def full_hd(folder: Path) -> Path:
     return clip(folder / "1080p.mp4", "1920x1080", 5, "-c:v libx264 -preset veryfast -b:v 17M")
 
@@ -61,6 +71,7 @@ def full_hd(folder: Path) -> Path:
 def video(folder: Path) -> None:
     hd = clip(folder / "720p.mp4", "1280x720", 10, "-c:v libx264 -preset veryfast -b:v 12M")
     against_ffmpeg("720p H.264 at 12 Mbit/s", repeated(hd, 3), folder)
+    several(repeated(hd, 3), folder)
     against_ffmpeg("1080p H.264 at 19 Mbit/s", repeated(full_hd(folder), 3), folder)
     uhd = clip(folder / "4k.mp4", "3840x2160", 1, "-c:v libx265 -preset ultrafast -pix_fmt yuv420p10le -b:v 45M")
     against_ffmpeg("4K HEVC 10-bit", repeated(uhd, 3), folder)

@@ -76,6 +76,12 @@ TEST(Saturation, IsFoundWhereverTheToneCurveEnds) {
   }
 }
 
+TEST(Saturation, CountsClippedCellsInATraceThatCountedNoPixels) {
+  const Trace trace =
+      Filmed(30, 10, [](double, int, double level) { return std::min(1.25 * level, 254.9); });
+  EXPECT_NEAR(Saturation(trace).FramePercent(450, kRed), 100 * (220 - 204) / 70.0, 2);
+}
+
 TEST(Saturation, IsNotFoundInAGentleShoulderOrAStillPicture) {
   const Trace bent =
       Filmed(30, 10, [](double, int, double level) { return 300 * std::tanh(level / 300); });

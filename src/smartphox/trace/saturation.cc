@@ -131,9 +131,10 @@ void Saturation::Judge(size_t begin, size_t end, Block& block) {
     const size_t middle = (begin + end) / 2;
     for (const size_t cell : collapsed) {
       levels.push_back(cells.level[3 * cell + channel]);
-      if ((has_cells ? CellClippedPercent(trace_, middle, cell, channel)
+      if (!trace_.clipped_percent.empty() &&
+          (has_cells ? CellClippedPercent(trace_, middle, cell, channel)
                      : ClippedPercent(trace_, middle, channel)) >= kUnusablePercent)
-        continue;  // Its pixels are counted.
+        continue;  // Its pixels are counted already.
       block.collapsed.resize(3 * count);
       block.collapsed[3 * cell + channel] = 1;
       block.percent[channel] += 100.0 / count;

@@ -173,7 +173,7 @@ Drawing RenderRrMap(const MapPicture& picture, const std::string& name, bool syn
   return DrawMap(
       map, StartDrawing(480, fmt::format("RR Map at {} s: {}", picture.second, name),
                         "The ratio in each cell of the frame. The cells that Meta-ROI chose are "
-                        "full size and outlined. Clipped and black cells are left out. The scale "
+                        "full size and outlined. Saturated and black cells are left out. The scale "
                         "spans the middle 96 % of the ratios.",
                         synthetic));
 }

@@ -237,6 +237,12 @@ Tile Spo2Tile(const Oxygen& oxygen) {
           fmt::format("{:.1f} %, but {}", oxygen.spo2.overall, oxygen.doubts.front())};
 }
 
+Figure Drawn(Chart chart, const Findings& findings) {
+  if (findings.start_s > 0 && chart.x.label == kTimeLabel)
+    chart.x.label = fmt::format("Time since {:g} s (s)", findings.TimeOf(0));
+  return {"", RenderChart(chart, findings.synthetic)};
+}
+
 Section CaptureSection(const Findings& findings, const std::string& name) {
   const PilotCheck& capture = findings.capture;
   TextTable table{"This recording is " + capture.Verdict() + ".",
@@ -267,7 +273,7 @@ std::vector<Section> FilmSection(const Findings& findings) {
       {"RR Map over time",
        {Paragraph{"Move the slider to see each second's RR Map. The cells that Meta-ROI chose "
                   "are full size and outlined, and those that are saturated or black are blank."},
-        Film{frames, {"", RenderChart(course, findings.synthetic)}}}}};
+        Film{frames, Drawn(course, findings)}}}};
 }
 
 }  // namespace
@@ -276,11 +282,7 @@ std::string FindingsHtml(const Findings& findings, const std::string& name,
                          const Provenance& provenance) {
   const auto draw = [&](const std::vector<Chart>& charts) {
     Figures figures;
-    for (Chart chart : charts) {
-      if (findings.start_s > 0 && chart.x.label == kTimeLabel)
-        chart.x.label = fmt::format("Time since {:g} s (s)", findings.TimeOf(0));
-      figures.push_back({"", RenderChart(chart, findings.synthetic)});
-    }
+    for (const Chart& chart : charts) figures.push_back(Drawn(chart, findings));
     return figures;
   };
   Figures overview = draw(RateCharts(findings));
