@@ -87,15 +87,16 @@ std::string PilotTable(const std::vector<std::pair<std::string, PilotCheck>>& cl
       "Red, green and blue of each clip:\n{:<{}}  {:^11}  {:^11}  {:^17}  {:^11}  For SpO2", "Clip",
       width, "Level", "Headroom", "Pulse %", "Saturated %");
   for (const auto& [name, check] : clips) {
-    const auto& [red, green, blue] = check.review.channels;
-    text += fmt::format("\n{:<{}}  {:3.0f}  {:3.0f}  {:5.2f}  {:3.0f}  {}", name, width,
-                        fmt::join({red.level, green.level, blue.level}, " "),
-                        fmt::join({red.headroom, green.headroom, blue.headroom}, " "),
-                        fmt::join(check.pulse_percent, " "),
-                        fmt::join({100 * red.saturated_share, 100 * green.saturated_share,
-                                   100 * blue.saturated_share},
-                                  " "),
-                        check.IsUsable() ? "usable" : "not usable");
+    const auto each = [&channels = check.review.channels](double ChannelLevel::*field,
+                                                          double scale) {
+      const auto& [red, green, blue] = channels;
+      return fmt::format("{:3.0f} {:3.0f} {:3.0f}", scale * (red.*field), scale * (green.*field),
+                         scale * (blue.*field));
+    };
+    text += fmt::format(
+        "\n{:<{}}  {}  {}  {:5.2f}  {}  {}", name, width, each(&ChannelLevel::level, 1),
+        each(&ChannelLevel::headroom, 1), fmt::join(check.pulse_percent, " "),
+        each(&ChannelLevel::saturated_share, 100), check.IsUsable() ? "usable" : "not usable");
   }
   return text;
 }
