@@ -2,7 +2,6 @@
 
 #include "smartphox/trace/bursts.h"
 #include "smartphox/vitals/heart_rate_methods.h"
-#include "smartphox/vitals/hrv.h"
 
 namespace smartphox {
 namespace {
@@ -35,9 +34,7 @@ std::vector<VitalMethod> MakeVitalMethods() {
   }
   for (const auto& variability : {std::pair{&kRmssd, &Hrv::rmssd_ms}, {&kSdnn, &Hrv::sdnn_ms}}) {
     const auto measure = [figure = variability.second](VitalSource& source) {
-      if (HasRoughTimes(source.trace.capture))
-        return Rate{{}, kMissing, "the frames' times are too rough"};
-      const Hrv hrv = MeasureHrv(source.pulse);
+      const Hrv hrv = HrvOf(source.trace, source.pulse);
       return Rate{{}, hrv.*figure, hrv.reason};
     };
     methods.push_back({"default", variability.first, {}, measure, true});
@@ -71,6 +68,11 @@ Rate Apply(const VitalMethod& method, VitalSource& source) {
   rate.overall = Mean(Present(rate.per_second));
   if (IsMissing(rate.overall) && rate.reason.empty()) rate.reason = "this method found no pulse";
   return rate;
+}
+
+Hrv HrvOf(const Trace& trace, const Pulse& pulse) {
+  if (HasRoughTimes(trace.capture)) return {.reason = "the frames' times are too rough"};
+  return MeasureHrv(pulse);
 }
 
 }  // namespace smartphox

@@ -7,6 +7,7 @@
 
 #include "smartphox/calibration/papers.h"
 #include "smartphox/calibration/quantity.h"
+#include "smartphox/vitals/hrv.h"
 
 // The methods for heart rate, breathing and HRV, which need no calibration.
 
@@ -33,5 +34,8 @@ std::vector<std::string> VitalMethodNames(const Quantity& quantity);
 
 // Its answers where there is a pulse, for every command alike.
 Rate Apply(const VitalMethod& method, VitalSource& source);
+
+// None where the frames' times are too rough to time a beat.
+Hrv HrvOf(const Trace& trace, const Pulse& pulse);
 
 }  // namespace smartphox

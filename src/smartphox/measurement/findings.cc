@@ -5,7 +5,6 @@
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/measurement/oxygen.h"
-#include "smartphox/trace/bursts.h"
 #include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
@@ -64,8 +63,7 @@ Findings ExamineWhole(const Trace& trace, const FindingsOptions& options) {
                     .capture = capture,
                     .warnings = capture.review.faults};
   AddRates(trace, options, findings);
-  findings.hrv = HasRoughTimes(trace.capture) ? Hrv{.reason = "the frames' times are too rough"}
-                                              : MeasureHrv(findings.pulse);
+  findings.hrv = HrvOf(trace, findings.pulse);
   AddWaveform(findings);
   findings.quality =
       AssessQuality(trace, findings.pulse, accelerometer ? &*accelerometer : nullptr);
