@@ -10,6 +10,8 @@ namespace smartphox {
 // What a recording is like in each second, whatever the method.
 struct Conditions {
   Conditions() = default;
+  // Enough to screen features. Only a model needs the light.
+  explicit Conditions(const Pulse& pulse) : pulsing(pulse.present) {}
   Conditions(const Pulse& pulse, const Windowing& windowing)
       : pulsing(pulse.present), light(DescribeLight(windowing)) {}
 

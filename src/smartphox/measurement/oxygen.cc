@@ -145,8 +145,7 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
                 .marks = std::vector<Mark>(none.size()),
                 .lower = none,
                 .upper = none};
-  const Conditions conditions(pulse, source.windowing());
-  AddRatios(source, conditions, options.ratio_method, oxygen);
+  AddRatios(source, Conditions(pulse), options.ratio_method, oxygen);
   if (IsMissing(oxygen.ratio.overall) && !pulse.beats.empty())
     warnings.push_back("no ratio: " + oxygen.ratio.reason);
   if (!model) {
@@ -163,6 +162,7 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
   if (model->synthetic)
     warnings.emplace_back(
         "the model was fitted on synthetic data, so its SpO2 says nothing about a person");
+  const Conditions conditions(pulse, source.windowing());
   const Features features = conditions.Screen(method.extract(source));
   AddSpo2(features, Apply(*model, features, conditions), options, *model, oxygen, warnings);
   Append(warnings, oxygen.doubts);
