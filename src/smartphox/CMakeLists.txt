@@ -28,7 +28,7 @@ endforeach()
 configure_file(report/assets/assets.cc.in assets.cc @ONLY)
 target_sources(smartphox_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
 
-add_subdirectory(library)
+add_subdirectory(commands)
 
 set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS
              SMARTPHOX_VERSION="${PROJECT_VERSION}")

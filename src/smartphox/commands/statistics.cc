@@ -1,8 +1,8 @@
 #include "smartphox/statistics.h"
 
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/finished_run.h"
 #include "smartphox/io/files/json.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/finished_run.h"
 #include "smartphox/report/evaluation/statistics_json.h"
 
 namespace smartphox {

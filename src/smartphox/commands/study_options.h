@@ -1,9 +1,9 @@
 #pragma once
 
 #include "smartphox/calibration/model_file.h"
+#include "smartphox/commands/custom_method.h"
+#include "smartphox/commands/option_set.h"
 #include "smartphox/evaluation/calibrate.h"
-#include "smartphox/library/custom_method.h"
-#include "smartphox/library/option_set.h"
 
 // The options of the commands that compute features or read a study.
 

@@ -1,9 +1,9 @@
-#include "smartphox/library/finished_run.h"
+#include "smartphox/commands/finished_run.h"
 
 #include <mutex>
 
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/custom_method.h"
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/custom_method.h"
 #include "smartphox/report/evaluation/predictions.h"
 #include "smartphox/report/evaluation/report_files.h"
 #include "smartphox/report/evaluation/report_json.h"

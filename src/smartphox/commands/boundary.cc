@@ -1,4 +1,4 @@
-#include "smartphox/library/boundary.h"
+#include "smartphox/commands/boundary.h"
 
 #include <chrono>
 #include <mutex>

@@ -1,4 +1,4 @@
-#include "smartphox/report/measurement/measure_run.h"
+#include "smartphox/commands/measure_run.h"
 
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"

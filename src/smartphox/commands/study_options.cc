@@ -1,10 +1,10 @@
-#include "smartphox/library/study_options.h"
+#include "smartphox/commands/study_options.h"
 
 #include <fmt/format.h>
 
 #include "smartphox/calibration/model_file.h"
+#include "smartphox/commands/reading_options.h"
 #include "smartphox/core/error.h"
-#include "smartphox/library/reading_options.h"
 #include "smartphox/study/trace_plan.h"
 
 namespace smartphox {

@@ -1,4 +1,4 @@
-#include "smartphox/library/custom_method.h"
+#include "smartphox/commands/custom_method.h"
 
 #include <algorithm>
 #include <atomic>

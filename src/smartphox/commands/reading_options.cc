@@ -1,4 +1,4 @@
-#include "smartphox/library/reading_options.h"
+#include "smartphox/commands/reading_options.h"
 
 #include "smartphox/core/limits.h"
 #include "smartphox/io/times/time_zone.h"

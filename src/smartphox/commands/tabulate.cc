@@ -1,9 +1,9 @@
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/study_options.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/dataset/audit.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/study_options.h"
 #include "smartphox/study.h"
 
 namespace smartphox {

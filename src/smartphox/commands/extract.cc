@@ -1,6 +1,6 @@
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/reading_options.h"
 #include "smartphox/core/error.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/reading_options.h"
 #include "smartphox/sharing/share.h"
 #include "smartphox/study/batch_extract.h"
 

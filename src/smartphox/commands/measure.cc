@@ -1,14 +1,14 @@
 #include "smartphox/measure.h"
 
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/measure_run.h"
+#include "smartphox/commands/reading_options.h"
+#include "smartphox/commands/study_options.h"
 #include "smartphox/core/log.h"
 #include "smartphox/io/files/json.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/reading_options.h"
-#include "smartphox/library/study_options.h"
 #include "smartphox/report/measurement/findings_page.h"
 #include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/report/measurement/findings_tables.h"
-#include "smartphox/report/measurement/measure_run.h"
 #include "smartphox/report/measurement/rr_map_file.h"
 
 namespace smartphox {

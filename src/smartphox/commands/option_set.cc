@@ -1,4 +1,4 @@
-#include "smartphox/library/option_set.h"
+#include "smartphox/commands/option_set.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "smartphox/alignment/clock_alignment.h"
+#include "smartphox/commands/option_set.h"
 #include "smartphox/evaluation/pairs_columns.h"
-#include "smartphox/library/option_set.h"
 #include "smartphox/reference/oximeter_log.h"
 #include "smartphox/study/recording.h"
 

@@ -1,10 +1,10 @@
 #include "smartphox/simulation/simulate.h"
 
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/reading_options.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/reading_options.h"
 
 namespace smartphox {
 namespace {

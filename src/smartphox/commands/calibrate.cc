@@ -1,9 +1,9 @@
 #include "smartphox/calibration/model_file.h"
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/study_options.h"
 #include "smartphox/core/caller.h"
 #include "smartphox/core/error.h"
 #include "smartphox/evaluation/evaluate.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/study_options.h"
 #include "smartphox/report/calibration_report.h"
 #include "smartphox/study.h"
 

@@ -1,12 +1,12 @@
 #include <numeric>
 
 #include "smartphox/alignment/draft/draft.h"
+#include "smartphox/commands/boundary.h"
+#include "smartphox/commands/reading_options.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
-#include "smartphox/library/boundary.h"
-#include "smartphox/library/reading_options.h"
 #include "smartphox/recording.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/report/alignment_report.h"

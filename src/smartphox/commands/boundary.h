@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "smartphox/commands.h"
-#include "smartphox/library/option_set.h"
+#include "smartphox/commands/option_set.h"
 
 // Between the public interface and the rest.
 
