@@ -18,11 +18,12 @@ Model TenPeoplesModel() {
     const Trace trace = Filmed(30, 0, [&](double, int c, double level) {
       return level * (1 + 0.01 * (s - 4.5) * (c + 1));
     });
-    const std::vector<SecondLight> light = DescribeLight(Windowing(trace, {}));
+    const std::vector<QualityIndices> light = QualityIndicesOf(Windowing(trace, {}));
     rows[s] = {2, 2.5, 3.2};
     Samples samples;
     for (const double& ratio : rows[s]) samples.push_back({{&ratio, 1}, 66 + 10 * ratio, s});
-    subjects.emplace_back(*choice.method, samples).light = SubjectLight({&light[10], &light[20]});
+    subjects.emplace_back(*choice.method, samples).light =
+        SubjectDistribution({&light[10], &light[20]});
   }
   return ParseModel(FormatModel(TrainModel(choice, Everyone(subjects), {}), {}));
 }

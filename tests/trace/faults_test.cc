@@ -9,11 +9,11 @@ namespace {
 
 TEST(SteadyFrames, LeavesASoundTraceAlone) {
   Trace trace = Filmed(60);
-  EXPECT_TRUE(SteadyFrames(trace).jolts().empty());
+  EXPECT_TRUE(SteadyFrames(trace).artefacts().empty());
   // Ten dropped frames move the pulse further than any one does.
   trace.t.erase(trace.t.begin() + 607, trace.t.begin() + 617);
   trace.rgb.erase(trace.rgb.begin() + 1821, trace.rgb.begin() + 1851);
-  EXPECT_TRUE(SteadyFrames(trace).jolts().empty());
+  EXPECT_TRUE(SteadyFrames(trace).artefacts().empty());
 }
 
 TEST(SteadyFrames, GivesTheRatioAndTheLevelsBackAfterAGlitch) {
@@ -27,9 +27,9 @@ TEST(SteadyFrames, GivesTheRatioAndTheLevelsBackAfterAGlitch) {
   for (const auto& camera : cameras) {
     const Trace trace = Filmed(60, 0, camera);
     const Windowing windowing(trace, {});
-    ASSERT_EQ(windowing.jolts().size(), 1);
-    EXPECT_TRUE(windowing.jolts()[0].mended);
-    EXPECT_NEAR(windowing.jolts()[0].from_s, 30, 0.1);
+    ASSERT_EQ(windowing.artefacts().size(), 1);
+    EXPECT_TRUE(windowing.artefacts()[0].mended);
+    EXPECT_NEAR(windowing.artefacts()[0].from_s, 30, 0.1);
     for (const double ratio : Present(FullFrameRatio(windowing).Column(0)))
       EXPECT_NEAR(ratio, 3, 0.12);
     EXPECT_NEAR(windowing.Means(windowing.Levels({}, kRed))[50], 185, 0.5);
@@ -40,8 +40,8 @@ TEST(SteadyFrames, DoesNotUndoALiftedFinger) {
   const Trace trace =
       Filmed(60, 0, [](double t, int, double level) { return t > 20 && t < 26 ? 20 : level; });
   const SteadyFrames steady(trace);
-  ASSERT_EQ(steady.jolts().size(), 2);
-  EXPECT_FALSE(steady.jolts()[0].mended || steady.jolts()[1].mended);
+  ASSERT_EQ(steady.artefacts().size(), 2);
+  EXPECT_FALSE(steady.artefacts()[0].mended || steady.artefacts()[1].mended);
   EXPECT_EQ(steady.For(1500).gain[kRed], 1);
 }
 
@@ -50,8 +50,8 @@ TEST(SteadyFrames, DoesNotUndoASlipThatSettles) {
     return t < 30 ? level : level * (1 + 0.12 * std::exp(-(t - 30) / 3));
   });
   const SteadyFrames steady(trace);
-  ASSERT_EQ(steady.jolts().size(), 1);
-  EXPECT_FALSE(steady.jolts()[0].mended);
+  ASSERT_EQ(steady.artefacts().size(), 1);
+  EXPECT_FALSE(steady.artefacts()[0].mended);
   EXPECT_EQ(steady.For(1500).gain[kRed], 1);
 }
 

@@ -8,11 +8,11 @@ namespace {
 
 // Clean beats whose intervals repeat a pattern.
 std::vector<Beat> BeatsRepeating(const Series& pattern_s, size_t intervals) {
-  std::vector<Beat> beats{{.likeness = 1, .distinct = true}};
+  std::vector<Beat> beats{{.template_correlation = 1, .distinct = true}};
   for (size_t i = 0; i < intervals; ++i) {
     const double interval_s = pattern_s[i % pattern_s.size()];
     beats.push_back({.time_s = beats.back().time_s + interval_s,
-                     .likeness = 1,
+                     .template_correlation = 1,
                      .since_last_s = interval_s,
                      .distinct = true});
   }
@@ -117,13 +117,13 @@ TEST(HiddenBeats, ASecondRiseComesLaterThanTheReflectedWave) {
 
 TEST(HiddenBeats, EarlyBeatsRecurAtOneLagAndMovementDoesNot) {
   const MadeRises made({96});
-  std::vector<Rise> early, jolts;
+  std::vector<Rise> early, artefacts;
   for (size_t i = 0; i < 4; ++i) {
     early.push_back({.at = made.beats[5 * i].at + 30, .size = 0.3, .noise = 0.02});
-    jolts.push_back({.at = made.beats[5 * i].at + 20 + 8 * i, .size = 0.3, .noise = 0.02});
+    artefacts.push_back({.at = made.beats[5 * i].at + 20 + 8 * i, .size = 0.3, .noise = 0.02});
   }
   EXPECT_TRUE(RisesRecur(early, made.beats));
-  EXPECT_FALSE(RisesRecur(jolts, made.beats));
+  EXPECT_FALSE(RisesRecur(artefacts, made.beats));
 }
 
 }  // namespace

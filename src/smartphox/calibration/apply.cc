@@ -34,11 +34,13 @@ constexpr auto kRangeBit = static_cast<size_t>(Mark::kRange);
 constexpr size_t kRangeText = kMarkTexts.size() - 1;
 
 // Light changes slowly. So where it is often strange, the seconds between are no better.
-std::vector<bool> StrangeColours(const KnownLight& known, const std::vector<SecondLight>& light) {
+std::vector<bool> OutOfDistribution(const TrainingDistribution& known,
+                                    const std::vector<QualityIndices>& light) {
   constexpr ptrdiff_t kReachS = 10;
   Series strange(light.size());
   for (size_t second = 0; second < light.size(); ++second)
-    strange[second] = !light[second].jolted && known.HasStrangeColour(light[second]) ? 1 : 0;
+    strange[second] =
+        !light[second].has_artefact && known.IsOutOfDistribution(light[second]) ? 1 : 0;
   std::vector<bool> marked(light.size());
   for (ptrdiff_t second = 0; second < std::ssize(light); ++second) {
     marked[second] =
@@ -47,9 +49,9 @@ std::vector<bool> StrangeColours(const KnownLight& known, const std::vector<Seco
   return marked;
 }
 
-Mark MarkOfLight(const Model& model, const SecondLight& light, bool is_strange) {
-  const KnownLight& known = model.light;
-  if (light.jolted) return Mark::kGlitch;
+Mark MarkOfLight(const Model& model, const QualityIndices& light, bool is_strange) {
+  const TrainingDistribution& known = model.light;
+  if (light.has_artefact) return Mark::kGlitch;
   if (known.Exceeds(light, kRhythmFlaw)) return Mark::kRhythm;
   // A method of cells leaves the saturated ones out.
   const bool uses_cells =
@@ -108,7 +110,7 @@ Track Apply(const Model& model, const Features& features, const Conditions& cond
     rows.push_back(features.Row(second));
   }
   const Series values = model.EstimateAll(rows);
-  const std::vector<bool> strange = StrangeColours(model.light, conditions.light);
+  const std::vector<bool> strange = OutOfDistribution(model.light, conditions.light);
   for (size_t k = 0; k < seconds.size(); ++k) {
     const size_t second = seconds[k];
     track.value[second] = values[k];

@@ -13,13 +13,13 @@ struct Conditions {
   // Enough to screen features. Only a model needs the light.
   explicit Conditions(const Pulse& pulse) : pulsing(pulse.present) {}
   Conditions(const Pulse& pulse, const Windowing& windowing)
-      : pulsing(pulse.present), light(DescribeLight(windowing)) {}
+      : pulsing(pulse.present), light(QualityIndicesOf(windowing)) {}
 
   // Declines the seconds that no method may answer or be trained on.
   Features Screen(Features features) const;
 
   std::vector<bool> pulsing;
-  std::vector<SecondLight> light;
+  std::vector<QualityIndices> light;
 };
 
 // Why a second's SpO2 is marked as unreliable. Of the faults of its light, the first that holds is

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "smartphox/calibration/capture_settings.h"
-#include "smartphox/calibration/known_light.h"
 #include "smartphox/calibration/method_table.h"
+#include "smartphox/calibration/training_distribution.h"
 #include "smartphox/core/problem.h"
 #include "smartphox/statistics/roc.h"
 
@@ -43,7 +43,7 @@ struct Model {
   // The mean SpO2 of the windows that it was trained on, before any thinning. Missing if there were
   // none, or if its file does not say.
   double training_mean = kMissing;
-  KnownLight light;
+  TrainingDistribution light;
 
   FeatureOptions features;
   std::optional<PixelSize> cell;  // If not the default.

@@ -66,7 +66,7 @@ Model ReadFrom(const Json& json, const Method* users) {
   model.subjects = training.at("subjects");
   model.recording_checksums = training.at("recording_sha256");
   model.frame_marks = training.value("frame_marks", std::vector<Series>());
-  model.light = KnownLight::FromJson(training.value("light", Json()));
+  model.light = TrainingDistribution::FromJson(training.value("light", Json()));
   model.settings = training.at("capture");
   model.synthetic = json.at("synthetic");
   model.problems = ProblemsFromJson(training.value("problems", Json::array()));

@@ -154,9 +154,9 @@ Model FitModel(const MethodChoice& choice, const TrainingSet& subjects, const Fi
   Model model = choice.method->slow
                     ? TrainSlowModel(choice, subjects, options)
                     : FitOn(choice, subjects, StrideFor(*choice.method, subjects), {}, options);
-  std::vector<const SubjectLight*> lights;
+  std::vector<const SubjectDistribution*> lights;
   for (const SubjectWindows* subject : subjects) lights.push_back(&subject->light);
-  if (!choice.method->is_constant) model.light = KnownLight(lights);
+  if (!choice.method->is_constant) model.light = TrainingDistribution(lights);
   return model;
 }
 

@@ -17,7 +17,7 @@ struct SubjectWindows {
   Series low;  // Of each feature.
   Series high;
   SubjectMoments moments;  // If the method can be fitted from them.
-  SubjectLight light;
+  SubjectDistribution light;
 };
 using TrainingSet = std::vector<const SubjectWindows*>;
 

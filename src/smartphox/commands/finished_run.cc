@@ -97,7 +97,7 @@ Report Publish(const std::shared_ptr<const Results>& results, const Outputs& out
       report.figures.push_back(
           {method.name(), score.quantity().key, method.agreement().subjects,
            method.agreement().coverage(), PublishAgreement(method.agreement()),
-           method.contests[0].beaten,
+           method.against_controls[0].beaten,
            method.oxygen && method.oxygen->fda.below_threshold && !results->IsVoid()});
     }
   }

@@ -223,7 +223,7 @@ SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method&
                                   double floor, size_t variant) const {
   Samples samples;
   Series declined;
-  std::vector<const SecondLight*> light;
+  std::vector<const QualityIndices*> light;
   for (const size_t r : some) {
     const PairedRecording& recording = recordings[r];
     const Features& features = recording.variants[variant].at(&method).features;
@@ -241,7 +241,7 @@ SubjectWindows Dataset::WindowsOf(const std::vector<size_t>& some, const Method&
     }
   }
   SubjectWindows windows(method, std::move(samples), std::move(declined));
-  windows.light = SubjectLight(light);
+  windows.light = SubjectDistribution(light);
   return windows;
 }
 

@@ -6,8 +6,9 @@
 namespace smartphox {
 namespace {
 
-constexpr size_t kMedianCells = 15;       // Enough for a first guess.
-constexpr double kLeastFollowing = 0.05;  // Of the waveform's size. Less than this is no pulse.
+constexpr size_t kMedianCells = 15;  // Enough for a first guess.
+constexpr double kLeastPartialCorrelation =
+    0.05;  // Of the waveform's size. Less than this is no pulse.
 constexpr double kTiny = 1e-30;
 constexpr double kWantedRatioError = 0.06;  // Of a neighbourhood's ratio in one piece.
 
@@ -31,11 +32,11 @@ class ChannelPiece {
   }
 
   double Amplitude(size_t cell) const { return slopes_[cell] * size_; }
-  double LeastAmplitude() const { return kLeastFollowing * size_; }
+  double LeastAmplitude() const { return kLeastPartialCorrelation * size_; }
   // Residual power over the waveform's, and more for a cell that hardly follows it. Dividing by
   // every cell's own fit would favour those that noise has made larger.
   double Misfit(size_t cell) const {
-    return residuals_[cell] / Square(std::clamp(3 * slopes_[cell], kLeastFollowing, 1.0));
+    return residuals_[cell] / Square(std::clamp(3 * slopes_[cell], kLeastPartialCorrelation, 1.0));
   }
 
  private:

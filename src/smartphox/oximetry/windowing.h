@@ -40,7 +40,7 @@ class Windowing {
   const FeatureOptions& options() const { return options_; }
   const EvenGrid& grid() const { return grid_; }
   const Butterworth& filter() const { return filter_; }
-  const std::vector<Jolt>& jolts() const { return steady_.jolts(); }
+  const std::vector<Artefact>& artefacts() const { return steady_.artefacts(); }
   const Saturation& saturation() const { return saturation_; }
   size_t seconds() const { return start_.seconds(); }
   const std::vector<size_t>& kept() const { return kept_; }

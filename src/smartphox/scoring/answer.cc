@@ -39,7 +39,7 @@ std::string AccuracyAnswer(const Results& results, const FdaProfile& profile,
       : rivals > 1               ? "The best method, " + method.name() + ", has"
       : results.evaluation.protocol == Evaluation::Protocol::kPairs ? "The estimates have"
                                                                     : method.name() + " has";
-  const Contest& constant = method.contests[0];
+  const PairedComparison& constant = method.against_controls[0];
   return fmt::format(
       "{} an RMSE of {} %{}. {} is {}below the FDA threshold of {:.1f} %, and the RMSE {} the "
       "constant "
@@ -67,7 +67,7 @@ std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
   const QuantityScore& main = results.main();
   for (size_t k = 0; k < main.controls.size(); ++k) {
     const ControlScore& score = main.controls[k];
-    const ControlContest& contest = main.headline().contests[k];
+    const ControlComparison& comparison = main.headline().against_controls[k];
     if (!score.gives_answer_away) continue;
     text += fmt::format(
         " The protocol gives the answer away: {}, with no camera, has an RMSE of {} % and an MAE "
@@ -76,9 +76,9 @@ std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
         results.evaluation.protocol == Evaluation::Protocol::kPairs && main.methods.size() == 1
             ? "the device"
             : main.headline().name(),
-        contest.beaten       ? "beats"
-        : contest.knows_more ? "follows the reference where that departs from"
-                             : "is not shown to beat");
+        comparison.beaten       ? "beats"
+        : comparison.knows_more ? "follows the reference where that departs from"
+                                : "is not shown to beat");
   }
   return text;
 }

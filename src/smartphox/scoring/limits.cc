@@ -48,7 +48,8 @@ void AddBaselineLimits(const QuantityScore& main, const FdaStudy& fda, Limits& l
         "nothing.");
   std::vector<std::string> unproven;
   for (const MethodScore& method : main.methods) {
-    if (method.run->is_baseline || method.agreement().n == 0 || method.contests[0].beaten) continue;
+    if (method.run->is_baseline || method.agreement().n == 0 || method.against_controls[0].beaten)
+      continue;
     if (const std::string& lesson = method.run->about.if_no_better; !lesson.empty())
       limits.push_back(
           fmt::format("{} does not beat the constant baseline, so {}.", method.name(), lesson));

@@ -58,14 +58,14 @@ std::vector<ControlScore> ScoreControls(const Pairs& pairs, const DataSplit& spl
   for (Control& control : ControlsOf(pairs, split)) {
     const Series& guess = control.guesses[0];
     const Agreement agreement = Agree(pairs, guess);
-    const Contest contest =
-        Compete(pairs, guess, scores.empty() ? guess : scores[0].control.guesses[0]);
+    const PairedComparison comparison =
+        ComparePaired(pairs, guess, scores.empty() ? guess : scores[0].control.guesses[0]);
     const bool is_informed = std::ranges::any_of(control.guesses, [&](const Series& finer) {
-      return Total(SumBySubject(pairs, finer)).Rmse() < contest.rmse - 1e-9;
+      return Total(SumBySubject(pairs, finer)).Rmse() < comparison.rmse - 1e-9;
     });
     // A doubt counts against the study, so a clear lead needs no interval.
-    scores.push_back({std::move(control), agreement, contest, is_informed,
-                      contest.beaten || agreement.rmse < 0.9 * contest.rmse});
+    scores.push_back({std::move(control), agreement, comparison, is_informed,
+                      comparison.beaten || agreement.rmse < 0.9 * comparison.rmse});
   }
   return scores;
 }
@@ -93,9 +93,9 @@ QuantityScore ScoreQuantity(const QuantityRun& run, const Evaluation& evaluation
     MethodScore& scored = score.methods[m] = {&method, MeasureErrors(run.pairs, method.value),
                                               MeasureTracking(run.pairs, method.value)};
     for (const ControlScore& control : score.controls) {
-      ControlContest& contest = scored.contests.emplace_back(
+      ControlComparison& comparison = scored.against_controls.emplace_back(
           AgainstControl(run.pairs, evaluation.split, method, control.control));
-      if (is_void) contest.beaten = contest.knows_more = false;
+      if (is_void) comparison.beaten = comparison.knows_more = false;
     }
     if (fda && &run.quantity() == &kSpo2) scored.oxygen = ScoreOxygen(run, method, *fda);
   });

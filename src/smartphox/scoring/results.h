@@ -48,7 +48,7 @@ struct MethodScore {
   const MethodRun* run = nullptr;
   Errors errors;
   Tracking tracking;
-  std::vector<ControlContest> contests;  // Against each control.
+  std::vector<ControlComparison> against_controls;  // Against each control.
   std::optional<OxygenScore> oxygen;
 
   const std::string& name() const { return run->name; }
@@ -58,7 +58,7 @@ struct MethodScore {
 struct ControlScore {
   Control control;
   Agreement agreement;
-  Contest against_constant;
+  PairedComparison against_constant;
   bool is_informed = false;        // It has a lower RMSE than the constant, at some reach.
   bool gives_answer_away = false;  // It is clearly better.
 };

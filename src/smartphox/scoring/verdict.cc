@@ -15,12 +15,12 @@ using Shortfalls = std::vector<Shortfall>;
 void CheckControls(const QuantityScore& main, Shortfalls& shortfalls) {
   const MethodScore& method = main.headline();
   for (size_t k = 0; k < main.controls.size(); ++k) {
-    const ControlContest& contest = method.contests[k];
-    if (contest.knows_more || (k > 0 && !main.controls[k].is_informed)) continue;
+    const ControlComparison& comparison = method.against_controls[k];
+    if (comparison.knows_more || (k > 0 && !main.controls[k].is_informed)) continue;
     shortfalls.push_back({k == 0 ? "no-better-than-baseline" : "no-better-than-control",
                           fmt::format("the estimates are not shown to know more than {}, which "
                                       "sees no camera and has an RMSE of {} %",
-                                      main.controls[k].control.noun, Shown(contest.rmse)),
+                                      main.controls[k].control.noun, Shown(comparison.rmse)),
                           true});
   }
 }

@@ -18,9 +18,9 @@ struct Tally {
 };
 
 // Sums of values over any span of whole-numbered places. Without places, all are at 0.
-class Timetable {
+class PrefixSums {
  public:
-  Timetable(const std::vector<size_t>& instants, SeriesView places, SeriesView values) {
+  PrefixSums(const std::vector<size_t>& instants, SeriesView places, SeriesView values) {
     std::map<double, Tally> by_place;
     auto next = by_place.begin();  // Places mostly come in order, which spares the search.
     for (const size_t i : instants) {
@@ -54,7 +54,7 @@ class Timetable {
 
 // The mean of what is in `everyone` and not in `unseen`, within `reach` of a place. If nothing is
 // at the very place, it is interpolated from up to `furthest` on both sides.
-double MeanNear(const Timetable& everyone, const Timetable& unseen, double place, double reach,
+double MeanNear(const PrefixSums& everyone, const PrefixSums& unseen, double place, double reach,
                 double furthest) {
   const auto mean = [&](double at, double within) {
     const Tally others = everyone.Near(at, within) - unseen.Near(at, within);
@@ -85,7 +85,7 @@ std::vector<Series> MeansNear(const Pairs& pairs, const DataSplit& split, Series
       Append(pooled, of_recording[r]);
       recordings.emplace(pairs.recordings[r].subject, r);
     }
-    const Timetable everyone(pooled, places, values);
+    const PrefixSums everyone(pooled, places, values);
     for (const SplitFold& fold : split.folds) {
       if (fold.pool != pool) continue;
       std::vector<size_t> left_out;
@@ -95,7 +95,7 @@ std::vector<Series> MeansNear(const Pairs& pairs, const DataSplit& split, Series
           Append(left_out, of_recording[own->second]);
       }
       for (const size_t r : fold.test) Append(tested, of_recording[r]);
-      const Timetable unseen(left_out, places, values);
+      const PrefixSums unseen(left_out, places, values);
       for (size_t k = 0; k < reaches.size(); ++k) {
         for (const size_t i : tested) {
           const double mean =
@@ -135,8 +135,8 @@ std::vector<Control> GroupControls(const Pairs& pairs) {
   return controls;
 }
 
-Following Follow(const Pairs& pairs, const DataSplit& split, SeriesView estimates,
-                 const Control& control) {
+PartialCorrelation Follow(const Pairs& pairs, const DataSplit& split, SeriesView estimates,
+                          const Control& control) {
   double furthest = 0;
   const auto departures = [&](SeriesView values) {
     Series rest = MeansNear(pairs, split, values, control.places, Series{0}, furthest,
@@ -209,25 +209,26 @@ Series FairConstant(const Pairs& pairs, const DataSplit& split, const Estimates&
   return TrainingMeans(pairs, split, WhereAnswered(pairs.reference, estimates.value));
 }
 
-ControlContest AgainstControl(const Pairs& pairs, const DataSplit& split,
-                              const Estimates& estimates, const Control& control) {
+ControlComparison AgainstControl(const Pairs& pairs, const DataSplit& split,
+                                 const Estimates& estimates, const Control& control) {
   const ErrorSums total = Total(SumBySubject(pairs, estimates.value));
   if (control.kind == Control::Kind::kConstant) {
-    ControlContest contest{Compete(pairs, estimates.value, FairConstant(pairs, split, estimates))};
+    ControlComparison comparison{
+        ComparePaired(pairs, estimates.value, FairConstant(pairs, split, estimates))};
     // The others' mean leans away from each subject, so a fixed guess could beat it in all of them.
-    contest.knows_more = contest.beaten =
-        contest.beaten && Square(total.Rmse()) < total.ReferenceVariance();
-    return contest;
+    comparison.knows_more = comparison.beaten =
+        comparison.beaten && Square(total.Rmse()) < total.ReferenceVariance();
+    return comparison;
   }
-  ControlContest contest{Compete(pairs, estimates.value, control.guesses[0])};
-  if (control.places.empty()) return contest;
-  contest.following = Follow(pairs, split, estimates.value, control);
-  contest.beaten = contest.beaten && contest.following.IsReal();
-  for (size_t k = 1; k < control.guesses.size() && contest.beaten; ++k)
-    contest.beaten = Compete(pairs, estimates.value, control.guesses[k]).beaten;
-  contest.knows_more =
-      contest.beaten || (total.Rmse() < contest.rmse && contest.following.IsShown());
-  return contest;
+  ControlComparison comparison{ComparePaired(pairs, estimates.value, control.guesses[0])};
+  if (control.places.empty()) return comparison;
+  comparison.partial = Follow(pairs, split, estimates.value, control);
+  comparison.beaten = comparison.beaten && comparison.partial.IsReal();
+  for (size_t k = 1; k < control.guesses.size() && comparison.beaten; ++k)
+    comparison.beaten = ComparePaired(pairs, estimates.value, control.guesses[k]).beaten;
+  comparison.knows_more =
+      comparison.beaten || (total.Rmse() < comparison.rmse && comparison.partial.IsShown());
+  return comparison;
 }
 
 }  // namespace smartphox

@@ -35,7 +35,7 @@ Series FairConstant(const Pairs& pairs, const DataSplit& split, const Estimates&
 // Whether estimates go with the reference where that departs from a control. The control's way of
 // guessing is applied to the estimates too, and taken out of both. So estimates that know only what
 // it knows are left with nothing, however much better they know it.
-struct Following {
+struct PartialCorrelation {
   double slope = kMissing;  // Of the estimates' departures on the reference's.
   MeanTest correlation;     // Of the two, by subject.
 
@@ -44,14 +44,14 @@ struct Following {
   bool IsShown() const { return IsReal() && correlation.interval.low > 0.05; }
 };
 
-struct ControlContest : Contest {
-  Following following;  // Not for the constant.
+struct ControlComparison : PairedComparison {
+  PartialCorrelation partial;  // Not for the constant.
   // They beat it, or have the lower RMSE and follow the reference.
   bool knows_more = false;
 };
 
 // To beat a control, estimates must beat it at every reach.
-ControlContest AgainstControl(const Pairs& pairs, const DataSplit& split,
-                              const Estimates& estimates, const Control& control);
+ControlComparison AgainstControl(const Pairs& pairs, const DataSplit& split,
+                                 const Estimates& estimates, const Control& control);
 
 }  // namespace smartphox

@@ -49,17 +49,17 @@ MeanTest CompareBySubject(const Pairs& pairs, SeriesView a, SeriesView b) {
   return TestDifference(pairs, a, b, &ErrorSums::Mae);
 }
 
-Contest Compete(const Pairs& pairs, SeriesView estimates, SeriesView rival) {
+PairedComparison ComparePaired(const Pairs& pairs, SeriesView estimates, SeriesView rival) {
   constexpr double kRounding = 1e-9;
   const ErrorSums own = Total(SumBySubject(pairs, WhereAnswered(estimates, rival)));
   const ErrorSums other = Total(SumBySubject(pairs, WhereAnswered(rival, estimates)));
-  Contest contest{other.Rmse(), other.Mae(),
-                  TestDifference(pairs, estimates, rival, &ErrorSums::Rmse),
-                  CompareBySubject(pairs, estimates, rival)};
-  contest.beaten = own.Rmse() < contest.rmse &&
-                   contest.rmse_difference.interval.high < -kRounding &&
-                   contest.mae_difference.interval.high < -kRounding;
-  return contest;
+  PairedComparison comparison{other.Rmse(), other.Mae(),
+                              TestDifference(pairs, estimates, rival, &ErrorSums::Rmse),
+                              CompareBySubject(pairs, estimates, rival)};
+  comparison.beaten = own.Rmse() < comparison.rmse &&
+                      comparison.rmse_difference.interval.high < -kRounding &&
+                      comparison.mae_difference.interval.high < -kRounding;
+  return comparison;
 }
 
 }  // namespace smartphox

@@ -28,13 +28,13 @@ Series MaeBySubject(const Pairs& pairs, SeriesView estimates);
 MeanTest CompareBySubject(const Pairs& pairs, SeriesView a, SeriesView b);
 
 // Estimates against a rival's, on the instants that both answered.
-struct Contest {
+struct PairedComparison {
   double rmse = kMissing;  // The rival's.
   double mae = kMissing;
   MeanTest rmse_difference;  // Own minus the rival's, by subject.
   MeanTest mae_difference;
   bool beaten = false;  // The pooled RMSE is lower, and both intervals lie below zero.
 };
-Contest Compete(const Pairs& pairs, SeriesView estimates, SeriesView rival);
+PairedComparison ComparePaired(const Pairs& pairs, SeriesView estimates, SeriesView rival);
 
 }  // namespace smartphox

@@ -49,9 +49,10 @@ std::string PulseFault(const Trace& trace, const Pulse& pulse, const CaptureRevi
     return "it shows no pulse; rest a warm fingertip lightly on the lens and the torch, and keep "
            "still";
   const SteadyFrames steady(trace);
-  double jolted_s = 0;
-  for (const Jolt& jolt : steady.jolts()) jolted_s += jolt.to_s - jolt.from_s + kRateWindowS;
-  if (jolted_s > std::max(2.5 * kRateWindowS, 0.8 * trace.duration_s()))
+  double artefact_s = 0;
+  for (const Artefact& artefact : steady.artefacts())
+    artefact_s += artefact.to_s - artefact.from_s + kRateWindowS;
+  if (artefact_s > std::max(2.5 * kRateWindowS, 0.8 * trace.duration_s()))
     return "its brightness keeps jumping; lock exposure and white balance, and keep the finger "
            "still";
   return "";

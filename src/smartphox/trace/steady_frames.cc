@@ -11,7 +11,8 @@ namespace {
 // A step that is smaller than either of these changes a window's ratio by a few percent at most.
 constexpr double kLeastJump = 0.006;
 constexpr double kTimesThePulse = 4;
-constexpr double kLongestJoltS = 2;  // Also how soon a further jump belongs to the same jolt.
+constexpr double kLongestArtefactS =
+    2;  // Also how soon a further jump belongs to the same artefact.
 constexpr double kLongestStepS = 1;
 constexpr double kLargestStep = 2;
 constexpr double kSettlingS =
@@ -39,7 +40,7 @@ std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
   return jumps;
 }
 
-// One channel on one side of a jolt, as SoftLogs.
+// One channel on one side of an artefact, as SoftLogs.
 struct Beside {
   Beside(const Trace& trace, size_t frame, int direction, int channel) {
     Series near;
@@ -61,7 +62,7 @@ struct Beside {
   double mean;  // Over a beat or so, and not a logarithm.
   double level;
   double swing;   // Of the pulse.
-  double unrest;  // How far it is from that level at the jolt, or some seconds away.
+  double unrest;  // How far it is from that level at the artefact, or some seconds away.
 };
 
 }  // namespace
@@ -72,11 +73,11 @@ SteadyFrames::SteadyFrames(const Trace& trace) {
   if (jumps.empty()) return;
   for (size_t frame = 0; frame < trace.frames(); ++frame) stand_ins_.push_back({frame});
   for (size_t begin = 0, end = 1; end <= jumps.size(); ++end) {
-    if (end < jumps.size() && trace.t[jumps[end]] - trace.t[jumps[end - 1]] <= kLongestJoltS)
+    if (end < jumps.size() && trace.t[jumps[end]] - trace.t[jumps[end - 1]] <= kLongestArtefactS)
       continue;
     const size_t first = jumps[begin];
     const size_t last = jumps[end - 1];
-    jolts_.push_back({trace.t[first - 1], trace.t[last], Mend(trace, first, last)});
+    artefacts_.push_back({trace.t[first - 1], trace.t[last], Mend(trace, first, last)});
     begin = end;
   }
   // Each step's gain was put at its first frame.
@@ -91,11 +92,11 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
     return true;
   };
   // A camera settles as it starts, and the finger leaves as it stops.
-  if (trace.t[last] - trace.t.front() <= kLongestJoltS) return hold(last, 0, last);
-  if (trace.t.back() - trace.t[first] <= kLongestJoltS)
+  if (trace.t[last] - trace.t.front() <= kLongestArtefactS) return hold(last, 0, last);
+  if (trace.t.back() - trace.t[first] <= kLongestArtefactS)
     return hold(first - 1, first, trace.frames());
   const double length_s = trace.t[last] - trace.t[first - 1];
-  if (length_s > kLongestJoltS) return false;
+  if (length_s > kLongestArtefactS) return false;
   std::array<double, 3> gain{};
   bool is_step = first == last;
   double size = 0;
@@ -112,8 +113,8 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
   }
   // A camera steps from one steady level to another. A finger that slips goes on settling, and
   // to undo that would shift every level that follows.
-  const bool has_slipped = std::ranges::any_of(jolts_, [&](const Jolt& jolt) {
-    return !jolt.mended && trace.t[first] - jolt.to_s < kSettlingS;
+  const bool has_slipped = std::ranges::any_of(artefacts_, [&](const Artefact& artefact) {
+    return !artefact.mended && trace.t[first] - artefact.to_s < kSettlingS;
   });
   if (is_step && (has_slipped || length_s > kLongestStepS || size > std::log(kLargestStep) ||
                   unrest > 0.1 * size + kLeastJump))

@@ -9,14 +9,14 @@ namespace smartphox {
 
 // A stretch in which some channel jumps by far more than a pulse moves it: a black or flashed
 // frame, a step in exposure or white balance, or a slip of the finger.
-struct Jolt {
+struct Artefact {
   double from_s = 0;
   double to_s = 0;
   bool mended = false;  // Else it is too long or too large, and a filter will ring around it.
 };
 
 // A trace's frames as a steady camera would have taken them. The last good frame stands in for
-// those of a short jolt, and a step is undone in all that follows it.
+// those of a short artefact, and a step is undone in all that follows it.
 class SteadyFrames {
  public:
   explicit SteadyFrames(const Trace& trace);
@@ -29,14 +29,14 @@ class SteadyFrames {
     return stand_ins_.empty() ? StandIn{frame} : stand_ins_[frame];
   }
 
-  const std::vector<Jolt>& jolts() const { return jolts_; }
+  const std::vector<Artefact>& artefacts() const { return artefacts_; }
 
  private:
   // `first` is the first frame that has changed, and `last` the first that is steady again.
   bool Mend(const Trace& trace, size_t first, size_t last);
 
-  std::vector<Jolt> jolts_;
-  std::vector<StandIn> stand_ins_;  // Empty without a jolt.
+  std::vector<Artefact> artefacts_;
+  std::vector<StandIn> stand_ins_;  // Empty without an artefact.
 };
 
 }  // namespace smartphox

@@ -85,11 +85,11 @@ Hrv MeasureHrv(const Pulse& pulse) {
 }
 
 Hrv HrvOfIntervals(SeriesView intervals_ms) {
-  std::vector<Beat> beats{{.likeness = 1, .distinct = true}};
+  std::vector<Beat> beats{{.template_correlation = 1, .distinct = true}};
   for (const double interval_ms : intervals_ms) {
     const double interval_s = interval_ms > 0 ? interval_ms / 1000 : 0;
     beats.push_back({.time_s = beats.back().time_s + interval_s,
-                     .likeness = 1,
+                     .template_correlation = 1,
                      .since_last_s = interval_s > 0.15 ? interval_s : kMissing,
                      .distinct = true});
   }

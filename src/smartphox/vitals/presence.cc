@@ -47,13 +47,13 @@ Series DistinctShare(const std::vector<Beat>& beats, size_t seconds) {
 
 // Noise has a few like waves now and then, but they are not very like.
 bool HoldsDistinctBeats(const std::vector<Beat>& beats) {
-  Series likeness;
+  Series template_correlation;
   for (const Beat& beat : beats) {
-    if (beat.distinct) likeness.push_back(beat.likeness);
+    if (beat.distinct) template_correlation.push_back(beat.template_correlation);
   }
-  const double count = likeness.size();
+  const double count = template_correlation.size();
   if (count < std::max(4.0, std::min(0.75 * beats.size(), 20 + 0.1 * beats.size()))) return false;
-  return Median(likeness) >= std::max(0.85, 1 - 0.006 * count);
+  return Median(template_correlation) >= std::max(0.85, 1 - 0.006 * count);
 }
 
 // The square of how far the colour usually ranges within a second.

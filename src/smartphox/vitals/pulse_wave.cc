@@ -13,8 +13,8 @@ namespace smartphox {
 namespace {
 
 constexpr double kFaintest = 1e-6;  // A relative amplitude that only rounding can leave.
-constexpr size_t kPurityHopS = 8;
-constexpr double kCleanPurity = 2.5;
+constexpr size_t kSnrHopS = 8;
+constexpr double kCleanSnr = 2.5;
 // The standard deviation of the frame's brightness over its level. A pulse stays under 0.02.
 constexpr double kMovingSwing = 0.05;
 
@@ -22,7 +22,7 @@ struct Source {
   int channel = 0;
   Series absorbance;  // In each frame.
   std::vector<bool> flat;
-  Series weight;  // Both every kPurityHopS.
+  Series weight;  // Both every kSnrHopS.
   Series wave;    // At kSpectrumRateHz.
   Series spiky;   // The absorbance with its spikes, if they were taken out.
 };
@@ -47,7 +47,7 @@ std::vector<Series> RegionLevels(const Trace& trace, int channel) {
 
 // The power at the best rate and its harmonics, over the rest. An irregular pulse has no such
 // lines, and scores for its steep rises.
-double Purity(SeriesView slope) {
+double HarmonicSnr(SeriesView slope) {
   const Spectrum spectrum = Periodogram(slope, kSpectrumRateHz, 256);
   const double total = Sum(spectrum.Within(kWaveBand));
   if (total * spectrum.step_hz < Square(kFaintest)) return 0;
@@ -73,17 +73,17 @@ void Weigh(const EvenGrid& grid, Source& source) {
   // The slope is judged, because slow drift is spectrally pure too.
   const Series slope = Differences(source.wave);
   for (size_t hop = 0; hop < source.flat.size(); ++hop) {
-    const SeriesView window = WindowOf(slope, kSpectrumRateHz, hop * kPurityHopS, kRateWindowS);
-    source.weight.push_back(source.flat[hop] ? 0 : Square(Square(Purity(window))));
+    const SeriesView window = WindowOf(slope, kSpectrumRateHz, hop * kSnrHopS, kRateWindowS);
+    source.weight.push_back(source.flat[hop] ? 0 : Square(Square(HarmonicSnr(window))));
   }
   source.weight = RunningMean(source.weight, 1);
 }
 
-// Every kPurityHopS: whether a region is at black or white.
+// Every kSnrHopS: whether a region is at black or white.
 std::vector<bool> FindFlat(const Series& levels, const FilmClock& clock, bool unit_scale) {
   std::vector<bool> flat;
-  for (size_t second = 0; second < clock.seconds() + kPurityHopS / 2; second += kPurityHopS) {
-    const auto [begin, end] = FramesIn(clock.t(), second, kPurityHopS + 1);
+  for (size_t second = 0; second < clock.seconds() + kSnrHopS / 2; second += kSnrHopS) {
+    const auto [begin, end] = FramesIn(clock.t(), second, kSnrHopS + 1);
     const SeriesView near = SeriesView(levels).subspan(begin, end - begin);
     flat.push_back(near.empty() || (!unit_scale && IsFlatAtAnEnd(near)));
   }
@@ -107,7 +107,7 @@ std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
       purest = std::max(purest, Median(sources.back().weight));
     }
   }
-  if (purest >= Square(Square(kCleanPurity))) return sources;
+  if (purest >= Square(Square(kCleanSnr))) return sources;
   for (Source& source : sources) {
     Source other{.channel = source.channel,
                  .absorbance = Despiked(source.absorbance, pulse.fps),
@@ -171,7 +171,7 @@ int ShareOut(std::vector<Source>& sources) {
   if (Asymmetry(Differences(model)) < (best->spiky.empty() ? -0.03 : -0.15)) amplitude = -amplitude;
   std::erase_if(sources, [](const Source& source) { return Max(source.weight) < 0.01; });
   for (Source& source : sources) {
-    double agreement = 0;  // By the sign alone, so that a jolt counts for little.
+    double agreement = 0;  // By the sign alone, so that an artefact counts for little.
     for (size_t k = 0; k < model.size(); ++k)
       agreement += source.wave[k] < 0 ? -model[k] : model[k];
     const double scale = (agreement < 0 ? -amplitude : amplitude) / TypicalAmplitude(source.wave);
@@ -186,7 +186,7 @@ Series Fused(const std::vector<Source>& sources, const Series& t, bool with_spik
   for (const Source& source : sources) {
     const Series& values = with_spikes && !source.spiky.empty() ? source.spiky : source.absorbance;
     for (size_t i = 1; i < t.size(); ++i)
-      sum[i] += AtTime(source.weight, t[i] / kPurityHopS) * (values[i] - values[i - 1]);
+      sum[i] += AtTime(source.weight, t[i] / kSnrHopS) * (values[i] - values[i - 1]);
   }
   std::partial_sum(sum.begin(), sum.end(), sum.begin());
   return sum;

@@ -42,9 +42,10 @@ void JudgeBeats(const Pulse& pulse, double second, Quality& quality) {
   double sound_s = 0;
   size_t distinct = 0;
   for (const Beat& beat : BeatsIn(pulse.beats, from_s, to_s)) {
-    const double likeness = std::max(0.0, beat.likeness);
+    const double template_correlation = std::max(0.0, beat.template_correlation);
     // A beat is surest when both its shape and the rhythm vouch for it.
-    const double trust = IsMissing(beat.interval_s) ? std::pow(likeness, 5) : likeness;
+    const double trust =
+        IsMissing(beat.interval_s) ? std::pow(template_correlation, 5) : template_correlation;
     if (!times.empty() && beat.counted)
       sound_s += beat.since_last_s * trust * (beat.distinct ? 1 : 0.9);
     if (beat.distinct) ++distinct;

@@ -11,7 +11,8 @@ namespace smartphox {
 
 // Of the 10 s around one second.
 struct Quality {
-  double score = 0;  // 0 to 1: the share of the window in sound beats, times their likeness.
+  // 0 to 1: the share of the window in sound beats, times their template correlation.
+  double score = 0;
   double q_kurt = kMissing;
   double perfusion_percent = kMissing;  // Peak to peak, in the best channel.
   double clipped_percent = 0;           // Clipped or black pixels, in that channel.

@@ -61,14 +61,15 @@ TextTable ControlsTable(const Results& results, const QuantityScore& score,
                   "Follows is the correlation of the estimate's and the reference's departures "
                   "from the control, as a mean over subjects."};
   for (size_t k = 0; k < score.controls.size() && !method.run->is_baseline; ++k) {
-    const ControlContest& contest = method.contests[k];
-    if (IsMissing(contest.rmse)) continue;
+    const ControlComparison& comparison = method.against_controls[k];
+    if (IsMissing(comparison.rmse)) continue;
     table.rows.push_back(
-        {score.controls[k].control.label, Shown(contest.rmse), Shown(contest.rmse_difference.mean),
-         ShownRange(contest.rmse_difference.interval), Shown(contest.mae_difference.mean),
-         ShownRange(contest.mae_difference.interval), ShownYesNo(results, contest.beaten),
-         k == 0 ? "" : Shown(contest.following.correlation.mean),
-         k == 0 ? "" : ShownRange(contest.following.correlation.interval)});
+        {score.controls[k].control.label, Shown(comparison.rmse),
+         Shown(comparison.rmse_difference.mean), ShownRange(comparison.rmse_difference.interval),
+         Shown(comparison.mae_difference.mean), ShownRange(comparison.mae_difference.interval),
+         ShownYesNo(results, comparison.beaten),
+         k == 0 ? "" : Shown(comparison.partial.correlation.mean),
+         k == 0 ? "" : ShownRange(comparison.partial.correlation.interval)});
   }
   return table;
 }

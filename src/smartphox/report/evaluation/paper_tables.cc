@@ -65,7 +65,7 @@ std::string MainTableCsv(const Results& results) {
         .AddTo(table);
   };
   for (const MethodScore& method : main.methods) {
-    add(method.name(), method.agreement(), method.contests[0].beaten,
+    add(method.name(), method.agreement(), method.against_controls[0].beaten,
         method.oxygen && !results.IsVoid() ? TrueOrFalse(method.oxygen->fda.below_threshold) : "",
         "method");
   }
@@ -136,10 +136,10 @@ class ResultCsvs {
                .Number("loa_lower", agreement.loa_lower, intervals.loa_lower)
                .Number("loa_upper", agreement.loa_upper, intervals.loa_upper)
                .Number("proportional_bias_slope", agreement.error_slope)
-               .Number("constant_rmse", method.contests[0].rmse)
-               .Text("constant_beaten", TrueOrFalse(method.contests[0].beaten))
-               .Number("stopwatch_rmse", method.contests[1].rmse)
-               .Text("stopwatch_beaten", TrueOrFalse(method.contests[1].beaten)),
+               .Number("constant_rmse", method.against_controls[0].rmse)
+               .Text("constant_beaten", TrueOrFalse(method.against_controls[0].beaten))
+               .Number("stopwatch_rmse", method.against_controls[1].rmse)
+               .Text("stopwatch_beaten", TrueOrFalse(method.against_controls[1].beaten)),
            methods);
     for (const auto& [column, parts] : method.errors.by_group) {
       for (const Part& part : parts)

@@ -78,7 +78,7 @@ Json ControlsJson(const QuantityScore& main) {
   Json json;
   for (const ControlScore& score : main.controls) {
     Json one = AgreementJson(score.agreement);
-    one["constant"] = ContestJson(score.against_constant);
+    one["constant"] = PairedComparisonJson(score.against_constant);
     one["better_than_constant"] = score.is_informed;
     one["gives_answer_away"] = score.gives_answer_away;
     SetControlJson(score.control, std::move(one), json);

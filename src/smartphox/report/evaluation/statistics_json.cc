@@ -117,15 +117,15 @@ Json AgreementJson(const Agreement& agreement) {
           {"loa_upper", agreement.loa_upper}};
 }
 
-Json ContestJson(const Contest& contest) {
+Json PairedComparisonJson(const PairedComparison& comparison) {
   const auto difference = [](const MeanTest& test) {
     return Json{{"mean", test.mean}, {"interval", IntervalJson(test.interval)}};
   };
-  return {{"rmse", contest.rmse},
-          {"mae", contest.mae},
-          {"beaten", contest.beaten},
-          {"rmse_difference", difference(contest.rmse_difference)},
-          {"mae_difference", difference(contest.mae_difference)}};
+  return {{"rmse", comparison.rmse},
+          {"mae", comparison.mae},
+          {"beaten", comparison.beaten},
+          {"rmse_difference", difference(comparison.rmse_difference)},
+          {"mae_difference", difference(comparison.mae_difference)}};
 }
 
 Json PartsJson(const Parts& parts) {
@@ -186,15 +186,15 @@ Json MethodJson(const Results& results, const QuantityScore& quantity, const Met
                       {"within_subject_r", method.tracking.within_subject_r}};
   json["group_means"] = Json::object();
   for (size_t k = 0; k < quantity.controls.size(); ++k) {
-    const Following& following = method.contests[k].following;
-    Json contest = ContestJson(method.contests[k]);
-    contest["knows_more"] = method.contests[k].knows_more;
+    const PartialCorrelation& partial = method.against_controls[k].partial;
+    Json comparison = PairedComparisonJson(method.against_controls[k]);
+    comparison["knows_more"] = method.against_controls[k].knows_more;
     if (k > 0) {
-      contest["following"] = {{"slope", following.slope},
-                              {"r", following.correlation.mean},
-                              {"interval", IntervalJson(following.correlation.interval)}};
+      comparison["following"] = {{"slope", partial.slope},
+                                 {"r", partial.correlation.mean},
+                                 {"interval", IntervalJson(partial.correlation.interval)}};
     }
-    SetControlJson(quantity.controls[k].control, std::move(contest), json);
+    SetControlJson(quantity.controls[k].control, std::move(comparison), json);
   }
   if (method.oxygen && results.fda) AddOxygenJson(*method.oxygen, *results.fda, json);
   json["chosen_by_fold"] = run.chosen;

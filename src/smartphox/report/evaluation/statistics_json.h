@@ -20,6 +20,6 @@ Json MethodJson(const Results& results, const QuantityScore& quantity, const Met
 // Adds a control's member under its name.
 void SetControlJson(const Control& control, Json value, Json& json);
 // The rival's RMSE and MAE on the instants that the method answered, and whether it was beaten.
-Json ContestJson(const Contest& contest);
+Json PairedComparisonJson(const PairedComparison& comparison);
 
 }  // namespace smartphox

@@ -69,7 +69,7 @@ TextTable AccuracyTable(const Results& results, const QuantityScore& score) {
   for (size_t k = 0; k < score.controls.size(); ++k) {
     if (k > 0 && !(is_main && score.controls[k].gives_answer_away)) continue;
     add_column("Beats " + score.controls[k].control.label, [&](const MethodScore& method) {
-      return method.run->is_baseline ? "" : ShownYesNo(results, method.contests[k].beaten);
+      return method.run->is_baseline ? "" : ShownYesNo(results, method.against_controls[k].beaten);
     });
   }
   if (results.fda && is_main) {

@@ -43,7 +43,7 @@ std::vector<Tile> VitalTiles(const Results& results) {
                      fmt::format("{} {}", Shown(agreement.mae), unit),
                      fmt::format("95 % confidence interval {}; the constant baseline has {}",
                                  ShownRange(agreement.intervals.mae),
-                                 Shown(score.headline().contests[0].mae))});
+                                 Shown(score.headline().against_controls[0].mae))});
     if (&score != &results.main()) continue;
     tiles.push_back({"Its limits of agreement",
                      ShownRange({agreement.loa_lower, agreement.loa_upper}),

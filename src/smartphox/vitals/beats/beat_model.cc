@@ -45,7 +45,7 @@ Series Unexplained(Series signal, ptrdiff_t stride, const Series& shape,
 }
 
 // A bell of inflow that drains away, as the waveform's filter leaves it.
-Series Surge(double centre, double sd) {
+Series PulseTemplate(double centre, double sd) {
   constexpr ptrdiff_t kRoom = kShapeLength / 2;
   const double kept = std::exp(-1 / (kDrainS * kWaveRateHz));
   Series surge(kShapeLength + 2 * kRoom);
@@ -188,7 +188,7 @@ BeatModel::BeatModel(SeriesView wave, double width, double detail)
   double centre = -1.2 * width;
   while (centre < 1.1 * detail) {
     if (centre >= detail) step *= 1.7;
-    basis_.push_back(Surge(centre, 0.7 * step));
+    basis_.push_back(PulseTemplate(centre, 0.7 * step));
     centre += step;
   }
 }

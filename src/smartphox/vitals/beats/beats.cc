@@ -24,7 +24,7 @@ Series TypicalBeat(const Series& slope, const std::vector<Rise>& rises, size_t r
 }
 
 // Pearson's r over the length of `a`, or 0 for a constant.
-double Likeness(SeriesView a, SeriesView b) {
+double TemplateCorrelation(SeriesView a, SeriesView b) {
   double sum_a = 0, sum_b = 0, sum_aa = 0, sum_bb = 0, sum_ab = 0;
   for (size_t i = 0; i < a.size(); ++i) {
     sum_a += a[i];
@@ -48,7 +48,7 @@ std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises
       kWaveRateHz * RootMeanSquare(Differences(typical)) / PopulationSd(typical);
   const double samples = std::max(1.0, band_hz * typical.size() / kWaveRateHz);
   std::vector<Beat> beats;
-  Series likeness(2 * search + 1);
+  Series template_correlation(2 * search + 1);
   for (const Rise& rise : rises) {
     // Near an end of the recording, only a part of the typical beat is matched.
     const size_t cut_before = reach + search - std::min(reach + search, rise.at);
@@ -56,18 +56,21 @@ std::vector<Beat> MatchBeats(const Series& slope, const std::vector<Rise>& rises
     if (cut_before + cut_after > reach) continue;
     const SeriesView part =
         SeriesView(typical).subspan(cut_before, typical.size() - cut_before - cut_after);
-    for (size_t k = 0; k < likeness.size(); ++k)
-      likeness[k] =
-          Likeness(part, SeriesView(slope).subspan(rise.at + cut_before + k - search - reach));
+    for (size_t k = 0; k < template_correlation.size(); ++k)
+      template_correlation[k] = TemplateCorrelation(
+          part, SeriesView(slope).subspan(rise.at + cut_before + k - search - reach));
     const size_t best =
-        std::max_element(likeness.begin() + 1, likeness.end() - 1) - likeness.begin();
-    const double shift = IsPeak(likeness, best) ? RefinePeak(likeness, best) : best;
-    const double r = std::min(
-        1.0, likeness[best] + (likeness[best + 1] - likeness[best - 1]) * (shift - best) / 4);
+        std::max_element(template_correlation.begin() + 1, template_correlation.end() - 1) -
+        template_correlation.begin();
+    const double shift =
+        IsPeak(template_correlation, best) ? RefinePeak(template_correlation, best) : best;
+    const double r = std::min(1.0, template_correlation[best] + (template_correlation[best + 1] -
+                                                                 template_correlation[best - 1]) *
+                                                                    (shift - best) / 4);
     if (r < (!rise.IsLikely() ? 0.95 : part.size() < typical.size() ? 0.8 : -1)) continue;
     // A slope lies half a sample after the point that it is stored at.
     const Beat beat{.time_s = (rise.at + shift - search + 0.5) / kWaveRateHz,
-                    .likeness = r,
+                    .template_correlation = r,
                     .distinct = rise.distinct,
                     .noise_s = std::sqrt((1 / Square(std::max(r, 0.5)) - 1) / samples) / sharpness,
                     .size = rise.size,
@@ -102,9 +105,9 @@ std::vector<Beat> TimeBeats(const PulseWave& pulse, std::vector<Rise> rises) {
   });
   // The whole band times a sharp rise best, unless its top is mostly noise.
   for (const double band_hz : {5.0, 3.0}) {
-    Series likeness;
-    for (const Beat& beat : beats) likeness.push_back(beat.likeness);
-    if (Median(likeness) > 0.985 || band_hz < 2 * kWaveRateHz / Median(gaps)) break;
+    Series template_correlation;
+    for (const Beat& beat : beats) template_correlation.push_back(beat.template_correlation);
+    if (Median(template_correlation) > 0.985 || band_hz < 2 * kWaveRateHz / Median(gaps)) break;
     const Series smooth = Butterworth::LowPass(2, band_hz, kWaveRateHz).ZeroPhase(pulse.wave);
     std::vector<Beat> other =
         MatchBeats(Differences(smooth), rises, reach, std::min(band_hz, widest_hz));

@@ -8,8 +8,8 @@
 namespace smartphox {
 
 struct Beat {
-  double time_s = 0;    // Of the steepest rise.
-  double likeness = 0;  // Correlation with the recording's typical beat.
+  double time_s = 0;                // Of the steepest rise.
+  double template_correlation = 0;  // Correlation with the recording's typical beat.
   // The time since the beat before, if both are sound and it fits its neighbours. A missed, extra
   // or early beat leaves it missing.
   double interval_s = kMissing;

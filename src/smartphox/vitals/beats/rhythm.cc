@@ -7,7 +7,7 @@
 namespace smartphox {
 namespace {
 
-constexpr double kLeastLikeness = 0.86;
+constexpr double kLeastTemplateCorrelation = 0.86;
 constexpr double kMostChange = 0.3;  // Of a normal interval from the median of its neighbours.
 constexpr double kLongestIntervalS = 5;
 
@@ -72,20 +72,21 @@ void SortIntervals(std::vector<Beat>& beats, const std::vector<bool>& leaps, boo
   const Series all_s = TimesSinceLast(beats);
   const Series usual_s = RunningMedian(all_s, 5);
   const auto oddness = [&](size_t i) { return std::abs(all_s[i] / usual_s[i] - 1); };
-  Series likeness;
+  Series template_correlation;
   Series pauses;
   for (size_t i = 0; i < beats.size(); ++i) {
-    likeness.push_back(beats[i].likeness);
+    template_correlation.push_back(beats[i].template_correlation);
     pauses.push_back(IsPause(all_s[i], usual_s[i]) ? 1 : 0);
   }
   const Series pause_shares = RunningMean(pauses, 30);
   // A noisy recording has no very typical beats, so there the bar is lower.
-  const double least = std::min(kLeastLikeness, 1 - 3 * (1 - Median(likeness)));
+  const double least =
+      std::min(kLeastTemplateCorrelation, 1 - 3 * (1 - Median(template_correlation)));
   for (size_t i = 1; i < beats.size(); ++i) {
     // Of the two intervals of a leap, the odder is to blame.
     const bool odd = (leaps[i] && oddness(i) > oddness(i - 1)) ||
                      (i + 1 < beats.size() && leaps[i + 1] && oddness(i) > oddness(i + 1));
-    const bool alike = std::min(likeness[i], likeness[i - 1]) >= least;
+    const bool alike = std::min(template_correlation[i], template_correlation[i - 1]) >= least;
     const bool fits = oddness(i) <= kMostChange;
     const bool normal = alike && fits && !odd && beats[i].doubt == Doubt::kNone;
     if (normal) beats[i].interval_s = all_s[i];

@@ -22,7 +22,7 @@ Series UsualSizes(const std::vector<Rise>& rises) {
       before = std::max(before, rises[j - 1].size);
     for (size_t j = i + 1; j < rises.size() && rises[j].at - rises[i].at < kReach; ++j)
       after = std::max(after, rises[j].size);
-    // A jolt is on one side only.
+    // An artefact is on one side only.
     usual.push_back(rises[i].at < rises.front().at + kReach / 2  ? after
                     : rises[i].at + kReach / 2 > rises.back().at ? before
                                                                  : std::min(before, after));

@@ -4,14 +4,14 @@
 
 #include "smartphox/calibration/moments.h"
 #include "smartphox/io/files/json.h"
-#include "smartphox/oximetry/light.h"
+#include "smartphox/oximetry/quality_indices.h"
 
 namespace smartphox {
 
 // The light of one subject's training windows.
-struct SubjectLight {
-  SubjectLight() = default;
-  explicit SubjectLight(const std::vector<const SecondLight*>& seconds);
+struct SubjectDistribution {
+  SubjectDistribution() = default;
+  explicit SubjectDistribution(const std::vector<const QualityIndices*>& seconds);
 
   Moments moments;  // Of the colours, with the ratio last.
   std::array<double, kFlawCount> usual_flaws{};
@@ -21,19 +21,19 @@ struct SubjectLight {
 // The light that a model was trained in. The colours are taken to be normal around a line in the
 // ratio, so that a desaturation is nothing strange. A second is strange outside the region in which
 // a new subject would lie (Hotelling's T-squared), which is wide while the subjects are few.
-class KnownLight {
+class TrainingDistribution {
  public:
   // It knows no light, and finds only a strong foreign rhythm strange.
-  KnownLight() = default;
-  explicit KnownLight(const std::vector<const SubjectLight*>& subjects);
+  TrainingDistribution() = default;
+  explicit TrainingDistribution(const std::vector<const SubjectDistribution*>& subjects);
   // From ToJson. Throws if that is damaged.
-  static KnownLight FromJson(const Json& json);
+  static TrainingDistribution FromJson(const Json& json);
   Json ToJson() const;
 
   size_t subjects() const { return subjects_; }
-  bool HasStrangeColour(const SecondLight& light) const;
+  bool IsOutOfDistribution(const QualityIndices& light) const;
   // Whether it has more of that flaw than the training had.
-  bool Exceeds(const SecondLight& light, Flaw flaw) const {
+  bool Exceeds(const QualityIndices& light, Flaw flaw) const {
     return light.flaws[flaw] > most_flaws_[flaw];
   }
 

@@ -17,16 +17,16 @@ enum Flaw : uint8_t {
 
 // What the whole frame's light is like in the window around a second, whatever the method. All is
 // missing where there is no window.
-struct SecondLight {
+struct QualityIndices {
   // Logarithms: the mean level, green over red, blue over green, and the relative pulse of blue
   // over green's. Stray light and a tone curve each change them in another way than blood does.
   std::array<double, 4> colour{kMissing, kMissing, kMissing, kMissing};
   double log_ratio = kMissing;  // Of green over red, which SpO2 moves.
   // By Flaw.
   std::array<double, kFlawCount> flaws{kMissing, kMissing, kMissing};
-  bool jolted = false;  // A glitch bears on it.
+  bool has_artefact = false;  // A glitch bears on it.
 };
 
-std::vector<SecondLight> DescribeLight(const Windowing& windowing);
+std::vector<QualityIndices> QualityIndicesOf(const Windowing& windowing);
 
 }  // namespace smartphox

@@ -1,4 +1,4 @@
-#include "smartphox/calibration/known_light.h"
+#include "smartphox/calibration/training_distribution.h"
 
 #include <Eigen/Dense>
 #include <algorithm>
@@ -17,10 +17,11 @@ constexpr std::array<double, kFlawCount> kHarmlessFlaws = {0.02, 0.08, 0.04};
 
 }  // namespace
 
-SubjectLight::SubjectLight(const std::vector<const SecondLight*>& seconds) : moments(kColours + 1) {
+SubjectDistribution::SubjectDistribution(const std::vector<const QualityIndices*>& seconds)
+    : moments(kColours + 1) {
   std::array<Series, kFlawCount> flaws;
-  for (const SecondLight* light : seconds) {
-    if (light->jolted || !std::isfinite(Sum(light->colour) + light->log_ratio)) continue;
+  for (const QualityIndices* light : seconds) {
+    if (light->has_artefact || !std::isfinite(Sum(light->colour) + light->log_ratio)) continue;
     moments.AddRow(light->colour, light->log_ratio);
     for (size_t k = 0; k < kFlawCount; ++k) {
       if (std::isfinite(light->flaws[k])) flaws[k].push_back(light->flaws[k]);
@@ -32,11 +33,12 @@ SubjectLight::SubjectLight(const std::vector<const SecondLight*>& seconds) : mom
   }
 }
 
-KnownLight::KnownLight(const std::vector<const SubjectLight*>& subjects) {
+TrainingDistribution::TrainingDistribution(
+    const std::vector<const SubjectDistribution*>& subjects) {
   Moments all(kColours + 1);
   std::array<Series, kFlawCount> usual;
   std::array<Series, kFlawCount> high;
-  for (const SubjectLight* subject : subjects) {
+  for (const SubjectDistribution* subject : subjects) {
     if (subject->moments.count == 0) continue;
     ++subjects_;
     all.Add(subject->moments, 1 / subject->moments.count);
@@ -63,7 +65,7 @@ KnownLight::KnownLight(const std::vector<const SubjectLight*>& subjects) {
   SetLimits();
 }
 
-void KnownLight::SetLimits() {
+void TrainingDistribution::SetLimits() {
   precision_.resize(covariance_.size());
   Eigen::Map<Eigen::Matrix4d>(precision_.data()) =
       Eigen::Map<const Eigen::Matrix4d>(covariance_.data()).inverse();
@@ -75,7 +77,7 @@ void KnownLight::SetLimits() {
   most_alone_ = Square(StudentQuantile(freedom_alone, 0.9975)) * (n + 1) / freedom_alone;
 }
 
-bool KnownLight::HasStrangeColour(const SecondLight& light) const {
+bool TrainingDistribution::IsOutOfDistribution(const QualityIndices& light) const {
   if (subjects_ == 0) return false;
   std::array<double, kColours> off{};
   for (size_t i = 0; i < kColours; ++i) {
@@ -88,7 +90,7 @@ bool KnownLight::HasStrangeColour(const SecondLight& light) const {
   return distance > most_together_;
 }
 
-Json KnownLight::ToJson() const {
+Json TrainingDistribution::ToJson() const {
   if (subjects_ == 0) return {};
   return {{"subjects", subjects_},
           {"intercepts", intercepts_},
@@ -99,8 +101,8 @@ Json KnownLight::ToJson() const {
           {"most_saturated", most_flaws_[kSaturationFlaw]}};
 }
 
-KnownLight KnownLight::FromJson(const Json& json) {
-  KnownLight light;
+TrainingDistribution TrainingDistribution::FromJson(const Json& json) {
+  TrainingDistribution light;
   if (json.is_null()) return light;
   if (!json.at("subjects").is_number_unsigned() || json.at("subjects") == 0 ||
       json.at("subjects") > 1'000'000)

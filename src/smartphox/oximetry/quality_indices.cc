@@ -1,4 +1,4 @@
-#include "smartphox/oximetry/light.h"
+#include "smartphox/oximetry/quality_indices.h"
 
 #include <algorithm>
 
@@ -35,18 +35,18 @@ double ForeignRhythm(SeriesView weak, SeriesView strong) {
   return excess / Sum(own);
 }
 
-void MarkJolts(const Windowing& windowing, std::vector<SecondLight>& light) {
-  for (const Jolt& jolt : windowing.jolts()) {
-    const double reach_s = windowing.options().window_s / 2 + (jolt.mended ? 0 : kRingingS);
-    for (auto second = static_cast<size_t>(std::max(0.0, std::ceil(jolt.from_s - reach_s)));
-         second < light.size() && second <= jolt.to_s + reach_s; ++second)
-      light[second].jolted = true;
+void MarkArtefacts(const Windowing& windowing, std::vector<QualityIndices>& light) {
+  for (const Artefact& artefact : windowing.artefacts()) {
+    const double reach_s = windowing.options().window_s / 2 + (artefact.mended ? 0 : kRingingS);
+    for (auto second = static_cast<size_t>(std::max(0.0, std::ceil(artefact.from_s - reach_s)));
+         second < light.size() && second <= artefact.to_s + reach_s; ++second)
+      light[second].has_artefact = true;
   }
 }
 
 }  // namespace
 
-std::vector<SecondLight> DescribeLight(const Windowing& windowing) {
+std::vector<QualityIndices> QualityIndicesOf(const Windowing& windowing) {
   std::array<Series, 3> waves;
   std::array<Series, 3> ac;
   std::array<Series, 3> dc;
@@ -66,7 +66,7 @@ std::vector<SecondLight> DescribeLight(const Windowing& windowing) {
                     windowing.saturation().FramePercent(frame, strong));
   }));
 
-  std::vector<SecondLight> light(windowing.seconds());
+  std::vector<QualityIndices> light(windowing.seconds());
   size_t rhythm_second = SIZE_MAX;
   double rhythm = kMissing;
   for (const size_t second : windowing.usable()) {
@@ -89,7 +89,7 @@ std::vector<SecondLight> DescribeLight(const Windowing& windowing) {
                      {1 - shared[second] / (ac[weak][second] * ac[strong][second]), rhythm,
                       saturated[second] / 100}};
   }
-  MarkJolts(windowing, light);
+  MarkArtefacts(windowing, light);
   return light;
 }
 
