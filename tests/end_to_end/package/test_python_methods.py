@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeRegressor
 
 import smartphox
-from test_honesty import change_spo2
+from evaluating.test_honesty import change_spo2
 from toolkit import ROOT, shell
 
 pytestmark = pytest.mark.filterwarnings("ignore::smartphox.DataWarning")

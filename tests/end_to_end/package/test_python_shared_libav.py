@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import smartphox
-from test_extract_containers import overwrite, packets
+from video.test_extract_containers import overwrite, packets
 from toolkit import pattern
 
 # It ignores its messages, and needs no interpreter on libav's threads.
