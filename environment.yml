@@ -16,8 +16,6 @@ dependencies:
   - libopencv
   - eigen
   - libboost-headers
-  - dlib-cpp
-  - openblas
   - cli11
   - fmt
   - nlohmann_json

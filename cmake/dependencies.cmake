@@ -32,33 +32,33 @@ pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo)
 pkg_check_modules(libav REQUIRED IMPORTED_TARGET libavformat libavcodec>=59.37 libavutil
                   libswscale) # FFmpeg 5.1 or later.
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+# SVE and RVV vectors have no size, and so cannot be put in arrays. NEON serves on those CPUs. SSSE3
+# and the extensions of AVX-512, which have the bits below its own, only add to the build time.
+target_compile_definitions(PkgConfig::highway INTERFACE
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|(HWY_AVX3-1))")
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
-pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 
-# Found by file: their CMake packages would pull in all of OpenCV, and dlib's image libraries.
-function(smartphox_find_by_file name header library)
-  find_library(${name}_LIBRARY ${library} REQUIRED)
-  # Only the headers that were installed with it: PREFIX/lib or PREFIX/lib/ARCHITECTURE holds it.
-  string(REGEX REPLACE "/lib(32|64)?(/[^/]+)?/[^/]+$" "" prefix "${${name}_LIBRARY}")
-  find_path(${name}_INCLUDE_DIR ${header} PATHS ${prefix}/include PATH_SUFFIXES ${ARGN}
-            NO_DEFAULT_PATH REQUIRED)
-  add_library(${name} INTERFACE IMPORTED)
-  target_include_directories(${name} INTERFACE ${${name}_INCLUDE_DIR})
-  target_link_libraries(${name} INTERFACE ${${name}_LIBRARY})
-endfunction()
-smartphox_find_by_file(smartphox_opencv opencv2/core.hpp opencv_core opencv5 opencv4)
-smartphox_find_by_file(smartphox_dlib dlib/dnn.h dlib)
+# Found by file, since its CMake package would pull in all of OpenCV.
+find_library(smartphox_opencv_LIBRARY opencv_core REQUIRED)
+# Only the headers that were installed with it: PREFIX/lib or PREFIX/lib/ARCHITECTURE holds it.
+string(REGEX REPLACE "/lib(32|64)?(/[^/]+)?/[^/]+$" "" prefix "${smartphox_opencv_LIBRARY}")
+find_path(smartphox_opencv_INCLUDE_DIR opencv2/core.hpp PATHS ${prefix}/include
+          PATH_SUFFIXES opencv5 opencv4 NO_DEFAULT_PATH REQUIRED)
+add_library(smartphox_opencv INTERFACE IMPORTED)
+target_include_directories(smartphox_opencv INTERFACE ${smartphox_opencv_INCLUDE_DIR})
+target_link_libraries(smartphox_opencv INTERFACE ${smartphox_opencv_LIBRARY})
 # conda-forge's Boost headers come without a CMake package.
 find_path(smartphox_boost_INCLUDE_DIR boost/math/distributions/normal.hpp REQUIRED)
 add_library(smartphox_boost INTERFACE IMPORTED)
 target_include_directories(smartphox_boost INTERFACE ${smartphox_boost_INCLUDE_DIR})
+# It would otherwise compile every function a second time, for long double.
+target_compile_definitions(smartphox_boost INTERFACE BOOST_MATH_PROMOTE_DOUBLE_POLICY=false)
 
 # One library's folder of headers would hide another's, so a conda environment gives all or none.
 set(places ${fmt_DIR} ${nlohmann_json_DIR} ${Eigen3_DIR} ${OPENSSL_INCLUDE_DIR} ${OPENSSL_CRYPTO_LIBRARY}
     ${date_DIR} ${pugixml_DIR} ${utf8proc_LINK_LIBRARIES} ${cairo_LINK_LIBRARIES} ${libav_LINK_LIBRARIES}
-    ${highway_LINK_LIBRARIES} ${libzip_LINK_LIBRARIES} ${openblas_LINK_LIBRARIES}
-    ${smartphox_opencv_LIBRARY} ${smartphox_opencv_INCLUDE_DIR} ${smartphox_dlib_LIBRARY}
-    ${smartphox_dlib_INCLUDE_DIR} ${smartphox_boost_INCLUDE_DIR})
+    ${highway_LINK_LIBRARIES} ${libzip_LINK_LIBRARIES}
+    ${smartphox_opencv_LIBRARY} ${smartphox_opencv_INCLUDE_DIR} ${smartphox_boost_INCLUDE_DIR})
 list(FILTER places INCLUDE REGEX "^/")
 list(GET places 0 first)
 smartphox_environment_of("${first}" wanted)

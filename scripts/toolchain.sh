@@ -39,7 +39,7 @@ find_conda() {
   return 1
 }
 
-is_our_environment() { [[ -d "$1/conda-meta" && -d "$1/include/dlib" && -d "$1/include/hwy" ]]; }
+is_our_environment() { [[ -d "$1/conda-meta" && -d "$1/include/CLI" && -d "$1/include/hwy" ]]; }
 
 choose_packages() {
   if is_our_environment "${CONDA_PREFIX:-}"; then

@@ -11,8 +11,7 @@ smartphox_module(vitals USES trace dsp PRIVATE Eigen3::Eigen)
 smartphox_module(oximetry USES vitals PRIVATE PkgConfig::highway smartphox_opencv)
 smartphox_module(study USES video reference vitals)
 smartphox_module(alignment USES study reference vitals)
-smartphox_module(calibration USES oximetry statistics
-                 PRIVATE Eigen3::Eigen smartphox_dlib PkgConfig::openblas)
+smartphox_module(calibration USES oximetry statistics PRIVATE Eigen3::Eigen)
 smartphox_module(measurement USES calibration study)
 smartphox_module(dataset USES calibration alignment)
 smartphox_module(sharing USES dataset)
@@ -36,8 +35,16 @@ set_property(SOURCE core/version.cc PROPERTY COMPILE_DEFINITIONS
 # GCC 12 can address a row from a base of 0, take that for a null pointer, and drop the whole call.
 set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -O3
              "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter;-fno-delete-null-pointer-checks>")
-set_property(SOURCE calibration/methods/cnn.cc PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_options(smartphox_report PRIVATE ${quick_to_build})
+set_property(SOURCE calibration/network.cc PROPERTY COMPILE_OPTIONS -O3 -fno-math-errno)
+# Eigen's solvers take long to optimise, and here have only a few unknowns.
+set_property(SOURCE calibration/least_squares.cc PROPERTY COMPILE_OPTIONS -O1)
+# These decide and describe. Their loops over frames, rows and pairs are in the modules above them.
+foreach(module study measurement sharing scoring report)
+  target_compile_options(smartphox_${module} PRIVATE ${quick_to_build})
+endforeach()
+foreach(module reference alignment dataset evaluation)
+  target_compile_options(smartphox_${module} PRIVATE -O1)
+endforeach()
 if(SMARTPHOX_SANITIZE)
   # libFuzzer's view of comparisons slows arithmetic severalfold, so only the parsers have it.
   foreach(module io trace reference study)

@@ -1,8 +1,9 @@
 #include "smartphox/calibration/training_distribution.h"
 
-#include <Eigen/Dense>
 #include <algorithm>
 
+#include "smartphox/calibration/least_squares.h"
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/statistics/distributions.h"
 
@@ -66,9 +67,11 @@ TrainingDistribution::TrainingDistribution(
 }
 
 void TrainingDistribution::SetLimits() {
-  precision_.resize(covariance_.size());
-  Eigen::Map<Eigen::Matrix4d>(precision_.data()) =
-      Eigen::Map<const Eigen::Matrix4d>(covariance_.data()).inverse();
+  for (size_t i = 0; i < kColours; ++i) {
+    Series unit(kColours);
+    unit[i] = 1;
+    Append(precision_, SolveSymmetric(covariance_, unit));
+  }
   const auto n = static_cast<double>(subjects_);
   const double freedom = std::max(n - kColours, 2.0);
   most_together_ = kColours * (n + 1) / freedom * FisherQuantile(kColours, freedom, 0.98);

@@ -6,11 +6,6 @@
 
 #include "smartphox/trace/trace.h"
 
-// SVE and RVV vectors have no size, and so cannot be put in arrays. NEON serves on those CPUs.
-// SSSE3 and the extensions of AVX-512, which have the bits below its own, only add to the build
-// time.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | (HWY_AVX3 - 1))
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "smartphox/video/kernel.cc"
 #include <hwy/foreach_target.h>

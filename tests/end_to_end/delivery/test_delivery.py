@@ -51,7 +51,7 @@ def test_the_debian_package_runs_the_main_job(tmp_path):
     depends = shell("dpkg-deb", "--field", package, "Depends").stdout
     assert (
         all(
-            name in depends for name in ("libavcodec", "libhwy", "libopencv-core", "libdlib", "tzdata", "python3-numpy")
+            name in depends for name in ("libavcodec", "libhwy", "libopencv-core", "tzdata", "python3-numpy")
         )
         and "-dev" not in depends
     )

@@ -1,38 +1,18 @@
 // Hoffman 2022: three convolutions and two linear layers on 90 frames of R, G and B.
-#include <dlib/dnn/core.h>
-#include <dlib/dnn/input.h>
-#include <dlib/dnn/layers.h>
-#include <dlib/dnn/solvers.h>
-#include <dlib/dnn/visitors.h>
-
 #include <algorithm>
-#include <mutex>
 
-#include "smartphox/calibration/blas.h"
 #include "smartphox/calibration/method.h"
-#include "smartphox/core/caller.h"
+#include "smartphox/calibration/network.h"
 #include "smartphox/core/log.h"
-#include "smartphox/core/random.h"
 #include "smartphox/io/files/json.h"
 
 namespace smartphox {
 namespace {
 
-constexpr long kFrames = 90;
+constexpr size_t kFrames = Network::kFrames;
 constexpr size_t kInputs = 3 * kFrames;
-constexpr size_t kBatch = 32;
-constexpr double kLearningRate = 1e-5;
+constexpr float kLearningRate = 1e-5F;
 constexpr double kWeightDecay = 0.1;  // For a loss in squared percent.
-
-template <long Filters, long Rows, long Columns, int Stride, typename Below>
-using Convolution =
-    dlib::relu<dlib::add_layer<dlib::con_<Filters, Rows, Columns, 1, Stride, 0, 0>, Below>>;
-using Network = dlib::fc<
-    1,
-    dlib::relu<dlib::fc<
-        32, Convolution<32, 1, 5, 2,
-                        Convolution<16, 1, 5, 2,
-                                    Convolution<8, 3, 3, 1, dlib::input<dlib::matrix<float>>>>>>>>;
 
 // The means and standard deviations of R, G, B and SpO2 among the training subjects.
 struct Scaling {
@@ -75,22 +55,45 @@ double Familiarity(const Scaling& scaling, SeriesView features) {
   return std::exp(-squares / 2);
 }
 
+// Of up to a batch of rows.
+Network::Signal InputOf(const Scaling& scaling, std::span<const SeriesView> rows) {
+  Network::Signal input(kInputs);
+  for (size_t lane = 0; lane < rows.size(); ++lane) {
+    for (size_t c = 0; c < 3; ++c) {
+      // As a change of exposure would, which keeps the pulse's depth.
+      const SeriesView frames = ChannelOf(rows[lane], c);
+      const double level = Mean(frames);
+      const double gain =
+          level > 0 ? std::clamp(level, scaling.lowest[c], scaling.highest[c]) / level : 1;
+      for (size_t i = 0; i < kFrames; ++i) {
+        input[c * kFrames + i][lane] =
+            static_cast<float>((gain * frames[i] - scaling.means[c]) / scaling.deviations[c]);
+      }
+    }
+  }
+  return input;
+}
+
 class Cnn : public Estimator {
  public:
-  explicit Cnn(Scaling scaling) : scaling_(std::move(scaling)) {
-    const BlasTurn turn;
-    const std::vector<dlib::matrix<float>> blank(1, dlib::zeros_matrix<float>(3, kFrames));
-    network_.to_tensor(blank.begin(), blank.end(), input_);
-    network_.forward(input_);  // This gives the layers their sizes.
-  }
+  Cnn(Scaling scaling, Network network)
+      : scaling_(std::move(scaling)), network_(std::move(network)) {}
 
-  double Estimate(SeriesView features) const override {
-    const std::lock_guard lock(mutex_);
-    const BlasTurn turn;
-    const Sample sample{features};
-    const double output = Familiarity(scaling_, features) * Forward({&sample, 1}).host()[0];
-    return std::clamp(scaling_.means[3] + scaling_.deviations[3] * output, scaling_.lowest[3],
-                      scaling_.highest[3]);
+  double Estimate(SeriesView features) const override { return EstimateAll({features})[0]; }
+
+  Series EstimateAll(const std::vector<SeriesView>& rows) const override {
+    Series estimates;
+    for (size_t first = 0; first < rows.size(); first += Network::kBatch) {
+      const auto batch =
+          std::span(rows).subspan(first, std::min(Network::kBatch, rows.size() - first));
+      const Network::Lanes outputs = network_.Predict(InputOf(scaling_, batch));
+      for (size_t lane = 0; lane < batch.size(); ++lane) {
+        const double output = Familiarity(scaling_, batch[lane]) * outputs[lane];
+        estimates.push_back(std::clamp(scaling_.means[3] + scaling_.deviations[3] * output,
+                                       scaling_.lowest[3], scaling_.highest[3]));
+      }
+    }
+    return estimates;
   }
 
   Json Parameters() const override {
@@ -99,110 +102,56 @@ class Cnn : public Estimator {
       json["lowest"] = scaling_.lowest;
       json["highest"] = scaling_.highest;
     }
-    json["weights"] = Weights();
+    json["weights"] = Series(network_.weights().begin(), network_.weights().end());
     return json;
   }
 
-  Series Weights() const {
-    Series weights;
-    dlib::visit_layer_parameters(network_, [&](size_t, dlib::tensor& layer) {
-      weights.insert(weights.end(), layer.begin(), layer.end());
-    });
-    return weights;
-  }
-
-  void SetWeights(const Series& weights) {
-    auto next = weights.begin();
-    dlib::visit_layer_parameters(network_, [&](size_t, dlib::tensor& layer) {
-      for (float& weight : layer) weight = static_cast<float>(*next++);
-    });
-  }
-
-  // Uniform within 1 / sqrt(inputs of a unit). dlib's own draws cannot be seeded.
-  void Initialise(Random& random) {
-    const Series units = {1, 32, 32, 16, 8};  // From the top.
-    auto count = units.begin();
-    dlib::visit_layer_parameters(network_, [&](size_t, dlib::tensor& layer) {
-      if (layer.size() == 0) return;
-      const double bound = 1 / std::sqrt(layer.size() / *count++ - 1);
-      for (float& weight : layer) weight = static_cast<float>(random.Uniform(-bound, bound));
-    });
-  }
-
-  void Step(std::span<const Sample> batch, std::vector<dlib::adam>& solvers, double learning_rate) {
-    const BlasTurn turn;
-    const dlib::tensor& output = Forward(batch);
-    dlib::resizable_tensor gradient;
-    gradient.copy_size(output);
-    for (size_t i = 0; i < batch.size(); ++i) {
-      const double target = (batch[i].spo2 - scaling_.means[3]) / scaling_.deviations[3];
-      gradient.host()[i] = static_cast<float>(2 * (output.host()[i] - target) / batch.size());
-    }
-    network_.back_propagate_error(input_, gradient);
-    network_.update_parameters(dlib::make_sstack(solvers), learning_rate);
-  }
-
  private:
-  const dlib::tensor& Forward(std::span<const Sample> batch) const {
-    input_.set_size(std::ssize(batch), 1, 3, kFrames);
-    float* value = input_.host();
-    for (const Sample& sample : batch) {
-      for (size_t c = 0; c < 3; ++c) {
-        // As a change of exposure would, which keeps the pulse's depth.
-        const SeriesView frames = ChannelOf(sample.features, c);
-        const double level = Mean(frames);
-        const double gain =
-            level > 0 ? std::clamp(level, scaling_.lowest[c], scaling_.highest[c]) / level : 1;
-        for (const double frame : frames)
-          *value++ =
-              static_cast<float>((gain * frame - scaling_.means[c]) / scaling_.deviations[c]);
-      }
-    }
-    return network_.forward(input_);
-  }
-
   Scaling scaling_;
-  // dlib keeps a pass's results inside the network.
-  mutable std::mutex mutex_;
-  mutable Network network_;
-  mutable dlib::resizable_tensor input_;
+  Network network_;
 };
 
 // Keeps the epoch that does best on the validation subject, or the last if there is none.
-EstimatorPointer Fit(const Samples& training, const Samples& validation,
-                     const FitOptions& options) {
+EstimatorPointer FitCnn(const Samples& training, const Samples& validation,
+                        const FitOptions& options) {
   const Scaling scaling = FitScaling(training);
-  auto cnn = std::make_shared<Cnn>(scaling);
   Random random(options.curve.seed);
-  cnn->Initialise(random);
+  Network network(random);
   const auto decay =
       static_cast<float>(kWeightDecay / Square(std::max(scaling.deviations[3], 1.0)));
-  std::vector<dlib::adam> solvers(Network::num_computational_layers,
-                                  dlib::adam(decay, 0.9F, 0.999F));
+  std::vector<SeriesView> held_out;
+  for (const Sample& sample : validation) held_out.push_back(sample.features);
   Samples shuffled = training;
-  Series best_weights;
+  EstimatorPointer best;
   double least_error = HUGE_VAL;
   Progress progress("training the CNN", options.epochs);
   for (int epoch = 0; epoch < options.epochs; ++epoch, progress.Advance()) {
     random.Shuffle(shuffled);
-    const double rate = 3 * epoch < 2 * options.epochs ? kLearningRate : kLearningRate / 10;
-    for (size_t begin = 0; begin < shuffled.size(); begin += kBatch) {
+    const float rate = 3 * epoch < 2 * options.epochs ? kLearningRate : kLearningRate / 10;
+    for (size_t first = 0; first < shuffled.size(); first += Network::kBatch) {
       ThrowIfCancelled();
-      cnn->Step(std::span(shuffled).subspan(begin, std::min(kBatch, shuffled.size() - begin)),
-                solvers, rate);
+      std::vector<SeriesView> rows;
+      Network::Lanes targets{};
+      for (size_t i = first; i < std::min(first + Network::kBatch, shuffled.size()); ++i) {
+        rows.push_back(shuffled[i].features);
+        targets[i - first] =
+            static_cast<float>((shuffled[i].spo2 - scaling.means[3]) / scaling.deviations[3]);
+      }
+      network.Train(InputOf(scaling, rows), targets, rows.size(), rate, decay);
     }
+    const auto cnn = std::make_shared<Cnn>(scaling, Network(network.weights()));
+    const Series estimates = cnn->EstimateAll(held_out);
     double error = 0;
-    for (const Sample& sample : validation)
-      error += std::abs(cnn->Estimate(sample.features) - sample.spo2);
+    for (size_t i = 0; i < estimates.size(); ++i)
+      error += std::abs(estimates[i] - validation[i].spo2);
     if (error > least_error) continue;
     least_error = error;
-    best_weights = cnn->Weights();
+    best = cnn;
   }
-  cnn->SetWeights(best_weights);
-  return cnn;
+  return best;
 }
 
-EstimatorPointer Load(const Json& json) {
+EstimatorPointer LoadCnn(const Json& json) {
   Scaling scaling{NumberList(json.at("means"), 4), NumberList(json.at("deviations"), 4)};
   if (json.contains("lowest")) {
     scaling.lowest = NumberList(json.at("lowest"), 4);
@@ -211,9 +160,9 @@ EstimatorPointer Load(const Json& json) {
   for (size_t i = 0; i < 4; ++i) {
     if (scaling.lowest[i] > scaling.highest[i]) Fail("is damaged: 'lowest' is above 'highest'");
   }
-  auto cnn = std::make_shared<Cnn>(scaling);
-  cnn->SetWeights(NumberList(json.at("weights"), cnn->Weights().size()));
-  return cnn;
+  const Series weights = NumberList(json.at("weights"), Network::WeightCount());
+  return std::make_shared<Cnn>(scaling,
+                               Network(std::vector<float>(weights.begin(), weights.end())));
 }
 
 Features Frames(FeatureSource& source) {
@@ -256,8 +205,8 @@ Method CnnMethod() {
       .feature_count = kInputs,
       .slow = true,
       .extract = Frames,
-      .fit = Fit,
-      .load = Load,
+      .fit = FitCnn,
+      .load = LoadCnn,
       .feature_names = FrameNames()};
 }
 
