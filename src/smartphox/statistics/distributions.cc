@@ -2,6 +2,7 @@
 
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/fisher_f.hpp>
+#include <boost/math/distributions/non_central_t.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
 #include "smartphox/core/series.h"
@@ -14,6 +15,10 @@ double StudentQuantile(double freedom, double probability) {
 
 double StudentCdf(double freedom, double t) {
   return freedom > 0 ? cdf(boost::math::students_t(freedom), t) : kMissing;
+}
+
+double NoncentralStudentCdf(double freedom, double noncentrality, double t) {
+  return freedom > 0 ? cdf(boost::math::non_central_t(freedom, noncentrality), t) : kMissing;
 }
 
 double FisherQuantile(double freedom_above, double freedom_below, double probability) {

@@ -6,6 +6,7 @@ namespace smartphox {
 
 double StudentQuantile(double freedom, double probability);
 double StudentCdf(double freedom, double t);
+double NoncentralStudentCdf(double freedom, double noncentrality, double t);
 double FisherQuantile(double freedom_above, double freedom_below, double probability);
 double ChiSquaredQuantile(double freedom, double probability);
 

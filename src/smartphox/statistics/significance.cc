@@ -30,6 +30,26 @@ MeanTest TestMean(SeriesView values) {
   return test;
 }
 
+size_t SubjectsNeeded(double difference, double sd) {
+  const double effect = std::abs(difference) / sd;
+  if (!(effect >= 1e-4)) return 0;  // It would take a good part of mankind.
+  const auto is_enough = [&](double count) {
+    // Beyond 30 the power is certain, and the series that gives it is slow.
+    const double shift = std::fmin(effect * std::sqrt(count), 30);
+    const double critical = StudentQuantile(count - 1, 0.975);
+    const double missed = NoncentralStudentCdf(count - 1, shift, critical) -
+                          NoncentralStudentCdf(count - 1, shift, -critical);
+    return missed <= 0.2;
+  };
+  size_t enough = 2;
+  while (!is_enough(enough)) enough *= 2;
+  for (size_t too_few = enough / 2; too_few + 1 < enough;) {
+    const size_t middle = (too_few + enough) / 2;
+    (is_enough(middle) ? enough : too_few) = middle;
+  }
+  return enough;
+}
+
 double UpperBoundOfMean(SeriesView values, double p) {
   return Mean(values) + StudentQuantile(values.size() - 1.0, 1 - p) * StandardError(values);
 }

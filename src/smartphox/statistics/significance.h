@@ -14,6 +14,10 @@ struct MeanTest {
 };
 MeanTest TestMean(SeriesView values);
 
+// The fewest subjects with whom a two-sided paired t-test at 0.05 has a power of 0.8, if their
+// differences have this mean and SD. It is 0 if no number would do, or if either is missing.
+size_t SubjectsNeeded(double difference, double sd);
+
 // SmartPhOx's one-tailed test (Kateu 2022): the smallest x for which "the mean is below x" holds
 // at the level `p`.
 double UpperBoundOfMean(SeriesView values, double p);
