@@ -5,9 +5,7 @@
 #include "property.h"
 #include "smartphox/report/drawing/heat_map.h"
 #include "smartphox/report/drawing/page.h"
-#include "smartphox/report/drawing/pdf.h"
 #include "smartphox/report/drawing/scale.h"
-#include "smartphox/report/drawing/svg.h"
 
 namespace smartphox {
 namespace {

@@ -7,10 +7,11 @@
 
 #include "smartphox/calibration/curve.h"
 #include "smartphox/calibration/moments.h"
-#include "smartphox/calibration/papers.h"
+#include "smartphox/calibration/quantity.h"
 #include "smartphox/oximetry/feature_source.h"
 
-// What an SpO2 method consists of. methods/ has one file for each, and method_table.cc lists them.
+// What a method consists of. Those for SpO2 have a file each in methods/, and method_table.cc lists
+// them. Those for the vital signs are in vital_methods.cc.
 
 namespace smartphox {
 
@@ -49,9 +50,25 @@ class Estimator {
 };
 using EstimatorPointer = std::shared_ptr<const Estimator>;
 
+// What a report says of a method.
+struct About {
+  std::string summary;              // What it estimates from, with its source.
+  std::vector<std::string> papers;  // Their keys in report/assets/papers.bib.
+  std::string caveat;               // A sentence on why its figures may flatter it.
+  std::string if_no_better;         // What follows if it does not beat the constant baseline.
+  bool from_user = false;
+};
+
+struct VitalSource;
+
 struct Method {
   std::string name;
   About about;
+  const Quantity* quantity = &kSpo2;
+  // A vital sign needs no calibration, so its method has these two and none of the rest.
+  std::function<Rate(VitalSource& source)> measure;
+  bool checks_pulse = false;  // It stays silent by itself where there is none.
+
   // The width of a stored model's rows. Training takes the width from the rows, so a method that
   // is never loaded need not say.
   size_t feature_count = 0;

@@ -43,7 +43,7 @@ About MethodChoice::Describe(const FeatureOptions& features, const FitOptions& o
   const CurveOptions curve = WithFit({});
   about.summary += fmt::format(", with a {}{} fit", curve.rational ? "rational" : "linear",
                                curve.ransac ? " RANSAC" : "");
-  if (curve.ransac) about.papers.push_back(Paper::kFischler1981);
+  if (curve.ransac) about.papers.push_back("fischler1981");
   return about;
 }
 

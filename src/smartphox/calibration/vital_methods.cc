@@ -6,19 +6,18 @@
 namespace smartphox {
 namespace {
 
-std::vector<VitalMethod> MakeVitalMethods() {
-  std::vector<VitalMethod> methods;
+std::vector<Method> MakeVitalMethods() {
+  std::vector<Method> methods;
   for (const HeartRateMethod& method : HeartRateMethods()) {
     const bool is_own = methods.empty();
-    const Paper paper =
-        std::string_view(method.name) == "scully" ? Paper::kScully2012 : Paper::kPo2015;
+    const char* paper = std::string_view(method.name) == "scully" ? "scully2012" : "po2015";
     // The published methods find peaks in noise too.
     const auto measure = [&method](VitalSource& source) {
       const Rate& own = source.pulse.heart_rate;
       return IsMissing(own.overall) ? own : method.measure(source.trace, source.pulse);
     };
     methods.push_back(
-        {method.name, &kHeartRate, is_own ? About() : About{.papers = {paper}}, measure, is_own});
+        {method.name, is_own ? About() : About{.papers = {paper}}, &kHeartRate, measure, is_own});
   }
   const Breathing none;
   for (size_t k = 0; k < none.ByName().size(); ++k) {
@@ -27,27 +26,25 @@ std::vector<VitalMethod> MakeVitalMethods() {
       return *source.breathing->ByName()[k].second;
     };
     methods.push_back({none.ByName()[k].first,
-                       &kBreathing,
-                       {.papers = {Paper::kScully2012, Paper::kChon2009}},
-                       measure,
-                       true});
+                       About{.papers = std::vector<std::string>{"scully2012", "chon2009"}},
+                       &kBreathing, measure, true});
   }
   for (const auto& variability : {std::pair{&kRmssd, &Hrv::rmssd_ms}, {&kSdnn, &Hrv::sdnn_ms}}) {
     const auto measure = [figure = variability.second](VitalSource& source) {
       const Hrv hrv = HrvOf(source.trace, source.pulse);
       return Rate{{}, hrv.*figure, hrv.reason};
     };
-    methods.push_back({"default", variability.first, {}, measure, true});
+    methods.push_back({"default", {}, variability.first, measure, true});
   }
   return methods;
 }
 
 }  // namespace
 
-std::vector<const VitalMethod*> VitalMethodsOf(const Quantity& quantity) {
-  static const std::vector<VitalMethod> kMethods = MakeVitalMethods();
-  std::vector<const VitalMethod*> methods;
-  for (const VitalMethod& method : kMethods) {
+std::vector<const Method*> VitalMethodsOf(const Quantity& quantity) {
+  static const std::vector<Method> kMethods = MakeVitalMethods();
+  std::vector<const Method*> methods;
+  for (const Method& method : kMethods) {
     if (method.quantity == &quantity) methods.push_back(&method);
   }
   return methods;
@@ -55,11 +52,11 @@ std::vector<const VitalMethod*> VitalMethodsOf(const Quantity& quantity) {
 
 std::vector<std::string> VitalMethodNames(const Quantity& quantity) {
   std::vector<std::string> names;
-  for (const VitalMethod* method : VitalMethodsOf(quantity)) names.push_back(method->name);
+  for (const Method* method : VitalMethodsOf(quantity)) names.push_back(method->name);
   return names;
 }
 
-Rate Apply(const VitalMethod& method, VitalSource& source) {
+Rate Apply(const Method& method, VitalSource& source) {
   Rate rate = method.measure(source);
   if (method.checks_pulse) return rate;
   for (size_t second = 0; second < rate.per_second.size(); ++second) {

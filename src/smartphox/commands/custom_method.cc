@@ -158,8 +158,8 @@ Method AdaptMethod(const CustomMethod& custom) {
   return method;
 }
 
-VitalMethod AdaptVitalMethod(const CustomVitalMethod& custom) {
-  VitalMethod method{custom.name, nullptr, AboutUsersMethod(custom.name)};
+Method AdaptMethod(const CustomVitalMethod& custom) {
+  Method method{custom.name, AboutUsersMethod(custom.name), nullptr};
   for (const Quantity* quantity : {&kHeartRate, &kBreathing}) {
     if (custom.quantity == quantity->option || custom.quantity == quantity->key)
       method.quantity = quantity;

@@ -10,9 +10,9 @@ namespace smartphox {
 
 // It serves one study, whose columns it remembers.
 Method AdaptMethod(const CustomMethod& custom);
+Method AdaptMethod(const CustomVitalMethod& custom);
 // One that only extracts.
 Method AdaptFeatures(const FeatureFunction& features);
-VitalMethod AdaptVitalMethod(const CustomVitalMethod& custom);
 
 // What the caller's fit returned, from an estimator of an adapted method.
 CustomMethod::Predictor PredictorOf(const Estimator& estimator);

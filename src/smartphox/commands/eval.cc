@@ -6,11 +6,8 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/evaluation/evaluate.h"
-#include "smartphox/evaluation/evaluate_pairs.h"
 #include "smartphox/evaluation/sweep.h"
-#include "smartphox/report/evaluation/report_files.h"
-#include "smartphox/report/evaluation/terminal_summary.h"
-#include "smartphox/scoring/fda.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 namespace {
@@ -57,7 +54,8 @@ struct EvalJob {
     if (study.empty() == pairs.empty()) FailUsage("give a STUDY or --pairs, and not both");
     CheckMethodNames(options);
     const bool has_model = !model.empty() || options.model;
-    if (!options.custom_vitals.empty() && (no_vitals || !pairs.empty()))
+    if (options.custom_methods.size() > options.CustomMethodsOf(kSpo2).size() &&
+        (no_vitals || !pairs.empty()))
       FailUsage("a heart-rate or breathing method cannot be scored with --no-vitals or --pairs");
     if (options.split.Count() > 1) FailUsage("give only one of --folds, --hold-out and --within");
     if (options.split.Count() > 0 && (!pairs.empty() || has_model))
@@ -66,8 +64,8 @@ struct EvalJob {
     if (pairs.empty() && quantity != kSpo2.option)
       FailUsage("--quantity is for --pairs; a study is scored on all that its logs hold");
     if (set.Given("floor") && quantity != kSpo2.option) LogWarning("--floor applies only to SpO2");
-    const bool trains =
-        !options.methods.empty() || !options.sweeps.empty() || !options.custom_methods.empty();
+    const bool trains = !options.methods.empty() || !options.sweeps.empty() ||
+                        !options.CustomMethodsOf(kSpo2).empty();
     if (!pairs.empty() && (trains || has_model || !options.personal.empty())) {
       FailUsage(
           "--pairs holds finished estimates, so it takes no --method, --model, --sweep or "
@@ -134,7 +132,7 @@ Report Evaluate(const Path& study, const EvaluateOptions& options) {
     for (const CustomMethod& custom : options.custom_methods)
       job.options.custom_methods.push_back(std::make_shared<Method>(AdaptMethod(custom)));
     for (const CustomVitalMethod& custom : options.custom_vital_methods)
-      job.options.custom_vitals.push_back(std::make_shared<VitalMethod>(AdaptVitalMethod(custom)));
+      job.options.custom_methods.push_back(std::make_shared<Method>(AdaptMethod(custom)));
     AdaptedModel custom;
     if (options.custom_model) {
       custom = OpenModel(job.set, *options.custom_model);

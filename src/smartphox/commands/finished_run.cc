@@ -4,10 +4,7 @@
 
 #include "smartphox/commands/boundary.h"
 #include "smartphox/commands/custom_method.h"
-#include "smartphox/report/evaluation/predictions.h"
-#include "smartphox/report/evaluation/report_files.h"
-#include "smartphox/report/evaluation/report_json.h"
-#include "smartphox/report/evaluation/terminal_summary.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 namespace {
@@ -74,16 +71,17 @@ void SaveReport(const ReportFiles& files, const Path& folder) {
 }
 
 Report Publish(const std::shared_ptr<const Results>& results, const Outputs& outputs) {
-  Report report{results->verdict.StatusName(),
-                ReportJson(*results),
-                TerminalSummary(*results),
-                [results] { return PredictionsOf(*results); },
-                [results] { return Serve({}, [&] { return ReportHtml(*results); }); },
-                [results, outputs](const Path& folder) {
-                  RunFor({}, [&] { SaveResults(*results, folder, outputs); });
-                },
-                results->main().headline().name(),
-                results->verdict.answer};
+  Report report{
+      results->verdict.StatusName(),
+      ReportJson(*results),
+      TerminalSummary(*results),
+      [results] { return PredictionsOf(*results); },
+      [results] { return Serve({}, [&] { return RenderPage(BuildReportPage(*results)); }); },
+      [results, outputs](const Path& folder) {
+        RunFor({}, [&] { SaveResults(*results, folder, outputs); });
+      },
+      results->main().headline().name(),
+      results->verdict.answer};
   report.files = [results] { return Serve({}, [&] { return FilesOf(*results); }); };
   for (const MethodRun& run : results->evaluation.quantities[0].methods) {
     for (const auto& [fold, estimator] : run.fitted)

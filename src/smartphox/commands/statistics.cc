@@ -2,8 +2,7 @@
 
 #include "smartphox/commands/boundary.h"
 #include "smartphox/commands/finished_run.h"
-#include "smartphox/io/files/json.h"
-#include "smartphox/report/evaluation/statistics_json.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 
@@ -30,12 +29,11 @@ AgreementStatistics MeasureAgreement(const Series& references, const Series& est
       pairs.Add(known->second, kMissing, references[i]);
       values.push_back(estimates[i]);
     }
-    const Errors errors = MeasureErrors(pairs, values);
+    Errors errors = MeasureErrors(pairs, values);
     if (errors.agreement.n == 0) Fail("no pair has both a reference and an estimate");
-    Json json = ErrorsJson(errors);
-    if (subjects.empty()) json.erase("by_subject");
+    if (subjects.empty()) errors.by_subject.clear();
     AgreementStatistics statistics = PublishAgreement(errors.agreement);
-    statistics.json = FormatJson(json);
+    statistics.json = ErrorsJson(errors);
     return statistics;
   });
 }

@@ -68,7 +68,7 @@ void AddVitals(const Session& session, const DatasetOptions& options, PairedReco
   VitalSource source{session.trace, session.pulse};
   for (const Quantity* quantity : kQuantities) {
     if (options.vitals.empty() || ReferenceOf(recording, *quantity).IsEmpty()) continue;
-    for (const VitalMethod* method : options.vitals) {
+    for (const Method* method : options.vitals) {
       if (method->quantity != quantity) continue;
       recording.rates[method] = OnRecording(recording, [&] { return Apply(*method, source); });
     }

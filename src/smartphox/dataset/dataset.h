@@ -22,7 +22,7 @@ struct FeatureVariant {
 struct DatasetOptions {
   SessionOptions session;
   std::vector<FeatureVariant> variants;  // The first is the main one.
-  std::vector<const VitalMethod*> vitals;
+  std::vector<const Method*> vitals;
   int jobs = 0;
   bool quiet = false;  // The study was read before, and what was found has been said.
 };

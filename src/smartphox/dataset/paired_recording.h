@@ -27,7 +27,7 @@ struct PairedRecording {
   PairedLog reference;
   std::vector<std::map<const Method*, MethodFeatures>> variants;
   Conditions conditions;
-  std::map<const VitalMethod*, Rate> rates;  // Only of the quantities that its log has.
+  std::map<const Method*, Rate> rates;  // Only of the quantities that its log has.
   std::optional<MapPicture> picture;
   CaptureSettings settings;
   std::optional<PixelSize> cell;               // If not the default.

@@ -9,16 +9,14 @@
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/evaluation/cross_validation.h"
-#include "smartphox/evaluation/evaluate_model.h"
-#include "smartphox/evaluation/personal.h"
 #include "smartphox/evaluation/sweep.h"
 
 namespace smartphox {
 namespace {
 
 MethodChoice FindChoice(const std::string& name, const EvaluationOptions& options) {
-  for (const auto& custom : options.custom_methods) {
-    if (custom->name == name) return {name, custom.get()};
+  for (const Method* custom : options.CustomMethodsOf(kSpo2)) {
+    if (custom->name == name) return {name, custom};
   }
   return ParseMethod(name);
 }
@@ -34,7 +32,7 @@ std::vector<MethodChoice> ChooseMethods(const EvaluationOptions& options) {
     names.emplace_back("auto");
   }
   Append(names, options.methods);
-  for (const auto& custom : options.custom_methods) names.push_back(custom->name);
+  for (const Method* custom : options.CustomMethodsOf(kSpo2)) names.push_back(custom->name);
   // It may be that of a vital sign or of a model.
   const std::string primary = options.primary.substr(0, options.primary.find(':'));
   if (!options.model &&
@@ -129,7 +127,7 @@ QuantityRun StartRun(const Dataset& dataset, const Scope& scope) {
   return run;
 }
 
-MethodRun RunVitalMethod(const Dataset& dataset, const Pairs& pairs, const VitalMethod& method) {
+MethodRun RunVitalMethod(const Dataset& dataset, const Pairs& pairs, const Method& method) {
   MethodRun run(method.name, pairs.size());
   run.about = method.about;
   for (size_t i = 0; i < pairs.size(); ++i) {
@@ -143,12 +141,12 @@ MethodRun RunVitalMethod(const Dataset& dataset, const Pairs& pairs, const Vital
   return run;
 }
 
-std::vector<const VitalMethod*> ChooseVitals(const EvaluationOptions& options) {
-  std::vector<const VitalMethod*> methods;
-  for (const Quantity* quantity : kQuantities) {
+std::vector<const Method*> ChooseVitals(const EvaluationOptions& options) {
+  std::vector<const Method*> methods;
+  for (const Quantity* quantity : std::span(kQuantities).subspan(1)) {
     if (options.vitals) Append(methods, VitalMethodsOf(*quantity));
+    Append(methods, options.CustomMethodsOf(*quantity));
   }
-  for (const auto& custom : options.custom_vitals) methods.push_back(custom.get());
   return methods;
 }
 
@@ -172,12 +170,12 @@ void WarnOfUsersMethods(Evaluation& evaluation) {
   }
 }
 
-void AddVitals(const Dataset& dataset, const std::vector<const VitalMethod*>& methods,
+void AddVitals(const Dataset& dataset, const std::vector<const Method*>& methods,
                Evaluation& evaluation) {
   for (const Quantity* quantity : kQuantities) {
-    if (std::ranges::count(methods, quantity, &VitalMethod::quantity) == 0) continue;
+    if (std::ranges::count(methods, quantity, &Method::quantity) == 0) continue;
     QuantityRun run = StartRun(dataset, {quantity, quantity->window_s});
-    for (const VitalMethod* method : methods) {
+    for (const Method* method : methods) {
       if (method->quantity != quantity) continue;
       if (method->about.from_user && run.pairs.size() == 0)
         Fail("{}: {} cannot be scored: no recording has a whole {:g} s window with a reference {}",
@@ -237,7 +235,7 @@ void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
 
 void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) {
   const std::string file = evaluation.file.string();
-  if (options.model || !options.methods.empty() || !options.custom_methods.empty() ||
+  if (options.model || !options.methods.empty() || !options.CustomMethodsOf(kSpo2).empty() ||
       !options.sweeps.empty() || !options.personal.empty() || !options.vitals) {
     Fail(
         "{}: no reference has a valid SpO2 reading; to score the heart rate alone, leave out "
@@ -256,20 +254,29 @@ void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) 
 
 }  // namespace
 
-void CheckMethodNames(const EvaluationOptions& options) {
-  std::set<std::string> built_in{"all", "auto", "stopwatch"};
-  for (const Method& method : AllMethods()) built_in.insert(method.name);
-  std::set<std::string> taken;
-  for (const auto& custom : options.custom_methods) {
-    const std::string name = Folded(custom->name);
-    if (built_in.contains(name.substr(0, name.find(':'))) || !taken.insert(name).second)
-      FailUsage("the name {} is taken; give your method another", Quoted(custom->name));
+std::vector<const Method*> EvaluationOptions::CustomMethodsOf(const Quantity& quantity) const {
+  std::vector<const Method*> own;
+  for (const auto& custom : custom_methods) {
+    if (custom->quantity == &quantity) own.push_back(custom.get());
   }
-  for (const auto& custom : options.custom_vitals) {
-    const std::string name = Folded(custom->name);
-    if (name == kBaselineName || IsAmong(VitalMethodNames(*custom->quantity), name) ||
-        !taken.insert(name + "," + custom->quantity->key).second)
-      FailUsage("the name {} is taken; give your method another", Quoted(custom->name));
+  return own;
+}
+
+void CheckMethodNames(const EvaluationOptions& options) {
+  for (const Quantity* quantity : kQuantities) {
+    std::vector<std::string> built_in = VitalMethodNames(*quantity);
+    built_in.emplace_back(kBaselineName);
+    if (quantity == &kSpo2) {
+      Append(built_in, {"all", "auto", "stopwatch"});
+      for (const Method& method : AllMethods()) built_in.push_back(method.name);
+    }
+    std::set<std::string> taken;
+    for (const Method* custom : options.CustomMethodsOf(*quantity)) {
+      const std::string name = Folded(custom->name);
+      const size_t fit = quantity == &kSpo2 ? name.find(':') : name.size();
+      if (IsAmong(built_in, name.substr(0, fit)) || !taken.insert(name).second)
+        FailUsage("the name {} is taken; give your method another", Quoted(custom->name));
+    }
   }
   ChooseMethods(options);
 }

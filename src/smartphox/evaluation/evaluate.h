@@ -32,12 +32,28 @@ struct EvaluationOptions {
   bool vitals = true;
   // The caller's own. They run whether or not `methods` names them.
   std::vector<std::shared_ptr<const Method>> custom_methods;
-  std::vector<std::shared_ptr<const VitalMethod>> custom_vitals;
+
+  std::vector<const Method*> CustomMethodsOf(const Quantity& quantity) const;
 };
 
 // Throws UsageError for a name that is unknown, or that a custom method may not have.
 void CheckMethodNames(const EvaluationOptions& options);
 
 Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options);
+// For finished estimates from any device.
+Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options,
+                         const std::string& primary = "");
+
+// Parts of EvaluateStudy, in evaluate_model.cc and personal.cc.
+
+// Adds the estimates of a model that was fitted elsewhere, beside the constant baseline, and warns
+// if it has seen these subjects or has not seen these capture settings.
+void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& evaluation);
+// Shifts each recording's estimates by their mean error in its first 20 s, which are not scored.
+PersonalRun CorrectOffsets(const Pairs& pairs, const std::vector<MethodRun>& methods);
+// Scully's protocol: each recording is estimated by a fit to the same person's other recordings.
+// Applies to the ratio methods and the mean.
+PersonalRun FitEachPerson(const Dataset& dataset, const std::vector<MethodChoice>& choices,
+                          const StudyOptions& options);
 
 }  // namespace smartphox

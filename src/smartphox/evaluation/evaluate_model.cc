@@ -1,13 +1,11 @@
-#include "smartphox/evaluation/evaluate_model.h"
-
 #include <fmt/ranges.h>
 
-#include "smartphox/calibration/model_file.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/dataset/subject_names.h"
 #include "smartphox/evaluation/cross_validation.h"
+#include "smartphox/evaluation/evaluate.h"
 
 namespace smartphox {
 namespace {

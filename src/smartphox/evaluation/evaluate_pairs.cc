@@ -1,10 +1,9 @@
-#include "smartphox/evaluation/evaluate_pairs.h"
-
 #include <algorithm>
 #include <map>
 
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
+#include "smartphox/evaluation/evaluate.h"
 #include "smartphox/evaluation/pairs_file.h"
 #include "smartphox/statistics/screening.h"
 

@@ -1,9 +1,9 @@
-#include "smartphox/evaluation/personal.h"
-
+// Protocols that use a person's own reference.
 #include <set>
 
 #include "smartphox/core/error.h"
 #include "smartphox/evaluation/cross_validation.h"
+#include "smartphox/evaluation/evaluate.h"
 
 namespace smartphox {
 

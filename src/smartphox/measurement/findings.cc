@@ -13,7 +13,7 @@ namespace {
 void AddRates(const Trace& trace, const FindingsOptions& options, Findings& findings) {
   VitalSource source{trace, findings.pulse};
   const auto add = [&](const Quantity& quantity, const std::string& name, Rate& chosen, auto& all) {
-    for (const VitalMethod* method : VitalMethodsOf(quantity)) {
+    for (const Method* method : VitalMethodsOf(quantity)) {
       const Rate rate = Apply(*method, source);
       all.emplace_back(method->name, rate.overall);
       if (method->name == name) chosen = rate;

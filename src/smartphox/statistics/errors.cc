@@ -1,8 +1,57 @@
 #include "smartphox/statistics/errors.h"
 
-#include "smartphox/statistics/kendall_tau.h"
+#include <algorithm>
 
 namespace smartphox {
+namespace {
+
+// Sorts, and returns how many pairs were out of order.
+double CountInversions(std::span<double> values) {
+  if (values.size() < 2) return 0;
+  const auto left = values.first(values.size() / 2);
+  const auto right = values.subspan(left.size());
+  double inversions = CountInversions(left) + CountInversions(right);
+  auto above = left.begin();
+  for (const double value : right) {
+    while (above != left.end() && *above <= value) ++above;
+    inversions += left.end() - above;
+  }
+  std::inplace_merge(values.begin(), values.begin() + std::ssize(left), values.end());
+  return inversions;
+}
+
+template <typename T>
+double CountTiedPairs(const std::vector<T>& sorted) {
+  double pairs = 0;
+  double run = 0;
+  for (size_t i = 1; i < sorted.size(); ++i) {
+    run = sorted[i] == sorted[i - 1] ? run + 1 : 0;
+    pairs += run;
+  }
+  return pairs;
+}
+
+// Tau-b, in n log n time.
+double KendallTau(SeriesView x, SeriesView y) {
+  std::vector<std::pair<double, double>> points;
+  for (size_t i = 0; i < x.size(); ++i) points.emplace_back(x[i], y[i]);
+  std::sort(points.begin(), points.end());
+  Series xs;
+  Series ys;
+  for (const auto& [first, second] : points) {
+    xs.push_back(first);
+    ys.push_back(second);
+  }
+  const double discordant = CountInversions(ys);
+  const double all = x.size() * (x.size() - 1.0) / 2;
+  const double untied_x = all - CountTiedPairs(xs);
+  const double untied_y = all - CountTiedPairs(ys);
+  if (untied_x <= 0 || untied_y <= 0) return kMissing;
+  return (untied_x + untied_y - all + CountTiedPairs(points) - 2 * discordant) /
+         std::sqrt(untied_x * untied_y);
+}
+
+}  // namespace
 
 Parts AgreeInParts(const Pairs& pairs, SeriesView estimates, const Breakdown& breakdown) {
   Parts parts;

@@ -201,7 +201,7 @@ Method CnnMethod() {
       .about =
           {"a convolutional network on 90 frames of colour means, stopped early on a validation "
            "subject (Hoffman 2022)",
-           {Paper::kHoffman2022}},
+           {"hoffman2022"}},
       .feature_count = kInputs,
       .slow = true,
       .extract = Frames,

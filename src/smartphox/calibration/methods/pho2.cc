@@ -83,7 +83,7 @@ Method Pho2Method() {
       .about =
           {"a peak-to-peak ratio with chromophore compensation, without distorted windows (Bui "
            "2020)",
-           {Paper::kBui2020}},
+           {"bui2020"}},
       .feature_count = kPho2FeatureCount,
       .default_fit = "rational-ransac",
       .extract = [](FeatureSource& source) { return Pho2Features(source.windowing()); },

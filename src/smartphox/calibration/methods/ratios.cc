@@ -47,7 +47,7 @@ EstimatorPointer LoadRatio(const Json& json) {
   return std::make_shared<RatioEstimator>(CurveFromJson(json.at("curve")));
 }
 
-Method RatioMethod(const char* name, const char* summary, Paper paper,
+Method RatioMethod(const char* name, const char* summary, const char* paper,
                    Features (*extract)(FeatureSource&)) {
   return {.name = name,
           .about = {summary, {paper}},
@@ -87,8 +87,8 @@ Features ScullyRatio(FeatureSource& source) {
 Method MetaRoiMethod() {
   Method method = RatioMethod(
       "meta-roi", "the ratio of ratios of the RR Map's steadiest cluster of cells (Kateu 2022)",
-      Paper::kKateu2022, [](FeatureSource& source) { return source.MetaRoiRatios(); });
-  method.about.papers.push_back(Paper::kDavies1979);
+      "kateu2022", [](FeatureSource& source) { return source.MetaRoiRatios(); });
+  method.about.papers.push_back("davies1979");
   method.uses_cell_size = method.uses_depth = true;
   method.lacks = LacksCells;
   return method;
@@ -99,7 +99,7 @@ Method WeightedCellsMethod() {
       "weighted-cells",
       "the ratio of ratios of all cells, each weighted by how well it follows the others' pulse "
       "and how little its own ratio drifts (this toolkit's own)",
-      Paper::kKateu2022,
+      "kateu2022",
       [](FeatureSource& source) { return WeightedCellsRatio(source.Map(), source.windowing()); });
   method.uses_cell_size = method.uses_depth = true;
   method.lacks = LacksCells;
@@ -109,7 +109,7 @@ Method WeightedCellsMethod() {
 Method FullFrameMethod() {
   Method method = RatioMethod(
       "full-frame", "the ratio of ratios of the whole frame (a comparison method of Kateu 2022)",
-      Paper::kKateu2022, [](FeatureSource& source) { return FullFrameRatio(source.windowing()); });
+      "kateu2022", [](FeatureSource& source) { return FullFrameRatio(source.windowing()); });
   method.about.if_no_better = "the plain ratio of ratios is not shown to carry SpO2 here";
   return method;
 }
@@ -118,7 +118,7 @@ Method CentralMethod() {
   Method method = RatioMethod(
       "central",
       "the ratio of ratios of the central 50 x 50 px (a comparison method of Kateu 2022)",
-      Paper::kKateu2022, [](FeatureSource& source) { return CentralRatio(source.windowing()); });
+      "kateu2022", [](FeatureSource& source) { return CentralRatio(source.windowing()); });
   method.lacks = [](const Trace& trace) {
     return trace.central_50.empty()
                ? (trace.cells.empty() ? LacksCells(trace) : "no central region")
@@ -131,7 +131,7 @@ Method MaxAcMethod() {
   Method method = RatioMethod(
       "max-ac",
       "the ratio of ratios of the cell with the largest pulse (a comparison method of Kateu 2022)",
-      Paper::kKateu2022, [](FeatureSource& source) { return MaxAcRatio(source.Map()); });
+      "kateu2022", [](FeatureSource& source) { return MaxAcRatio(source.Map()); });
   method.uses_cell_size = true;
   method.lacks = LacksCells;
   return method;
@@ -140,7 +140,7 @@ Method MaxAcMethod() {
 Method ScullyMethod() {
   Method method = RatioMethod(
       "scully", "red over blue, with AC as the frame's spatial standard deviation (Scully 2012)",
-      Paper::kScully2012, ScullyRatio);
+      "scully2012", ScullyRatio);
   method.lacks = [](const Trace& trace) {
     return std::string(trace.spatial_sd.empty() ? "no spatial standard deviation" : "");
   };

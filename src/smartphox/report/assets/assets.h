@@ -7,5 +7,6 @@ namespace smartphox {
 extern const char* const kPageHtml;
 extern const char* const kPageCss;
 extern const char* const kPageJs;
+extern const char* const kPapersBib;
 
 }  // namespace smartphox

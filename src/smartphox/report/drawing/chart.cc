@@ -6,7 +6,7 @@
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/text.h"
-#include "smartphox/report/drawing/layers.h"
+#include "smartphox/report/drawing/scale.h"
 
 namespace smartphox {
 namespace {

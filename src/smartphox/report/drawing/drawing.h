@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-// A figure as a list of shapes. It is laid out once, and svg.h and pdf.h write it out.
+// A figure as a list of shapes. It is laid out once, and ToSvg and ToPdf write it out.
 // Lengths are in units of the figure's own, from its top left corner.
 
 namespace smartphox {
@@ -96,5 +96,15 @@ std::string Shorten(const std::string& text, size_t characters);
 double TextWidth(std::string_view text);
 // Breaks at spaces, into lines that are no wider than `width` unless one word is.
 std::vector<std::string> LinesWithin(const std::string& text, double width);
+
+// Opens each of the toolkit's own SVG files, which tells them from a user's.
+inline constexpr std::string_view kSvgStart = R"(<svg class="smartphox")";
+// Safe inside an element or a quoted attribute, in XML and in HTML.
+std::string EscapeXml(std::string_view text);
+// A whole document, which can also stand inside a page.
+std::string ToSvg(const Drawing& drawing);
+// One page of the figure's size, with real text in an embedded font: Helvetica, or what the
+// system puts in its place. It holds no date, so the same figure gives the same bytes.
+std::string ToPdf(const Drawing& drawing);
 
 }  // namespace smartphox

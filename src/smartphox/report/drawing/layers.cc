@@ -1,11 +1,10 @@
-#include "smartphox/report/drawing/layers.h"
-
 #include <fmt/format.h>
 
 #include <array>
 #include <map>
 
 #include "smartphox/core/random.h"
+#include "smartphox/report/drawing/scale.h"
 
 namespace smartphox {
 namespace {

@@ -8,7 +8,6 @@
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
 #include "smartphox/report/assets/assets.h"
-#include "smartphox/report/drawing/svg.h"
 
 namespace smartphox {
 namespace {

@@ -1,5 +1,3 @@
-#include "smartphox/report/drawing/pdf.h"
-
 #include <cairo-pdf.h>
 
 #include <memory>
@@ -7,6 +5,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/series.h"
 #include "smartphox/core/text.h"
+#include "smartphox/report/drawing/drawing.h"
 
 namespace smartphox {
 namespace {

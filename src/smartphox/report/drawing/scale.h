@@ -40,4 +40,12 @@ AxisScale MakeScale(const Chart& chart, bool is_x, double from, double to);
 // The categories, or round numbers as close as their labels allow, and never fewer than two.
 std::vector<AxisTick> Ticks(const Axis& axis, const AxisScale& scale, bool is_x);
 
+// In layers.cc, which draws a chart's data. The bands lie under the grid.
+void DrawBands(const Chart& chart, const PlotArea& area, Drawing& drawing);
+// Clouds, then lines and dots. Adds to the caption how a cloud was simplified.
+void DrawLayers(const Chart& chart, const PlotArea& area, Drawing& drawing);
+// The layer's look, for the legend.
+void DrawSample(const Chart& chart, const Layer& layer, Spot centre, Drawing& drawing);
+double SampleWidth(const Layer& layer);
+
 }  // namespace smartphox

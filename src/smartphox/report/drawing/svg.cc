@@ -1,11 +1,10 @@
-#include "smartphox/report/drawing/svg.h"
-
 #include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 
 #include "smartphox/core/text.h"
+#include "smartphox/report/drawing/drawing.h"
 
 namespace smartphox {
 namespace {

@@ -9,6 +9,17 @@
 
 namespace smartphox {
 
+TextTable& TextTable::Row() {
+  rows.emplace_back();
+  return *this;
+}
+
+TextTable& TextTable::Cell(const std::string& heading, const std::string& text) {
+  rows.back().push_back(text);
+  if (header.size() < rows.back().size()) header.push_back(heading);
+  return *this;
+}
+
 void TextTable::RemoveColumn(const std::string& name) {
   const auto found = std::find(header.begin(), header.end(), name);
   if (found == header.end()) return;

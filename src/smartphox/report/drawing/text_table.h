@@ -13,6 +13,9 @@ struct TextTable {
   std::vector<std::vector<std::string>> rows;
   std::string note;  // Goes under the table.
 
+  // A row is started and then filled cell by cell, each with the heading of its column.
+  TextTable& Row();
+  TextTable& Cell(const std::string& heading, const std::string& text);
   void RemoveColumn(const std::string& name);  // If there is one.
 
   // Whether a column holds figures, which are aligned to the right.

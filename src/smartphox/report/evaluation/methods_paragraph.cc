@@ -1,5 +1,3 @@
-#include "smartphox/report/evaluation/methods_paragraph.h"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -8,6 +6,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/report/evaluation/report.h"
 #include "smartphox/study/groups.h"
 
 namespace smartphox {

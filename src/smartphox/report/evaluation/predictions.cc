@@ -1,6 +1,5 @@
-#include "smartphox/report/evaluation/predictions.h"
-
 #include "smartphox/io/tables/csv_writer.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 namespace {
@@ -47,32 +46,23 @@ std::vector<std::string> FoldNames(const Evaluation& evaluation) {
   return names;
 }
 
-std::string PredictionsCsv(const Evaluation& evaluation) {
-  PredictionRows rows(evaluation, false);
-  const QuantityRun& main = evaluation.quantities[0];
-  for (const MethodRun& method : main.methods) {
-    if (&main.quantity() == &kSpo2) rows.Add(main.pairs, method, method.name, kSpo2, method.marks);
+void MakePredictionFiles(const Evaluation& evaluation, const FileSink& sink) {
+  PredictionRows spo2(evaluation, false);
+  PredictionRows vitals(evaluation, true);
+  PredictionRows personal(evaluation, false);
+  for (const QuantityRun& run : evaluation.quantities) {
+    for (const MethodRun& method : run.methods)
+      (&run.quantity() == &kSpo2 ? spo2 : vitals)
+          .Add(run.pairs, method, method.name, run.quantity(), method.marks);
   }
-  return rows.str();
-}
-
-std::string PersonalPredictionsCsv(const Evaluation& evaluation) {
-  PredictionRows rows(evaluation, false);
   for (const PersonalRun& run : evaluation.personal) {
     for (const Estimates& method : run.methods)
-      rows.Add(run.pairs, method, method.name + "+personal-" + run.protocol);
+      personal.Add(run.pairs, method, method.name + "+personal-" + run.protocol);
   }
-  return evaluation.personal.empty() ? "" : rows.str();
-}
-
-std::string VitalPredictionsCsv(const Evaluation& evaluation) {
-  PredictionRows rows(evaluation, true);
-  for (const QuantityRun& run : evaluation.quantities) {
-    for (const MethodRun& method : run.methods) {
-      if (&run.quantity() != &kSpo2) rows.Add(run.pairs, method, method.name, run.quantity());
-    }
-  }
-  return &evaluation.quantities.back().quantity() == &kSpo2 ? "" : rows.str();
+  sink("predictions.csv", spo2.str());
+  if (!evaluation.personal.empty()) sink("predictions-personal.csv", personal.str());
+  if (&evaluation.quantities.back().quantity() != &kSpo2)
+    sink("predictions-vitals.csv", vitals.str());
 }
 
 }  // namespace smartphox

@@ -1,11 +1,10 @@
-#include "smartphox/report/evaluation/report_figures.h"
-
 #include <fmt/format.h>
 
 #include <set>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/report/drawing/heat_map.h"
+#include "smartphox/report/evaluation/charts.h"
 
 namespace smartphox {
 namespace {

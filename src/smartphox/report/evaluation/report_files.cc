@@ -1,19 +1,11 @@
-#include "smartphox/report/evaluation/report_files.h"
-
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/io/files/owned_folder.h"
-#include "smartphox/report/drawing/pdf.h"
-#include "smartphox/report/drawing/svg.h"
-#include "smartphox/report/evaluation/earlier_report.h"
-#include "smartphox/report/evaluation/paper_tables.h"
-#include "smartphox/report/evaluation/predictions.h"
-#include "smartphox/report/evaluation/references.h"
-#include "smartphox/report/evaluation/report_figures.h"
-#include "smartphox/report/evaluation/report_json.h"
-#include "smartphox/report/evaluation/report_page.h"
-#include "smartphox/report/evaluation/study_tables.h"
+#include "smartphox/report/assets/assets.h"
+#include "smartphox/report/evaluation/charts.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 namespace {
@@ -24,6 +16,42 @@ constexpr const char* kListOfFiles = "report.sha256";
 constexpr std::array kEssentialFiles = {"report.html",     "report.json",
                                         "predictions.csv", "predictions-personal.csv",
                                         "table.csv",       "table.tex"};
+
+// A user may have added entries of their own.
+bool HasOnlyOwnEntries(const std::string& bibtex) {
+  return std::ranges::all_of(Split(bibtex, '\n'), [](const std::string& line) {
+    return !Trim(line).starts_with('@') || line == "@misc{smartphox," ||
+           Contains(kPapersBib, "\n" + line);
+  });
+}
+
+bool StartsAsEarlierReportsDid(const Path& path) {
+  const std::string start = StartOfReplaced(path);
+  if (path.extension() == ".bib" && !HasOnlyOwnEntries(ReadFile(path, limits::kTableBytes)))
+    return false;
+  if (path.extension() == ".html") return Contains(start, " accuracy report");
+  if (path.filename() == "table.tex") return Contains(start, " error in ");
+  return std::ranges::any_of(
+      std::initializer_list<std::string_view>{
+          "method,subject,recording,t,reference,estimate,lower,upper,data", "method,n,coverage,",
+          "quantity,method,", "measure,subjects,n,mean,", "subject,recordings,excluded_recordings,",
+          "subject,recording,excluded,seconds,kept_s,", "% Written by SmartPhOx.",
+          R"(<svg class="smartphox")", "%PDF-1.4\n%\xD3\xD0\xE8\xCF"},
+      [&](std::string_view mark) { return start.starts_with(mark); });
+}
+
+// Reports before release 1.2 have no list of their files, which are known by how they start.
+OwnedFolder::Recogniser RecogniseEarlierReport(const Path& folder) {
+  // The verdict comes first, and may be long.
+  std::string json;
+  FaultOf([&] { json = ReadStart(folder / "report.json", limits::kMebibyte); });
+  if (!Contains(json, R"("format": "smartphox-report")") ||
+      !ContainsAny(json, {R"("program_version": "1.0.)", R"("program_version": "1.1.)"}))
+    return {};
+  return [folder](const Path& name) {
+    return name == "report.json" || StartsAsEarlierReportsDid(folder / name);
+  };
+}
 
 void RequireRoom(const Path& folder, const OwnedFolder& files) {
   for (const char* part : {"figures", "tables"}) {
@@ -43,26 +71,11 @@ void AddFigures(const Figures& figures, int jobs, const FileSink& sink) {
 
 }  // namespace
 
-std::string ReportHtml(const Results& results) { return RenderPage(BuildReportPage(results)); }
-
 void MakeReportFiles(const Results& results, const FileSink& sink) {
-  const Evaluation& evaluation = results.evaluation;
-  const int jobs = evaluation.options.jobs;
-  const auto add = [&](const std::string& name, const std::string& content) {
-    if (!content.empty()) sink(name, content);
-  };
-  add("predictions.csv", PredictionsCsv(evaluation));
-  add("predictions-personal.csv", PersonalPredictionsCsv(evaluation));
-  add("predictions-vitals.csv", VitalPredictionsCsv(evaluation));
-  const StudyLedger ledger(results);
-  add("participants.csv", ledger.ParticipantsCsv());
-  add("recordings.csv", ledger.RecordingsCsv());
-  add("tables/participants.tex", ledger.Summary().ForLatex("participants-summary") +
-                                     ledger.Participants().ForLatex("participants"));
-  add("tables/participants-summary.csv", ledger.SummaryCsv());
-  add("tables/recordings.tex", ledger.Recordings().ForLatex("recordings"));
-  for (const auto& [name, content] : PaperTables(results)) add(name, content);
-  add("references.bib", References(results));
+  const int jobs = results.evaluation.options.jobs;
+  MakePredictionFiles(results.evaluation, sink);
+  MakeTableFiles(results, sink);
+  sink("references.bib", References(results));
   for (const MethodFolder& folder : FoldersOf(results))
     AddFigures(UnshownFigures(results, folder), jobs, sink);
   if (!results.fda) AddFigures(VitalFigures(results), jobs, sink);
@@ -72,8 +85,8 @@ void MakeReportFiles(const Results& results, const FileSink& sink) {
       if (const auto* figures = std::get_if<Figures>(&block)) AddFigures(*figures, jobs, sink);
     }
   }
-  add("report.html", RenderPage(page));
-  add("report.json", ReportJson(results));
+  sink("report.html", RenderPage(page));
+  sink("report.json", ReportJson(results));
 }
 
 void CheckReportFolder(const Path& folder, const Outputs& outputs) {

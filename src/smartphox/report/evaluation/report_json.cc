@@ -1,13 +1,118 @@
-#include "smartphox/report/evaluation/report_json.h"
-
+#include "smartphox/io/files/json.h"
 #include "smartphox/io/files/problem_json.h"
-#include "smartphox/report/evaluation/methods_paragraph.h"
-#include "smartphox/report/evaluation/statistics_json.h"
+#include "smartphox/report/evaluation/metrics.h"
+#include "smartphox/report/evaluation/report.h"
 
 namespace smartphox {
 namespace {
 
 constexpr int kVersion = 1;
+
+// With the intervals that one of the outlets `intervals` shows; by default with all.
+Json JsonOf(const Metrics& metrics, std::optional<unsigned> intervals = {}) {
+  Json json;
+  for (const auto& [key, value, label, ends, column] : metrics) {
+    if (key.empty()) continue;
+    json[Json::json_pointer("/" + key)] = column.style == Metric::Style::kFlag ? Json(value > 0)
+                                          : column.style == Metric::Style::kCount
+                                              ? Json(static_cast<size_t>(value))
+                                              : Json(value);
+    if (!ends || (intervals && (column.interval_in & *intervals) == 0)) continue;
+    const std::string path = ends->key == nullptr ? "intervals/" + key : ends->key;
+    json[Json::json_pointer("/" + path)] = {ends->interval.low, ends->interval.high};
+  }
+  return json;
+}
+
+Json PartsJson(const Parts& parts, bool are_groups = false) {
+  Json::object_t json;  // Names are distinct, and a search for each would be slow.
+  for (const Part& part : parts) {
+    json.emplace_back(part.name, JsonOf(MetricsOf(part), are_groups ? kGroupCsv : Outlet()));
+    if (are_groups) json.back().second["too_few_subjects"] = part.HasTooFewSubjects();
+  }
+  return json;
+}
+
+Json ScreeningJson(const Screening& level) {
+  Json json = JsonOf(MetricsOf(level, level.at_level));
+  Metrics tuned = MetricsOf(level, level.tuned);
+  std::erase_if(tuned, [](const Metric& metric) { return metric.column.in != kAnyOutlet; });
+  json["tuned"] = JsonOf(tuned);
+  json["roc"] = Json::array();
+  for (const RocPoint& point : level.curve)
+    json["roc"].push_back({1 - point.specificity, point.sensitivity});
+  return json;
+}
+
+Json DifferentialBiasJson(const std::vector<DifferentialBias>& ranges, const SkinTones& tones) {
+  Json json;
+  for (const DifferentialBias& range : ranges) {
+    Json& result = json[range.range];
+    result = {
+        {"bias", nullptr},
+        {"subjects", nullptr},
+        {"largest_difference", range.largest_difference},
+        {"upper_bound", range.upper_bound},
+        {"limit", range.limit},
+        {"below_limit", range.IsKnown() || range.IsMissed() ? Json(!range.IsMissed()) : Json()}};
+    for (size_t band = 0; band < 3; ++band) {
+      result["bias"][tones.band_names[band]] = range.bias[band];
+      result["subjects"][tones.band_names[band]] = range.subjects[band];
+    }
+  }
+  return json;
+}
+
+Json ShareByToneJson(const ShareByTone& shares) {
+  Json json = JsonOf(MetricsOf(shares.all));
+  json["by_skin_tone"] = Json::object();
+  for (const auto& [band, share] : shares.by_tone)
+    json["by_skin_tone"][band] = JsonOf(MetricsOf(share));
+  return json;
+}
+
+void AddOxygenJson(const OxygenScore& oxygen, const FdaStudy& study, Json& json) {
+  const FdaVerdict& fda = oxygen.fda;
+  json["fda"] = {{"threshold", study.profile->threshold},
+                 {"below_threshold", fda.below_threshold},
+                 {"arms", fda.arms},
+                 {"judged", fda.judged},
+                 {"subjects_needed", fda.subjects_needed ? Json(*fda.subjects_needed) : Json()}};
+  json["by_decade"] = PartsJson(oxygen.by_range, true);
+  json["by_floor"] = PartsJson(oxygen.by_floor);
+  json["by_mark"] = PartsJson(oxygen.by_mark);
+  json["missed_hypoxaemia"] = ShareByToneJson(oxygen.missed);
+  json["occult_hypoxaemia"] = ShareByToneJson(oxygen.occult);
+  json["differential_bias"] =
+      study.tones ? DifferentialBiasJson(oxygen.differential_bias, *study.tones) : Json();
+  for (const Screening& screening : oxygen.screening)
+    json["screening"][fmt::format("{:g}", screening.level)] = ScreeningJson(screening);
+}
+
+// A control's member of an object.
+Json& MemberOf(const Control& control, Json& json) {
+  return (control.kind == Control::Kind::kGroup ? json["group_means"] : json)[control.name];
+}
+
+Json MethodJson(const Results& results, const QuantityScore& quantity, const MethodScore& method) {
+  const MethodRun& run = *method.run;
+  Json json = JsonOf(MetricsOf(method));
+  json["by_subject"] = PartsJson(method.errors.by_subject);
+  for (const char* key : {"declined", "by_group", "group_means"}) json[key] = Json::object();
+  for (const auto& [reason, instants] : run.declined_at) json["declined"][reason] = instants.size();
+  for (const auto& [column, groups] : method.errors.by_group)
+    json["by_group"][column] = PartsJson(groups, true);
+  for (size_t k = 0; k < quantity.controls.size(); ++k) {
+    const Control& control = quantity.controls[k].control;
+    MemberOf(control, json) = JsonOf(MetricsOf(method.against_controls[k], control));
+  }
+  if (method.oxygen && results.fda) AddOxygenJson(*method.oxygen, *results.fda, json);
+  json["summary"] = run.about.summary;
+  json["from_user"] = run.about.from_user;
+  json["chosen_by_fold"] = run.chosen;
+  json["notes"] = run.notes;
+  return json;
+}
 
 Json ExclusionsJson(const Results& results) {
   Json rows = Json::array();
@@ -57,13 +162,6 @@ Json StudyJson(const Results& results) {
           {"checks", checks}};
 }
 
-Json SplitJson(const Evaluation& evaluation) {
-  const DataSplit& split = evaluation.split;
-  return {{"kind", split.KindName()},
-          {"column", TextOrNull(split.column)},
-          {"folds", split.folds.size()}};
-}
-
 Json FdaJson(const FdaStudy& fda, const QuantityScore& main) {
   const FdaProfile& profile = *fda.profile;
   return {{"profile", profile.name},
@@ -77,25 +175,17 @@ Json FdaJson(const FdaStudy& fda, const QuantityScore& main) {
 Json ControlsJson(const QuantityScore& main) {
   Json json;
   for (const ControlScore& score : main.controls) {
-    Json one = AgreementJson(score.agreement);
-    one["constant"] = PairedComparisonJson(score.against_constant);
+    Json& one = MemberOf(score.control, json) = JsonOf(MetricsOf(score.agreement), 0);
+    one["constant"] = JsonOf(MetricsOf(score.against_constant));
     one["better_than_constant"] = score.is_informed;
     one["gives_answer_away"] = score.gives_answer_away;
-    SetControlJson(score.control, std::move(one), json);
   }
   return json;
 }
 
-Json ComparisonsJson(const QuantityScore& main) {
-  Json json = Json::array();
-  for (const auto& [a, b, test] : main.comparisons) {
-    json.push_back({{"a", a},
-                    {"b", b},
-                    {"subjects", test.count},
-                    {"mae_difference", test.mean},
-                    {"interval", IntervalJson(test.interval)},
-                    {"p_value", test.p_value}});
-  }
+Json ComparisonJson(const MethodComparison& comparison) {
+  Json json = {{"a", comparison.a}, {"b", comparison.b}};
+  json.update(JsonOf(MetricsOf(comparison.test)));
   return json;
 }
 
@@ -132,7 +222,9 @@ void AddScores(const Results& results, Json& json) {
     for (const MethodScore& method : quantity.methods)
       json[key_of(quantity.quantity())][method.name()] = MethodJson(results, quantity, method);
   }
-  json["comparisons"] = ComparisonsJson(results.main());
+  json["comparisons"] = Json::array();
+  for (const MethodComparison& comparison : results.main().comparisons)
+    json["comparisons"].push_back(ComparisonJson(comparison));
   json["personal"] = Json::object();
   for (size_t k = 0; k < results.personal.size(); ++k) {
     json["personal"][evaluation.personal[k].protocol] = {
@@ -142,16 +234,20 @@ void AddScores(const Results& results, Json& json) {
   json["sweeps"] = Json::object();
   for (const Sweep& sweep : evaluation.sweeps) {
     for (const auto& [method, points] : sweep.methods) {
-      for (const Sweep::Point& point : points) {
-        Json& result = json["sweeps"][sweep.key][method][point.label] =
-            AgreementJson(point.agreement);
-        result["intervals"]["rmse"] = IntervalJson(point.agreement.intervals.rmse);
-      }
+      for (const Sweep::Point& point : points)
+        json["sweeps"][sweep.key][method][point.label] =
+            JsonOf(MetricsOf(point.agreement), kMainTable);
     }
   }
 }
 
 }  // namespace
+
+std::string ErrorsJson(const Errors& errors) {
+  Json json = JsonOf(MetricsOf(errors));
+  if (!errors.by_subject.empty()) json["by_subject"] = PartsJson(errors.by_subject);
+  return FormatJson(json);
+}
 
 std::string ReportJson(const Results& results) {
   const Evaluation& evaluation = results.evaluation;
@@ -169,7 +265,9 @@ std::string ReportJson(const Results& results) {
   json["synthetic"] = evaluation.synthetic;
   json["protocol"] = std::array{evaluation.split.KindName(), "model", "pairs",
                                 "heart-rate"}[static_cast<size_t>(evaluation.protocol)];
-  json["split"] = SplitJson(evaluation);
+  json["split"] = {{"kind", evaluation.split.KindName()},
+                   {"column", TextOrNull(evaluation.split.column)},
+                   {"folds", evaluation.split.folds.size()}};
   json["fda"] = results.fda ? FdaJson(*results.fda, results.main()) : Json();
   json["trained_on_test"] = evaluation.trained_on_test;
   json["study"] = StudyJson(results);

@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/report/drawing/text_table.h"
-#include "smartphox/report/evaluation/labels.h"
+#include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
 

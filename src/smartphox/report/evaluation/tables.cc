@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 #include "smartphox/core/containers.h"
+#include "smartphox/report/drawing/drawing.h"
+#include "smartphox/report/evaluation/metrics.h"
 
 namespace smartphox {
 namespace {
@@ -13,20 +15,6 @@ namespace {
 // A table of method by value is wider than a page beyond this.
 constexpr size_t kMostValueColumns = 12;
 constexpr double kFullCoverage = 0.95;
-
-std::string ShownLimits(const Agreement& agreement) {
-  return ShownRange({agreement.loa_lower, agreement.loa_upper});
-}
-
-std::vector<std::string> AccuracyRow(const std::string& name, const Agreement& agreement) {
-  return {name,
-          ShownPercent(agreement.coverage()),
-          Shown(agreement.rmse),
-          ShownRange(agreement.intervals.rmse),
-          Shown(agreement.mae),
-          Shown(agreement.bias),
-          ShownLimits(agreement)};
-}
 
 // With the coverage, where that is low.
 std::string ShownRmse(const Agreement& agreement) {
@@ -37,57 +25,95 @@ std::string ShownRmse(const Agreement& agreement) {
 
 }  // namespace
 
-TextTable AgreementTable(const std::string& caption, const std::string& first, const Parts& parts) {
-  TextTable table{caption,
-                  {first, "Pairs", "Coverage %", "RMSE", "MAE", "Bias", "Limits of agreement"}};
-  for (const auto& [name, agreement] : parts) {
-    table.rows.push_back({name, std::to_string(agreement.n), ShownPercent(agreement.coverage()),
-                          Shown(agreement.rmse), Shown(agreement.mae), Shown(agreement.bias),
-                          ShownLimits(agreement)});
+std::string Labelled(const Results& results, const std::string& caption) {
+  return caption + (results.evaluation.synthetic ? " (synthetic)" : "") +
+         (results.IsVoid() ? " (void)" : "");
+}
+
+std::string ProtocolName(const Evaluation& evaluation) {
+  const std::string name = std::array<std::string, 4>{
+      evaluation.split.Name(),
+      evaluation.trained_on_test ? "a model trained on some of these subjects" : "a given model",
+      "given pairs", "nothing fitted"}[static_cast<size_t>(evaluation.protocol)];
+  const Where& where = evaluation.options.where;
+  return where.empty() ? name : name + ", where " + DescribeWhere(where);
+}
+
+std::string MethodLabel(const MethodRun& method) {
+  return method.name + (method.about.from_user ? " (user's)"
+                        : method.is_baseline   ? " (baseline)"
+                                               : "");
+}
+
+std::string SweptLabel(const Results& results, const std::string& name) {
+  const std::vector<MethodRun>& methods = results.main().run->methods;
+  const auto method = std::ranges::find(methods, name, &MethodRun::name);
+  return method == methods.end() ? name : MethodLabel(*method);
+}
+
+std::string ShownYesNo(const Results& results, std::optional<bool> flag) {
+  return results.IsVoid() ? "void" : !flag ? "not known" : *flag ? "yes" : "no";
+}
+
+std::string Unrounded(double number) {
+  return Fixed(number, number == std::floor(number) ? 0 : 6, "");
+}
+
+std::vector<std::string> MethodFolders(const std::vector<MethodRun>& methods) {
+  std::vector<std::string> folders;
+  std::set<std::string> taken;
+  for (const MethodRun& method : methods) {
+    std::string plain = Shorten(Drawable(method.name), 48);
+    for (char& c : plain) {
+      if (!IsLetter(c) && !IsDigit(c) && c != '-' && (c & 0x80) == 0) c = '_';
+    }
+    std::string folder = plain;
+    for (int copy = 2; folder.empty() || !taken.insert(Folded(folder)).second; ++copy)
+      folder = fmt::format("{}_{}", plain, copy);
+    folders.push_back(folder);
   }
+  return folders;
+}
+
+TextTable AgreementTable(const std::string& caption, const std::string& first, const Parts& parts) {
+  TextTable table{caption};
+  for (const Part& part : parts)
+    AddShown(MetricsOf(part), kPartTable, table.Row().Cell(first, part.name));
   return table;
 }
 
 TextTable AccuracyTable(const Results& results, const QuantityScore& score) {
   const bool is_main = &score == &results.main();
   TextTable table{
-      Labelled(results, fmt::format("{}{}: {}, {}", ErrorTitle(score.quantity()),
-                                    is_main ? ", " + ProtocolName(results.evaluation) : "",
-                                    Counted(score.pairs().SubjectsWithInstants(), "subject"),
-                                    Counted(score.pairs().size(), "pair"))),
-      {"Method", "Coverage %", "RMSE", "95 % CI", "MAE", "Bias", "Limits of agreement"},
-      {},
-      "Errors are estimate minus reference. Coverage is the share of pairs with an estimate. The "
-      "confidence interval (CI) and the limits of agreement allow for repeated measures."};
-  for (const MethodScore& method : score.methods)
-    table.rows.push_back(AccuracyRow(MethodLabel(*method.run), method.agreement()));
-  const auto add_column = [&](const std::string& name, const auto& cell) {
-    table.header.push_back(name);
-    for (size_t m = 0; m < score.methods.size(); ++m)
-      table.rows[m].push_back(cell(score.methods[m]));
-  };
-  for (size_t k = 0; k < score.controls.size(); ++k) {
-    if (k > 0 && !(is_main && score.controls[k].gives_answer_away)) continue;
-    add_column("Beats " + score.controls[k].control.label, [&](const MethodScore& method) {
-      return method.run->is_baseline ? "" : ShownYesNo(results, method.against_controls[k].beaten);
-    });
-  }
-  if (results.fda && is_main) {
-    add_column("Below " + Fixed(results.fda->profile->threshold, 1),
-               [&](const MethodScore& method) {
-                 return ShownYesNo(results, method.oxygen && method.oxygen->fda.below_threshold);
-               });
-  }
-  if (!is_main) {
+      .caption =
+          Labelled(results, fmt::format("{} error in {}{}: {}, {}", score.quantity().title,
+                                        score.quantity().unit,
+                                        is_main ? ", " + ProtocolName(results.evaluation) : "",
+                                        Counted(score.pairs().SubjectsWithInstants(), "subject"),
+                                        Counted(score.pairs().size(), "pair"))),
+      .note =
+          "Errors are estimate minus reference. Coverage is the share of pairs with an estimate. "
+          "The "
+          "confidence interval (CI) and the limits of agreement allow for repeated measures."};
+  for (const MethodScore& method : score.methods) {
     // A vital sign's method that the recordings do not suit gives no estimate at all.
-    for (size_t m = score.methods.size(); m-- > 0;) {
-      if (score.methods[m].agreement().n == 0 && m != score.headline_index)
-        table.rows.erase(table.rows.begin() + m);
+    if (!is_main && method.agreement().n == 0 && &method != &score.headline()) continue;
+    AddShown(MetricsOf(method.agreement()), kMainTable,
+             table.Row().Cell("Method", MethodLabel(*method.run)));
+    for (size_t k = 0; k < score.controls.size(); ++k) {
+      if (k > 0 && !(is_main && score.controls[k].gives_answer_away)) continue;
+      table.Cell(
+          "Beats " + score.controls[k].control.label,
+          method.run->is_baseline ? "" : ShownYesNo(results, method.against_controls[k].beaten));
     }
-    return table;
+    if (results.fda && method.oxygen)
+      table.Cell("Below " + Fixed(results.fda->profile->threshold, 1),
+                 ShownYesNo(results, method.oxygen->fda.below_threshold));
   }
+  if (!is_main) return table;
   for (const ControlScore* shown : score.ControlsBesideMethods()) {
-    table.rows.push_back(AccuracyRow(shown->control.label + " (control)", shown->agreement));
+    AddShown(MetricsOf(shown->agreement), kMainTable,
+             table.Row().Cell("Method", shown->control.label + " (control)"));
     table.rows.back().resize(table.header.size());
     table.note += fmt::format(" The {} control sees no camera, and guesses {}.",
                               shown->control.label, shown->control.summary);

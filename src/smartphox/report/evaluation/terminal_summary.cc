@@ -1,11 +1,10 @@
-#include "smartphox/report/evaluation/terminal_summary.h"
-
 #include <fmt/format.h>
 
 #include <map>
 #include <utility>
 
 #include "smartphox/core/text.h"
+#include "smartphox/report/evaluation/report.h"
 #include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
