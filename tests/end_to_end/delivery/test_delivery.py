@@ -1,4 +1,5 @@
 """Installing, the library, the workflow, the scripts and the manual."""
+import json
 import os
 import re
 import shutil
@@ -120,8 +121,8 @@ def test_the_workflow_resumes_redoes_only_what_changed_and_matches_the_commands(
     study = shutil.copytree(video_study, tmp_path / "my study")
     video = study / "videos" / "synthetic-s02-left.mp4"
 
-    def snakemake(status=0):
-        log = run_workflow(tmp_path, "study=my study", "eval_options=--method meta-roi", status=status)
+    def snakemake(*config, status=0):
+        log = run_workflow(tmp_path, "study=my study", "eval_options=--method meta-roi", *config, status=status)
         return sorted(re.findall(r"^rule (\w+):", log, re.MULTILINE))
 
     video.write_bytes(b"broken")
@@ -140,6 +141,13 @@ def test_the_workflow_resumes_redoes_only_what_changed_and_matches_the_commands(
     assert (tmp_path / "plain" / "predictions.csv").read_bytes() == (
         tmp_path / "smartphox-out" / "report" / "predictions.csv"
     ).read_bytes()
+
+    for archived in study.rglob("*.mp4"):
+        archived.unlink()
+    assert "evaluate" in snakemake("eval_options=--method full-frame")
+    assert "full-frame" in json.loads((tmp_path / "smartphox-out" / "report" / "report.json").read_text())["methods"]
+    assert snakemake("eval_options=--method full-frame") == []
+    snakemake("eval_options=--method full-frame", "extract_options=--cell 20x10", status=1)
 
 
 @pytest.mark.parametrize("as_repository", [True, False])
