@@ -2,7 +2,7 @@
 import copy
 import inspect
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,27 @@ def _may_use_groups(splitter: Any) -> bool:
     return hasattr(splitter, "get_n_splits") and ("Group" in kind.__name__ or not kind.__module__.startswith("sklearn"))
 
 
+def _change_splitters(value: Any, change: Callable[[Any], Any]) -> Any:
+    """Goes through an estimator's parameters, and through any candidates that a search holds for them.
+
+    An estimator is changed in place, and a list or a dictionary is copied only if it holds a splitter itself.
+    """
+    if isinstance(value, type):
+        return value
+    if _may_use_groups(value):
+        return change(value)
+    is_estimator = hasattr(value, "get_params")
+    items = dict(enumerate(value)) if type(value) in (list, tuple) else value
+    items = value.get_params(deep=False) if is_estimator else items if isinstance(items, dict) else {}
+    changed = {name: new for name, old in items.items() if (new := _change_splitters(old, change)) is not old}
+    if not changed:
+        return value
+    if is_estimator:
+        value.set_params(**changed)
+        return value
+    return items | changed if isinstance(value, dict) else type(value)((items | changed).values())
+
+
 def _groups_keywords(estimator: Any) -> list[str]:
     """The names under which its fit takes groups, when scikit-learn does not route them."""
     kinds = {kind.__name__ for kind in type(estimator).__mro__}
@@ -103,14 +124,10 @@ def fit_fresh(template: Estimator, X: Floats, y: Floats, groups: Groups) -> Esti
     clone = base.clone(template)
     routes = sys.modules["sklearn"].get_config().get("enable_metadata_routing")
     keywords = _routed_keywords(clone) if routes else _groups_keywords(clone)
-    splitters = {name: value for name, value in clone.get_params().items()
-                 if name.split("__")[-1] == "cv" and _may_use_groups(value)}
     known = _KnownRows()
     known.add(y, groups)
-    for name, splitter in splitters.items():
-        clone.set_params(**{name: _SplitterWithGroups(splitter, known)})
+    _change_splitters(clone, lambda splitter: _SplitterWithGroups(splitter, known))
     clone.fit(X, y, **dict.fromkeys(keywords, groups))
-    for name, splitter in splitters.items():
-        clone.set_params(**{name: splitter})
+    _change_splitters(clone, lambda splitter: splitter.splitter if type(splitter) is _SplitterWithGroups else splitter)
     fitted: Estimator = clone
     return fitted

@@ -10,7 +10,7 @@ from sklearn.ensemble import BaggingRegressor, StackingRegressor, VotingRegresso
 from sklearn.feature_selection import RFECV, SequentialFeatureSelector
 from sklearn.linear_model import LassoCV, LinearRegression, Ridge, RidgeCV
 from sklearn.model_selection import GridSearchCV, GroupKFold, LeaveOneGroupOut
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import smartphox
@@ -99,6 +99,15 @@ def test_a_search_within_a_search_gets_the_subjects_of_its_own_rows(study, routi
     assert {len(set(groups)) for _, groups in splits} == {2, 3, 4}
     for X, groups in splits:
         assert (pd.factorize(X[:, -1])[0] == pd.factorize(groups)[0]).all()
+
+
+@pytest.mark.parametrize("grid", [
+    {"last": [RFECV(Ridge(), cv=LeaveOneGroupOut())]}, [{"last": [RFECV(Ridge())], "last__cv": [LeaveOneGroupOut()]}]])
+def test_a_splitter_among_a_searchs_candidates_gets_the_groups(study, grid):
+    search = GridSearchCV(Pipeline([("last", Ridge())]), grid, cv=LeaveOneGroupOut(), error_score="raise")
+    model = smartphox.calibrate(study, smartphox.Method("mine", levels, search))
+    assert "split3_test_score" in model.estimator.best_estimator_["last"].cv_results_
+    assert "_SplitterWithGroups" not in repr(grid) + repr(model.estimator.param_grid)
 
 
 def test_resampled_rows_are_not_given_the_groups_of_the_originals(study):
