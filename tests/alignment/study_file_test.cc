@@ -60,6 +60,16 @@ TEST_F(StudySheet, OtherNamesStayGroupsBesideTheUsualOnes) {
   EXPECT_TRUE(IsMissing(row.start_s) && IsMissing(row.reference_spo2));
 }
 
+TEST_F(StudySheet, AColumnsValuesOverruleItsHeader) {
+  const StudyRow row = Read(
+                           "patient,ID,recording,File,oximeter,SpO2,Log rate "
+                           "(Hz)\nyes,p1,2,a.mp4,Rad 7 v2.1,a.csv,30\n")
+                           .rows[0];
+  EXPECT_EQ(row.subject + " " + row.recording_name + " " + row.reference_name, "p1 a.mp4 a.csv");
+  EXPECT_EQ(row.groups.size(), 3);
+  EXPECT_EQ(row.log_rate, 30);
+}
+
 TEST_F(StudySheet, RefusesValuesThatCannotBeMeant) {
   for (const auto& [column, cell] : {std::pair{"offset_s", "5 s early"},
                                      {"start_s", "-1"},
@@ -70,8 +80,8 @@ TEST_F(StudySheet, RefusesValuesThatCannotBeMeant) {
         fmt::format("subject,recording,reference,{}\na,a.mp4,a.csv,{}\n", column, cell);
     EXPECT_NE(ErrorOf([&] { Read(sheet); }), "no error") << column;
   }
-  EXPECT_THAT(ErrorOf([&] { Read("subject,recording,reference_spo2\na,a.mp4,0.97\n"); }),
-              HasSubstr("from 40 to 100"));
+  EXPECT_THROW(Read("subject,recording,reference_spo2\na,a.mp4,0.97\n"), Error);
+  EXPECT_THROW(Read("subject,recording,reference\nn/a,a.mp4,a.csv\n"), Error);
 }
 
 TEST_F(StudySheet, WarnsOfHeadersThatMayMeanASettingAndOfNoOthers) {
@@ -95,6 +105,10 @@ TEST_F(StudySheet, GroupsAreMergedBandedAndPutOnTheirScale) {
               ElementsAre("20-29", "20-29", "30-39", ""));
   EXPECT_THAT(Groups("BMI", {"18.5", "24.9", "31"}, "BMI"),
               ElementsAre("15 to under 20", "20 to under 25", "30 to under 35"));
+  EXPECT_THAT(Groups("phone", {"Pixel 7", "pixel-7", "NA", "none"}, "phone"),
+              ElementsAre("Pixel 7", "Pixel 7", "", ""));
+  EXPECT_THAT(Groups("polish", {"red", "none", "-"}, "polish"), ElementsAre("red", "none", ""));
+  EXPECT_THAT(Groups("pcr", {"+", "-", "'+"}, "pcr"), ElementsAre("+", "-", "+"));
   EXPECT_THAT(Groups("trial", {"1", "2", "3"}, "trial"), ElementsAre("1", "2", "3"));
   EXPECT_THAT(Groups("Monk", {"3", "h"}, "skin_tone"), ElementsAre("Monk 3", "Monk 8"));
   EXPECT_THAT(Groups("Fitzpatrick type", {"3", "VI"}, "skin_tone"),

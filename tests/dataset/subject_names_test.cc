@@ -19,7 +19,12 @@ TEST(SubjectNames, AVisitASideOrATakeMakesNoNewPerson) {
                                              {"P3", "P3 (2)"},
                                              {"s1_day1_L", "s1_day2_R"},
                                              {"P3_visitA", "P3_visit_B", "P3_visit_C"},
-                                             {"P3_left_hand", "P3_right_hand"}})
+                                             {"P3_left_hand", "P3_right_hand"},
+                                             {"1", "1.0"},
+                                             {"2.05", "2-5"},
+                                             {"s1_sit", "s1_walk", "s2_sit", "s2_walk"},
+                                             {"7 kalt", "7 warm", "8 kalt", "8 warm", "9 kalt"},
+                                             {"s1", "s1 cuff", "s2", "s2 cuff"}})
     EXPECT_TRUE(AreOnePerson(names)) << names[1];
 }
 
@@ -37,7 +42,13 @@ TEST(SubjectNames, OtherPeopleStayApart) {
                                              {"P3_visit1", "P4_visit1"},
                                              {"1-12", "11-2"},
                                              {"0", "10", "100"},
-                                             {"Ann Day", "Bob Day"}})
+                                             {"Ann Day", "Bob Day"},
+                                             {"control_1", "patient_1", "control_2", "patient_2"},
+                                             {"site1_3", "site1_4", "site2_3", "site2_4"},
+                                             {"site1_p1", "site1_p2", "site2_p1", "site2_p2"},
+                                             {"site1_ann", "site1_bob", "site2_ann", "site2_eve"},
+                                             {"1_F", "2_M", "3_F", "4_M"},
+                                             {"1.1", "1.9", "1.10"}})
     EXPECT_FALSE(AreOnePerson(names)) << names[1];
 }
 

@@ -9,11 +9,13 @@
 #include "smartphox/calibration/model_file.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/dataset/subject_names.h"
 #include "smartphox/evaluation/evaluate_pairs.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/scoring/results.h"
+#include "smartphox/sharing/shared_study.h"
 #include "smartphox/statistics/breakdown.h"
 #include "smartphox/trace/capture_check.h"
 #include "smartphox/trace/colour_table.h"
@@ -64,7 +66,7 @@ void Log(std::string_view bytes) {
         .table = {true, "dmy", "ms"},
         .strict_flags = true,
         .time_zone = "Europe/Paris"},
-       {.table = {.skip_bad_rows = true, .time_unit = "min"}, .valid_when = "3=1"}}};
+       {.table = {.skip_bad_rows = true, .time_unit = "min"}, .valid_when = "3=1", .rate_hz = 30}}};
   FaultOf([&] { ParseLog(bytes, options.at(bytes.size() % 2)).Describe(); });
   const OximeterLog log = ParseLog(bytes, {});
   log.Describe();
@@ -142,7 +144,20 @@ void TraceMeta(std::string_view bytes) {
   ReadTraceOrigin(file.path);
 }
 
-void StudyFile(std::string_view bytes) { ReadStudy(ScratchFile(bytes).path, {}); }
+void StudyFile(std::string_view bytes) {
+  const ScratchFile file(bytes);
+  FaultOf([&] { ReadStudy(file.path, {}, {{"4", "1"}}); });
+  const Study study = ReadStudy(file.path, {});
+  PersonKeys(study.subjects);
+  ShareKey key;
+  ShareGroups(study, {}, key);
+}
+
+void KeyFile(std::string_view bytes) {
+  ShareKey key(ScratchFile(bytes).path);
+  key.Code("subject", {"a", "B 1"}, "subject-");
+  key.Csv();
+}
 
 void PairsFile(std::string_view bytes) {
   const Results results(EvaluatePairs(ScratchFile(bytes).path, kSpo2, {.floor = 0, .jobs = 1}),
@@ -208,6 +223,7 @@ bool Fuzz(const std::string& target, std::string_view bytes) {
       {"trace-meta", TraceMeta},
       {"model", ModelFile},
       {"study", StudyFile},
+      {"share-key", KeyFile},
       {"pairs", PairsFile},
       {"accelerometer", Motion},
       {"container", Container},

@@ -10,6 +10,34 @@ OximeterLog LogAt(const std::vector<std::string>& times, const std::string& zone
   return ParseLog(text, {.time_zone = zone});
 }
 
+// A pulse wave of 63 bpm beside readings that change each second or two.
+std::string UntimedLog(double rate_hz, const char* header = "spo2,pulse,pleth") {
+  std::string text = header;
+  for (const double t : Sampled(900 / rate_hz + 30, rate_hz, [](double time_s) { return time_s; }))
+    text += fmt::format("\n97,{},{:.0f}", 62 + static_cast<int>(t) / 2 % 3,
+                        50 + 30 * std::sin(kTwoPi * 1.05 * t));
+  return text;
+}
+
+TEST(LogForms, ALogWithoutTimesTakesARateAndNeedsOneBesideAWave) {
+  for (const double rate_hz : {10, 30, 60, 250}) {
+    EXPECT_THROW(ParseLog(UntimedLog(rate_hz), {}), Error) << rate_hz;
+    EXPECT_THROW(ParseLog(UntimedLog(rate_hz, "spo2,pulse,waveform"), {}), Error) << rate_hz;
+    EXPECT_NEAR(ParseLog(UntimedLog(rate_hz), {.rate_hz = rate_hz}).t[900], 900 / rate_hz, 1e-9);
+  }
+  // Once a second the wave is aliased to one that looks as smooth.
+  EXPECT_EQ(ParseLog(UntimedLog(1), {}).t[900], 900);
+  EXPECT_EQ(ParseLog("0,97,70\n1,97,71\n2,96,70\n3,97,70", {.spo2_column = "2", .rate_hz = 2}).t[3],
+            1.5);
+  EXPECT_EQ(ParseLog("t,spo2\n0,97\n1,97\n2,96", {.rate_hz = 2}).t[2], 2);
+}
+
+TEST(LogForms, SeriesInRowsAreNotReadAsRecords) {
+  const std::string rows =
+      fmt::format("{}\n{}\n", fmt::join(Series(40, 97), " "), fmt::join(Series(40, 70), " "));
+  EXPECT_THROW(ParseLog(rows, {.spo2_column = "1"}), Error);
+}
+
 TEST(LogForms, DatesInOtherLanguages) {
   for (const char* time : {"20:30:05 Okt. 19 2024",
                            "19 oct. 2024 à 20:30:05",

@@ -1,6 +1,4 @@
-#include "smartphox/sharing/shared_groups.h"
-
-#include "smartphox/sharing/shared_recording.h"
+#include "smartphox/sharing/shared_study.h"
 #include "support.h"
 
 namespace smartphox {
@@ -10,8 +8,9 @@ using Fate = SharedGroup::Fate;
 
 Fate FateOfColumn(const std::string& header, const std::string& value,
                   const GroupChoices& choices = {}) {
-  const Study study{.rows = {{.subject = "Marta Quill", .groups = {{header, value}}}}};
-  return ShareGroups(study, choices).at(0).fate;
+  const Study study{.rows = {{.groups = {{header, value}}, .values = {{header, value}}}}};
+  ShareKey key;
+  return ShareGroups(study, choices, key).at(0).fate;
 }
 
 TEST(SharedGroups, HarmlessValuesAreKept) {
@@ -20,9 +19,11 @@ TEST(SharedGroups, HarmlessValuesAreKept) {
                                       {"oximeter", "CMS50E"},
                                       {"skin_tone", "V/VI"},
                                       {"Age (years)", "20-29"},
-                                      {"height", "170-179"},
-                                      {"bmi", "22.5 to under 25"},
-                                      {"session", "2"},
+                                      {"age", "34"},
+                                      {"Sex", "female"},
+                                      {"hand", "L"},
+                                      {"posture", "sitting"},
+                                      {"handset", "Redmi Note 12 Pro 5G"},
                                       {"anaemia", "no"}})
     EXPECT_EQ(FateOfColumn(header, value), Fate::kKept) << header << ": " << value;
 }
@@ -37,7 +38,17 @@ TEST(SharedGroups, AnyOtherValuesAreCoded) {
                                       {"operator", "Ines"},
                                       {"Klinik", "Nord"},
                                       {"Record no.", "17"},
-                                      {"room", "12"}})
+                                      {"room", "12"},
+                                      {"Day", "12"},
+                                      {"Visit day", "12/03"},
+                                      {"Phone", "20 12 34 50"},
+                                      {"phone", "Pixel 7 12-03"},
+                                      {"group", "Dr Lee"},
+                                      {"age", "21.3457"},
+                                      {"age", "12-03"},
+                                      {"sex", "Ines"},
+                                      {"skin_tone", "IV (by Ines)"},
+                                      {"hand", "12"}})
     EXPECT_EQ(FateOfColumn(header, value), Fate::kCoded) << header << ": " << value;
 }
 
@@ -47,6 +58,19 @@ TEST(SharedGroups, IdentifiersAreDroppedAndTheOwnerHasTheLastWord) {
   EXPECT_EQ(FateOfColumn("Site", "north", {.keep = {"site"}}), Fate::kKept);
   EXPECT_EQ(FateOfColumn("sex", "F", {.drop = {"sex"}}), Fate::kDropped);
   EXPECT_THROW(FateOfColumn("sex", "F", {.drop = {"age"}}), Error);
+}
+
+TEST(SharedKey, KeepsEveryNameAndReusesNone) {
+  using testing::ElementsAre;
+  ShareKey key;
+  EXPECT_THAT(key.Code("site", {"north", "", "east", "north"}, "c"),
+              ElementsAre("c001", "", "c002", "c001"));
+  EXPECT_THAT(key.Code("Site", {"west", "East"}, "c"), ElementsAre("c003", "c002"));
+  // Two parts of one recording are two files.
+  EXPECT_THAT(key.Name("recording", {"a", "", "a"}, "t", ".npz"),
+              ElementsAre("t001.npz", "", "t003.npz"));
+  EXPECT_THAT(key.Name("recording", {"A", "a", "a"}, "t", ".npz"),
+              ElementsAre("t004.npz", "t001.npz", "t003.npz"));
 }
 
 TEST(SharedTrace, KeepsItsTimesAndLosesItsDate) {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "smartphox/trace/capture_check.h"
-#include "smartphox/trace/colour_table/row_times.h"
+#include "smartphox/trace/colour_table/steps.h"
 #include "support.h"
 
 namespace smartphox {

@@ -25,6 +25,7 @@ OximeterLog ReadRowLog(const Study& study, const StudyRow& row, const SessionOpt
   LogOptions options = session.log;
   options.table = ForFilesOf(study, options.table);
   if (options.time_zone.empty()) options.time_zone = session.clock.time_zone;
+  if (!IsMissing(row.log_rate)) options.rate_hz = row.log_rate;
   if (!row.sheet.empty()) options.table.sheet = row.sheet;
   if (!row.spo2_column.empty()) options.spo2_column = row.spo2_column;
   if (!row.pulse_column.empty()) options.pulse_column = row.pulse_column;

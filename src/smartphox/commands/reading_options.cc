@@ -36,6 +36,8 @@ void AddLogOptions(OptionSet& set, LogOptions& options, ClockOptions& clock) {
            "The same for the breathing rate");
   set.Text("--valid-when", "COLUMN=VALUE", options.valid_when,
            "Keep only the readings beside this value; 'always' passes over every column of flags");
+  set.Number("--log-rate", options.rate_hz, 0.001, limits::kFastestLogHz,
+             "Records a second of a log that has no times (default: 1)");
   set.Flag("--strict-flags", options.strict_flags,
            "Also drop readings marked low perfusion or low signal quality");
   set.Parsed("--time-zone", "ZONE", "",

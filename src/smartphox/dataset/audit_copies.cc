@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "smartphox/core/text.h"
@@ -65,6 +66,32 @@ Twins FindCoinciding(const std::vector<PairedRecording>& recordings, Fingerprint
   return twins;
 }
 
+// How many bits it takes to say when and which way a reading changes. One that only changes every
+// few seconds has fewer moments to choose from.
+double BitsOfChanges(const Series& per_second) {
+  const Series values = Present(per_second);
+  double changes = 0;
+  size_t last = 0;
+  size_t grid = 0;
+  for (size_t i = 1; i < values.size(); ++i) {
+    if (values[i] == values[i - 1]) continue;
+    if (++changes > 1) grid = std::gcd(grid, i - last);
+    last = i;
+  }
+  const size_t moments = values.size() / std::max<size_t>(grid, 1);
+  double bits = changes;
+  for (int k = 0; k < changes; ++k)
+    bits += std::log2(std::max<double>(moments - k, 1) / (changes - k));
+  return bits;
+}
+
+// Healthy people's logs are so flat that some are alike by chance. Readings tell one from another
+// if chance would match them in under one study in a thousand of this size, with a margin of 30.
+bool AreTelling(const PairedLog& log, size_t recordings) {
+  return BitsOfChanges(log.spo2) + BitsOfChanges(log.pulse) >
+         std::log2(30e3 * Square(recordings) / 2);
+}
+
 // Whether the sensor may have gone to someone else between two stretches of one log.
 bool HasBreakBetween(const PairedRecording& a, const PairedRecording& b) {
   constexpr double kSlackS = 10;
@@ -86,6 +113,9 @@ Problems AuditCopies(const std::vector<PairedRecording>& recordings) {
   Twins frames = FindCoinciding(recordings, &PairedRecording::frame_sums, kFrameTolerance);
   Twins readings = FindCoinciding(recordings, &PairedRecording::readings, 0.01F);
   Twins stretches;
+  std::vector<bool> is_telling(recordings.size());
+  for (size_t r = 0; r < recordings.size(); ++r)
+    is_telling[r] = AreTelling(recordings[r].reference, recordings.size());
   for (size_t later = 0; later < recordings.size(); ++later) {
     for (size_t first = 0; first < later; ++first) {
       const PairedRecording& a = recordings[first];
@@ -93,6 +123,13 @@ Problems AuditCopies(const std::vector<PairedRecording>& recordings) {
       if (a.subject == b.subject) continue;
       if (a.source_sha256 == b.source_sha256 && a.SharesTimeWith(b, 0))
         frames.emplace(first, later);
+      const bool is_one_column =
+          a.row.reference.lexically_normal() == b.row.reference.lexically_normal() &&
+          a.row.spo2_column == b.row.spo2_column && a.row.sheet == b.row.sheet;
+      if (!is_one_column && !is_telling[first] && !is_telling[later]) {
+        readings.erase({first, later});
+        continue;
+      }
       if (a.SharesReadingsWith(b)) readings.emplace(first, later);
       // One log may serve several people in turn, but not without a sign of the change.
       if (a.SharesLogWith(b) && !HasBreakBetween(a, b)) stretches.emplace(first, later);

@@ -75,6 +75,7 @@ void SkipUnsupported(const Dataset& dataset, const EvaluationOptions& options,
 void DescribeInputs(const Dataset& dataset, Evaluation& evaluation) {
   evaluation.synthetic = dataset.synthetic;
   evaluation.warnings = dataset.warnings;
+  Append(evaluation.warnings, dataset.study.warnings);
   evaluation.excluded = dataset.study.excluded;
   evaluation.common_lag = dataset.common_lag;
   evaluation.AddProblems(dataset.problems);
@@ -281,7 +282,8 @@ void CheckMethodNames(const EvaluationOptions& options) {
   ChooseMethods(options);
 }
 
-Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options) {
+Evaluation EvaluateStudy(const Study& given, const EvaluationOptions& options) {
+  const Study study = given.WithoutBands(options.split.hold_out + options.split.within);
   Evaluation evaluation{.file = study.file, .options = options.study};
   evaluation.split = WithContext(study.file.string() + ": cannot be split as asked",
                                  [&] { return MakeSplit(study, options); });

@@ -12,13 +12,14 @@ namespace {
 
 void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evaluation) {
   std::set<std::string> seen;
-  std::set<std::string> trained;
-  for (const std::string& subject : model.subjects) trained.insert(PersonKey(subject));
+  std::vector<std::string> names = dataset.study.subjects;
+  names.insert(names.end(), model.subjects.begin(), model.subjects.end());
+  const std::vector<std::string> people = PersonKeys(names);
+  const std::set trained(people.begin() + std::ssize(dataset.study.subjects), people.end());
   std::vector<std::string> recordings;
   CaptureSettings settings;
   for (const PairedRecording& recording : dataset.recordings) {
-    if (trained.contains(PersonKey(recording.row.subject)) ||
-        HasAnyMark(recording, model.frame_marks) ||
+    if (trained.contains(people[recording.subject]) || HasAnyMark(recording, model.frame_marks) ||
         IsAmong(model.recording_checksums, recording.source_sha256) ||
         IsAmong(model.recording_checksums, recording.recording_sha256)) {
       seen.insert(recording.row.subject);

@@ -41,7 +41,60 @@ std::vector<size_t> ColumnsOf(const Quantity& quantity, const Table& table,
   return columns;
 }
 
-// "SpO2" is the estimate beside "SaO2", and the reference beside "phone".
+// Whether a column's numbers only tell devices apart. They are whole and do not follow the
+// reference; and either they are nowhere near it, or they are a few, well used, and apart or used
+// equally often. An estimate that is merely bad is none of this, and must not be passed over.
+bool NumbersDevices(const Series& values, const Series& references) {
+  std::map<double, size_t> counts;
+  for (const double value : values) ++counts[value];
+  const auto is_whole = [](double value) { return value == std::floor(value); };
+  if (values.size() < 3 * counts.size() || counts.empty() ||
+      !std::ranges::all_of(values, is_whole) ||
+      (values.size() == references.size() && Pearson(values, references) > 0.5))
+    return false;
+  const double share = Median(values) / Median(references);
+  if (share < 0.6 || share > 1.5) return true;
+  if (counts.size() == 1) return values[0] < Min(references);
+  const auto [rarest, commonest] =
+      std::ranges::minmax_element(counts, {}, [](const auto& count) { return count.second; });
+  return 4 * rarest->second * counts.size() >= values.size() &&
+         (Max(values) - Min(values) >= 2 * counts.size() || rarest->second == commonest->second);
+}
+
+// A "device" or a "phone" may hold the estimates, or say which one gave them.
+std::vector<size_t> DeviceNumbers(const Table& table, ColumnChooser chooser) {
+  chooser.ChooseByName();
+  const ColumnChoice& estimate = chooser[Role::kEstimate];
+  const std::optional<size_t> reference = chooser[Role::kReference].column;
+  std::vector<size_t> columns = estimate.column ? std::vector{*estimate.column} : estimate.rivals;
+  std::erase_if(columns, [&](size_t column) {
+    return !reference || QuantityNamed(table.Name(column)) != nullptr ||
+           ContainsAny(table.Key(column), {"estimat", "pred"}) ||
+           !NumbersDevices(chooser.Sample(column).values, chooser.Sample(*reference).values);
+  });
+  return columns;
+}
+
+// "SpO2" is the estimate beside "SaO2", and the reference beside "phone". Returns the other columns
+// that name the quantity.
+std::vector<size_t> TakeSides(const Table& table, const Quantity& quantity, ColumnChooser chooser,
+                              PairsColumns& found) {
+  chooser.ChooseByName();
+  for (const Role role : kPairsSides) {
+    chooser.RequireNoRivals(role);
+    const std::vector<size_t> left = ColumnsOf(quantity, table, chooser);
+    const bool has_other =
+        chooser[role == Role::kReference ? Role::kEstimate : Role::kReference].column.has_value();
+    if (!chooser[role].column && has_other && left.size() == 1) chooser.Take(role, left[0]);
+    if (chooser[role].column) continue;
+    Fail("has no column '{0}', nor one that is plainly the {0} of {1}, among {2}; name it with {3}",
+         FactsOf(role).name, quantity.noun, table.DescribeAll(), FactsOf(role).option);
+  }
+  found.reference = *chooser[Role::kReference].column;
+  found.estimate = *chooser[Role::kEstimate].column;
+  return ColumnsOf(quantity, table, chooser);
+}
+
 void FindSides(const Table& table, const Quantity& quantity, const PairsColumnNames& given,
                PairsColumns& found) {
   ColumnChooser chooser(table, kPairsSides, kMissing);
@@ -57,21 +110,21 @@ void FindSides(const Table& table, const Quantity& quantity, const PairsColumnNa
     if ((named != nullptr && named != &quantity) || IsTimeKey(table.Key(column)))
       chooser.Reserve(column);
   }
-  chooser.ChooseByName();
-  for (const Role role : kPairsSides) {
-    chooser.RequireNoRivals(role);
-    const std::vector<size_t> left = ColumnsOf(quantity, table, chooser);
-    const bool has_other =
-        chooser[role == Role::kReference ? Role::kEstimate : Role::kReference].column.has_value();
-    if (!chooser[role].column && has_other && left.size() == 1) chooser.Take(role, left[0]);
-    if (chooser[role].column) continue;
-    Fail("has no column '{0}', nor one that is plainly the {0} of {1}, among {2}; name it with {3}",
-         FactsOf(role).name, quantity.noun, table.DescribeAll(), FactsOf(role).option);
+  const auto devices =
+      given.estimate.empty() ? DeviceNumbers(table, chooser) : std::vector<size_t>();
+  ColumnChooser without_devices = chooser;
+  for (const size_t column : devices) without_devices.Reserve(column);
+  std::vector<size_t> left;
+  const bool has_other =
+      FaultOf([&] { left = TakeSides(table, quantity, without_devices, found); }).empty();
+  if (!has_other) left = TakeSides(table, quantity, chooser, found);
+  if (!devices.empty()) {
+    found.warnings.push_back(
+        fmt::format("by its values, {} only numbers the devices; {} was scored, and "
+                    "--estimate-column chooses another",
+                    table.Describe(devices), table.Describe(found.estimate)));
   }
-  found.reference = *chooser[Role::kReference].column;
-  found.estimate = *chooser[Role::kEstimate].column;
-  if (const std::vector<size_t> left = ColumnsOf(quantity, table, chooser);
-      !left.empty() && given.reference.empty() && given.estimate.empty()) {
+  if (!left.empty() && given.reference.empty() && given.estimate.empty()) {
     found.warnings.push_back(
         fmt::format("{} may hold {} too, and was not scored; --reference-column and "
                     "--estimate-column choose the two that are",
@@ -99,22 +152,18 @@ std::vector<size_t> FindPairsTime(const Table& table, size_t subject) {
 }
 
 // A column with another value on most rows, such as a remark, is no group.
-void FindGroups(const Table& table, const std::vector<size_t>& used, PairsColumns& found) {
+void FindGroups(const Table& table, std::vector<size_t> used, PairsColumns& found) {
   const size_t most_groups = std::clamp<size_t>(table.rows() / 16, 24, 200);
   // A report's predictions have these beside the pairs.
-  const auto is_own = [](std::string_view key) {
+  Append(used, table.FindAll([](std::string_view key) {
     return IsOneOf(key, {"lower", "upper", "fold", "unreliable"});
-  };
-  const auto is_no_group = [&](size_t column) {
-    return IsAmong(used, column) || is_own(table.Key(column));
-  };
-  for (const auto& [name, column] : GroupColumns(table, is_no_group)) {
-    const std::vector<std::string> labels = GroupLabels(table, column);
-    std::set<std::string_view> values;
-    for (size_t row = 0; row < labels.size() && values.size() <= most_groups; ++row)
-      values.insert(labels[row]);
+  }));
+  for (const auto& [name, column] : GroupColumns(table, used)) {
+    const RowGroups groups = ReadGroups(table, column);
+    const std::set<std::string_view> values(groups.labels.begin(), groups.labels.end());
     if (values.size() <= most_groups) {
       found.groups[name] = column;
+      if (!groups.joined.empty()) found.warnings.push_back(groups.joined);
     } else {
       found.warnings.push_back(fmt::format(
           "{} was not used, since it has more than {} different values and so is no group",
@@ -127,14 +176,15 @@ void FindGroups(const Table& table, const std::vector<size_t>& used, PairsColumn
 
 bool IsPairsKey(std::string_view key) {
   return IsOneOf(key, {"t", "time", "method", "recording", "lower", "upper", "data"}) ||
-         IsSubjectKey(key) ||
+         !MentionsIn(key, {Role::kSubject}).empty() ||
          !MentionsIn(key, {Role::kReference, Role::kEstimate, Role::kSaturation}).empty();
 }
 
 PairsColumns FindPairsColumns(const Table& table, const Quantity& quantity,
                               const PairsColumnNames& given) {
-  const std::optional<size_t> subject =
-      given.subject.empty() ? FindStudyColumns(table).subject : table.Select(given.subject);
+  const StudyColumns sheet =
+      given.subject.empty() ? FindStudyColumns(table) : StudyColumns{table.Select(given.subject)};
+  const std::optional<size_t> subject = sheet.subject;
   if (!subject)
     Fail("has no column 'subject' among {}; name it with --subject-column", table.DescribeAll());
   PairsColumns found{.subject = *subject,
@@ -145,9 +195,7 @@ PairsColumns FindPairsColumns(const Table& table, const Quantity& quantity,
                      .upper = table.Find({"upper"}),
                      .data = table.Find({"data"})};
   if (!found.lower || !found.upper) found.lower = found.upper = std::nullopt;
-  if (given.subject.empty() && table.Key(*subject) == "id")
-    found.warnings.push_back(table.Describe(*subject) +
-                             " is taken as the subject; all rows of one person must share it");
+  if (!sheet.subject_doubt.empty()) found.warnings.push_back(sheet.subject_doubt);
   FindSides(table, quantity, given, found);
   std::vector<size_t> used;
   std::vector<std::string> parts;

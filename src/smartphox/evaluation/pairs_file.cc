@@ -8,13 +8,12 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
-#include "smartphox/evaluation/pairs_times.h"
-#include "smartphox/evaluation/pairs_values.h"
+#include "smartphox/evaluation/pairs_columns.h"
+#include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
 #include "smartphox/statistics/pairs.h"
 #include "smartphox/study/groups.h"
-#include "smartphox/study/study_file.h"
 
 namespace smartphox {
 namespace {
@@ -23,7 +22,8 @@ class PairsReader {
  public:
   PairsReader(const Table& table, const PairsColumns& columns)
       : table_(table), subject_(columns.subject), recording_(columns.recording) {
-    for (const auto& [name, column] : columns.groups) groups_[name] = GroupLabels(table, column);
+    for (const auto& [name, column] : columns.groups)
+      groups_[name] = ReadGroups(table, column).labels;
   }
 
   // Rows with one subject, recording and set of groups count as one recording.
@@ -45,7 +45,9 @@ class PairsReader {
 
   size_t Find(size_t row, Pairs& pairs) {
     const std::string subject(table_.Cell(row, subject_));
-    if (subject.empty()) Fail("line {} has no subject", table_.Line(row));
+    if (IsMissingLabel(subject))
+      Fail("line {} has no subject{}", table_.Line(row),
+           subject.empty() ? "" : ", only " + Quoted(subject));
     const auto [known, is_new] = subjects_.emplace(subject, pairs.subjects.size());
     if (is_new) pairs.subjects.push_back(subject);
     Pairs::Recording recording{std::string(recording_ ? table_.Cell(row, *recording_) : ""),

@@ -46,6 +46,7 @@ std::vector<ListedRecording> RecordingsUnder(const Path& folder) {
                                ContainsAny(start, {"recording,", "recording;", "subject", "spo2",
                                                    "participant", "pulse", "bpm"})});
   }
+  if (found.empty()) WithContext(folder.string(), [&] { RefusePictureFolder(folder); });
   if (found.empty()) Fail("{}: holds no video, trace or table of colour means", folder.string());
   return found;
 }

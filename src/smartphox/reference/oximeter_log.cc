@@ -149,12 +149,14 @@ LogSampler::LogSampler(const OximeterLog& log) : t_(log.t), step_s_(log.Step()) 
 
 double LogSampler::At(const Series& values, double time_s) const {
   constexpr double kLongestGapS = 5;
-  const size_t after = std::lower_bound(t_.begin(), t_.end(), time_s) - t_.begin();
+  constexpr double kRoundingS = 1e-7;  // A tie must not depend on where the times count from.
+  const size_t after = std::lower_bound(t_.begin(), t_.end(), time_s - kRoundingS) - t_.begin();
   const double ahead_s = after < t_.size() ? t_[after] - time_s : HUGE_VAL;
   const double behind_s = after > 0 ? time_s - t_[after - 1] : HUGE_VAL;
-  const bool in_gap = ahead_s + behind_s > std::max(kLongestGapS, 1.5 * step_s_);
-  if (in_gap && std::min(ahead_s, behind_s) > std::min(step_s_, 1.0) / 2) return kMissing;
-  return values[behind_s <= ahead_s ? after - 1 : after];
+  const bool in_gap = ahead_s + behind_s > std::max(kLongestGapS, 1.5 * step_s_) + kRoundingS;
+  if (in_gap && std::min(ahead_s, behind_s) > std::min(step_s_, 1.0) / 2 + kRoundingS)
+    return kMissing;
+  return values[behind_s <= ahead_s + kRoundingS ? after - 1 : after];
 }
 
 }  // namespace smartphox

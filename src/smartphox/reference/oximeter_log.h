@@ -22,6 +22,7 @@ struct LogOptions {
   std::string time_zone;  // Of the log's clock, such as "Europe/Paris".
   // "COLUMN=VALUE" keeps only the readings beside that value, and "always" passes over every flag.
   std::string valid_when;
+  double rate_hz = kMissing;  // Of a table without times.
 };
 
 // An oximeter's records. A reading that the device did not give is missing, and so is every

@@ -30,9 +30,10 @@ std::string ToneColumn(const Pairs& pairs) {
   return found;
 }
 
-// Each subject's tone.
+// Each subject's tone. Raters differ between visits, and then the first rating is taken.
 std::vector<Tone> TonesOfSubjects(const Pairs& pairs, const std::string& column,
-                                  const std::string& scale, std::set<std::string>& unread) {
+                                  const std::string& scale, std::set<std::string>& unread,
+                                  std::map<size_t, std::string>& rated_again) {
   std::set<std::string> labels;
   for (const Pairs::Recording& recording : pairs.recordings) {
     const auto label = recording.groups.find(column);
@@ -41,6 +42,7 @@ std::vector<Tone> TonesOfSubjects(const Pairs& pairs, const std::string& column,
   }
   const std::map<std::string, Tone> parsed = ParseTones(column, labels, scale);
   std::vector<Tone> tones(pairs.subjects.size());
+  std::vector<std::string> taken(tones.size());
   for (const Pairs::Recording& recording : pairs.recordings) {
     const auto label = recording.groups.find(column);
     if (label == recording.groups.end() || !parsed.contains(label->second)) continue;
@@ -48,8 +50,9 @@ std::vector<Tone> TonesOfSubjects(const Pairs& pairs, const std::string& column,
     Tone& own = tones[recording.subject];
     if (tone.number == 0) unread.insert(Quoted(label->second));
     if (own.number > 0 && tone.number > 0 && own.number != tone.number)
-      Fail("the subject {} has two skin tones", Quoted(pairs.subjects[recording.subject]));
-    if (tone.number > 0 && own.scale.empty()) own = tone;
+      rated_again[recording.subject] = taken[recording.subject];
+    else if (tone.number > 0 && own.scale.empty())
+      std::tie(own, taken[recording.subject]) = std::tie(tone, label->second);
   }
   return tones;
 }
@@ -71,7 +74,8 @@ std::optional<SkinTones> ReadSkinTones(const Pairs& pairs, const std::string& sc
                                        const std::string& assumed) {
   const std::string column = ToneColumn(pairs);
   std::set<std::string> unread;
-  const std::vector<Tone> of_subjects = TonesOfSubjects(pairs, column, scale, unread);
+  std::map<size_t, std::string> rated_again;
+  const std::vector<Tone> of_subjects = TonesOfSubjects(pairs, column, scale, unread, rated_again);
   std::set<std::string> scales;
   for (const Tone& tone : of_subjects) {
     if (!tone.scale.empty()) scales.insert(tone.scale);
@@ -92,6 +96,13 @@ std::optional<SkinTones> ReadSkinTones(const Pairs& pairs, const std::string& sc
     tones.warnings.push_back(fmt::format(
         "skin tones of 1 to 6 fit both scales and were read as {}; --skin-scale settles it",
         assumed));
+  std::vector<std::string> firsts;
+  for (const auto& [subject, label] : rated_again)
+    firsts.push_back(fmt::format("{} for {}", Quoted(label), Quoted(pairs.subjects[subject])));
+  if (!firsts.empty())
+    tones.warnings.push_back(
+        "where a subject's skin tone was rated differently, the first rating was taken: " +
+        Join(firsts, ", "));
   const bool monk = tones.scale == "monk";
   tones.band_names = monk
                          ? std::array{"Monk 1-4", "Monk 5-7", "Monk 8-10"}

@@ -54,8 +54,9 @@ Tone ParseTone(const std::string& label, std::string scale, bool has_letters) {
   if (const int letter = MonkLetter(words);
       letter > 0 && scale != "fitzpatrick" && (has_letters || scale == "monk"))
     return {letter, letter, "monk"};
-  // A colour's code or an angle of ITA has numbers too.
-  if (label.starts_with('#') || label.starts_with('-') || (!words.empty() && words[0] == "ita"))
+  // A colour's code, a shared study's code or an angle of ITA has numbers too.
+  if (label.starts_with('#') || label.starts_with('-') ||
+      (!words.empty() && IsOneOf(words[0], {"ita", "code"})))
     return {};
   std::vector<double> numbers;
   for (const std::string& word : words) {

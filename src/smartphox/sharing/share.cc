@@ -1,17 +1,14 @@
 #include "smartphox/sharing/share.h"
 
 #include <algorithm>
-#include <set>
 
 #include "smartphox/core/error.h"
-#include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/io/files/owned_folder.h"
-#include "smartphox/sharing/shared_recording.h"
-#include "smartphox/sharing/shared_sheet.h"
+#include "smartphox/sharing/shared_study.h"
 #include "smartphox/trace/trace_file.h"
 #include "smartphox/video/stale_trace.h"
 
@@ -36,46 +33,25 @@ void RequireOutside(const Path& path, const Path& folder, const char* what) {
   }
 }
 
-// The only key to a copy that was given away earlier must not be lost.
-void RequireKeyReplaceable(const Path& key, const std::string& content, bool renews_copy) {
-  const std::string start = StartOfReplaced(key);
-  if (start.empty()) return;
-  if (!start.starts_with(kKeyHeader)) RefuseUsersFile(key);
-  const std::string old =
-      WithContext(key.string(), [&] { return ReadFile(key, limits::kTableBytes); });
-  if (old != content && !renews_copy) {
-    Fail("{}: is the key to another copy, or has been changed; move it, or name another with --key",
-         key.string());
-  }
-}
-
-// Whether the key is the one that was written with the copy that is now in the folder. The list
-// knows it by its length alone, since a checksum would let a guess of the names be tested.
-std::string KeyRemark(size_t key_bytes) {
-  return fmt::format("A shared study, whose key has {} bytes.", key_bytes);
-}
-
-bool BelongsToCopy(const Path& key, const Path& folder) {
-  std::error_code ignored;
-  return Contains(StartOfReplaced(folder / kSharedList), KeyRemark(fs::file_size(key, ignored)));
-}
-
 // Subjects keep their order, on which the folds depend.
-std::vector<SharedRow> NameRows(const Dataset& dataset) {
+std::vector<SharedRow> NameRows(const Dataset& dataset, ShareKey& key) {
   std::vector<SharedRow> rows;
-  std::map<std::string, size_t> numbers;
-  const auto add = [&](const StudyRow& row) -> SharedRow& {
-    const size_t number = numbers.emplace(row.subject, numbers.size() + 1).first->second;
-    return rows.emplace_back(SharedRow{&row, fmt::format("subject-{:03}", number)});
-  };
-  for (size_t r = 0; r < dataset.recordings.size(); ++r) {
-    SharedRow& row = add(dataset.study.rows[r]);
-    const PairedLog& log = dataset.recordings[r].reference;
-    if (!log.fault.empty()) continue;
-    row.recording = fmt::format("traces/{:03}.npz", r + 1);
-    if (!log.single_reading) row.reference = fmt::format("readings/{:03}.csv", r + 1);
+  std::vector<std::string> subjects, recordings, references;
+  for (const auto* some : {&dataset.study.rows, &dataset.study.excluded}) {
+    for (const StudyRow& row : *some) {
+      const bool has_files =
+          row.exclude.empty() && dataset.recordings[rows.size()].reference.fault.empty();
+      subjects.push_back(row.subject);
+      recordings.push_back(has_files ? row.recording_name : "");
+      references.push_back(has_files ? row.reference_name : "");
+      rows.push_back({&row});
+    }
   }
-  for (const StudyRow& row : dataset.study.excluded) add(row);
+  subjects = key.Code("subject", subjects, "subject-");
+  recordings = key.Name("recording", recordings, "traces/", ".npz");
+  references = key.Name("reference", references, "readings/", ".csv");
+  for (size_t r = 0; r < rows.size(); ++r)
+    rows[r] = {rows[r].original, subjects[r], recordings[r], references[r]};
   return rows;
 }
 
@@ -112,34 +88,41 @@ void WarnOfOtherFiles(const Path& folder, const OwnedFolder& files) {
 
 std::string ShareStudy(const Study& study, const ShareOptions& options, const Outputs& outputs) {
   const Path& folder = options.folder;
-  const Path key = options.key.empty() ? Path(RealPath(folder).string() + "-key.csv") : options.key;
+  const Path key_path =
+      options.key.empty() ? Path(RealPath(folder).string() + "-key.csv") : options.key;
   RequireOutside(study.file, folder, "the original study");
-  RequireOutside(key, folder, "the key to the names");
+  RequireOutside(key_path, folder, "the key to the names");
   if (!options.session.traces.empty())
     RequireOutside(options.session.traces, folder, "for traces that name their videos");
   OwnedFolder files(folder, kSharedList, outputs);
   for (const char* name : {"study.csv", "README.txt"}) files.Require(name);
-  outputs.CheckAll({{key, kKeyHeader}});
-  SharedStudy shared{.groups = WithContext(study.file.string(),
-                                           [&] { return ShareGroups(study, options.groups); })};
+  outputs.Check(key_path);
+  ShareKey key(key_path);
+  if (key.empty() && !StartOfReplaced(folder / kSharedList).empty()) {
+    LogWarning(
+        fmt::format("{}: the key to the copy there is not at {}, so everyone is named anew; "
+                    "give it with --key to keep their names",
+                    folder.string(), key_path.string()));
+  }
+  SharedStudy shared{.groups = WithContext(study.file.string(), [&] {
+                       return ShareGroups(study, options.groups, key);
+                     })};
   const Dataset dataset = LoadDataset(study, {.session = options.session, .jobs = options.jobs});
-  shared.rows = NameRows(dataset);
+  shared.rows = NameRows(dataset, key);
   shared.synthetic = dataset.synthetic;
   shared.problems = dataset.problems;
   for (const Problem& problem : dataset.problems) LogWarning(problem.Describe());
-  const std::string key_csv = KeyCsv(shared);
-  RequireKeyReplaceable(key, key_csv, BelongsToCopy(key, folder));
+  files.AddOutside(key_path, key.Csv());
   ParallelFor(study.rows.size(), options.jobs, [&](size_t r) {
     if (!shared.rows[r].recording.empty())
       AddFilesOf(shared.rows[r], LoadSession(study, study.rows[r], options.session, 1), files);
   });
   files.Add("study.csv", SharedSheetCsv(shared), true);
   files.Add("README.txt", SharedReadme(shared), true);
-  outputs.Write(key, key_csv);
-  files.Commit(KeyRemark(key_csv.size()));
+  files.Commit("A shared study.");
   WarnOfOtherFiles(folder, files);
   return fmt::format("{}\nStudy to give away: {}\nKey, to keep to yourself: {}\n",
-                     SharedSummary(shared), folder.string(), key.string());
+                     SharedSummary(shared), folder.string(), key_path.string());
 }
 
 }  // namespace smartphox

@@ -1,14 +1,19 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "smartphox/alignment/session.h"
 #include "smartphox/io/files/output.h"
-#include "smartphox/sharing/shared_groups.h"
 
 // A copy of a study that can be given away. docs/sharing.md describes it.
 
 namespace smartphox {
+
+struct GroupChoices {
+  std::vector<std::string> keep;  // Headers whose values stay, whatever they look like.
+  std::vector<std::string> drop;
+};
 
 struct ShareOptions {
   Path folder;

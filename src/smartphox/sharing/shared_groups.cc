@@ -1,128 +1,127 @@
-#include "smartphox/sharing/shared_groups.h"
-
+// What becomes of a study's own columns when it is given away.
 #include <algorithm>
-#include <set>
 
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
-#include "smartphox/core/text.h"
+#include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/times/date.h"
+#include "smartphox/io/tables/words.h"
+#include "smartphox/sharing/shared_study.h"
 #include "smartphox/study/study_columns.h"
 
 namespace smartphox {
 namespace {
 
-using Fate = SharedGroup::Fate;
-
-std::vector<std::string> WordsOf(std::string_view text) {
-  std::string plain = Folded(text);
-  std::ranges::replace_if(
-      plain, [](char c) { return !IsLetter(c) && !IsDigit(c) && (c & 0x80) == 0; }, ' ');
-  std::vector<std::string> words = Split(plain, ' ');
-  std::erase(words, "");
-  return words;
-}
-
-bool HasWord(const std::string& header, std::initializer_list<std::string_view> wanted) {
-  return std::ranges::any_of(WordsOf(header),
-                             [&](const std::string& word) { return IsOneOf(word, wanted); });
-}
-
-// Such a column says who, when or where, and is no group to report by.
-bool IsIdentifying(const std::string& header) {
-  const std::string key = HeaderKey(header);
-  return (IsStudyKey(key) && key != "oximeter") ||
-         IsOneOf(key, {"name", "fullname", "firstname", "lastname", "surname", "subjectname",
-                       "patientname", "participantname", "phonenumber", "telephone"}) ||
-         ContainsAny(key, {"birth", "serial", "address", "email", "postcode", "zipcode", "comment",
-                           "timestamp", "latitude", "longitude", "initials"}) ||
-         HasWord(header, {"date", "datum", "datetime", "time", "dob", "sn", "imei", "mrn", "gps",
-                          "lat", "lon", "path", "file", "folder", "note", "notes", "remarks"});
-}
-
-bool IsKnownGroup(const std::string& header) {
-  const std::string key = HeaderKey(header);
-  return IsSkinToneKey(key) || IsAgeKey(key) || IsPhoneKey(key) || IsOximeterKey(key) ||
-         ContainsAny(key, {"fitz", "monk"}) ||
-         IsOneOf(key, {"sex",      "gender",    "hand",     "side",     "finger",   "ethnicity",
-                       "race",     "smoker",    "smoking",  "posture",  "position", "lighting",
-                       "light",    "torch",     "flash",    "camera",   "app",      "case",
-                       "protocol", "condition", "activity", "exposure", "pressure", "nailpolish",
-                       "group",    "arm",       "mst",      "fst"});
-}
-
-// Small numbers, bands of them, and yes or no mean the same under any header.
-bool IsPlainValue(const std::string& value) {
-  return std::ranges::all_of(WordsOf(value), [](const std::string& word) {
-    return (word.size() <= 3 && std::ranges::all_of(word, IsDigit)) ||
-           IsOneOf(word, {"to", "under", "yes", "no", "y", "n", "true", "false", "on", "off",
-                          "left", "right", "low", "medium", "high", "na"});
+// Whether a value has only these words, and at most two numbers, each whole and up to `highest`.
+bool IsMadeOf(const std::string& value, const Words& known, double highest) {
+  size_t numbers = 0;
+  return std::ranges::all_of(LabelWords(value), [&](const std::string& word) {
+    if (!IsDigit(word[0])) return known.Has(word);
+    return ++numbers <= 2 && !Contains(word, ".") && ParseNumber(word) <= highest;
   });
 }
 
-// Whether it may hold a date, a path, an address, a serial number, a sentence or a subject's name.
-bool LooksPersonal(const std::string& value, const std::set<std::string>& subject_words) {
-  const auto digits = [](const std::string& text) { return std::ranges::count_if(text, IsDigit); };
-  const auto is_telling = [&](const std::string& word) {
-    return digits(word) >= 5 || (digits(word) >= 3 && word.size() >= 8) ||
-           subject_words.contains(word);
-  };
-  const auto date = ParseDateTime(value, DateOrder::kDayFirst);
-  return value.size() > 40 || digits(value) >= 9 || (date && !ParseNumber(value)) ||
-         ContainsAny(value, {"@", "\\", "'s ", "\u2019s "}) || std::ranges::count(value, '/') > 1 ||
-         HasWord(value, {"sn", "serial", "imei"}) || Contains(Lower(value), "s/n") ||
-         std::ranges::any_of(WordsOf(value), is_telling);
+// Whole years, or a band of them.
+bool IsPlainAge(const std::string& value) {
+  static const Words kWords("to under over y yrs years + < > =");
+  Series years;
+  for (const std::string& word : LabelWords(value))
+    years.push_back(ParseNumber(word).value_or(kMissing));
+  return IsMadeOf(value, kWords, 125) && !Contains(value, "/") &&
+         std::ranges::is_sorted(Present(years));
 }
 
-// Those that could be part of a person's name.
-std::set<std::string> SubjectWords(const Study& study) {
-  std::set<std::string> words;
-  for (const auto* rows : {&study.rows, &study.excluded}) {
-    for (const StudyRow& row : *rows) {
-      for (const std::string& word : WordsOf(row.subject)) {
-        if (word.size() >= 3 && !std::ranges::all_of(word, IsDigit)) words.insert(word);
-      }
-    }
+// A maker or a series, with at most the few digits and letters of a model.
+bool IsDeviceModel(const std::string& value) {
+  static const Words kMakes(
+      "apple iphone ipad google pixel nexus samsung galaxy sm huawei honor xiaomi redmi poco "
+      "oneplus "
+      "oppo vivo realme motorola moto nokia sony xperia lg htc asus zenfone lenovo tecno infinix "
+      "fairphone android ios masimo rad radical mightysat nellcor nonin onyx wristox contec cms "
+      "wellue viatom beurer choicemmed polar");
+  static const Words kVariants(
+      "pro max promax mini plus ultra lite xl xr xs se fe note edge fold flip mate mi nord gt ring "
+      "po "
+      "nd rd th gen x g z +");
+  const std::vector<std::string> words = LabelWords(ReplaceAll(value, ",", " "));  // "iPhone14,2".
+  const auto is_number = [&](size_t i) { return i < words.size() && IsDigit(words[i][0]); };
+  size_t numbers = 0;
+  for (size_t i = 0; i < words.size(); ++i) {
+    const bool is_model_letter = words[i].size() == 1 && (is_number(i - 1) || is_number(i + 1));
+    if (is_number(i) ? ++numbers > 2
+                     : !(is_model_letter || kMakes.Has(words[i]) || kVariants.Has(words[i])))
+      return false;
   }
-  return words;
+  return kMakes.HasAny(words) && std::ranges::count_if(value, IsDigit) <= 4 &&
+         !ContainsAny(value, {"/", "@"});
 }
 
-std::string ValueOf(const StudyRow& row, const std::string& column) {
-  const auto value = row.groups.find(column);
-  return value == row.groups.end() ? "" : value->second;
+// Under a header that says what it is.
+bool IsHarmless(const std::string& header, const std::string& value) {
+  static const Words kSexes(
+      "f m w d x female male woman man other diverse intersex non binary nonbinary");
+  static const Words kSides("l r left right both hand dominant non nondominant");
+  static const Words kTones(
+      "fitzpatrick fitz fst monk mst type phototype skin tone ii iii iv v vi a b c d e f g h i j "
+      "to of "
+      "very pale fair light medium olive tan brown dark deep white black");
+  if (IsAbout(Topic::kSex, header)) return IsMadeOf(value, kSexes, 2);
+  if (IsAbout(Topic::kSide, header)) return IsMadeOf(value, kSides, 2);
+  if (IsSkinToneKey(header) || IsAbout(Topic::kMonk, header) ||
+      IsAbout(Topic::kFitzpatrick, header))
+    return IsMadeOf(value, kTones, 10);
+  return (IsPhoneKey(header) || IsOximeterKey(header)) && IsDeviceModel(value);
+}
+
+// Under any header, as long as the whole column is so. One such word among others may be a name.
+bool IsEverydayWord(const std::string& value) {
+  static const Words kWords(
+      "yes no y n true false on off none left right low medium high thumb index middle ring little "
+      "finger sitting seated standing supine lying walking rest exercise indoor outdoor bright dim "
+      "dark front rear control patient healthy smoker non never former current");
+  return value.empty() || (!LabelWords(value).empty() && IsMadeOf(value, kWords, -1));
 }
 
 bool IsNamedIn(const std::vector<std::string>& headers, const std::string& header) {
-  return std::ranges::any_of(
-      headers, [&](const std::string& one) { return HeaderKey(one) == HeaderKey(header); });
+  return std::ranges::count(headers, HeaderKey(header), HeaderKey) > 0;
 }
 
-Fate FateOf(const std::string& header, const Study& study, const GroupChoices& choices) {
-  if (IsNamedIn(choices.drop, header)) return Fate::kDropped;
-  if (IsNamedIn(choices.keep, header)) return Fate::kKept;
-  if (IsIdentifying(header)) return Fate::kDropped;
-  const bool is_known = IsKnownGroup(header);
-  const std::set<std::string> subject_words = SubjectWords(study);
-  const bool is_harmless = std::ranges::all_of(study.rows, [&](const StudyRow& row) {
-    const std::string value = ValueOf(row, header);
-    return (is_known || IsPlainValue(value)) && !LooksPersonal(value, subject_words);
-  });
-  const bool is_label = HasWord(
-      header, {"room", "ward", "bed", "site", "location", "zip", "id", "no", "number", "code"});
-  return is_harmless && !is_label ? Fate::kKept : Fate::kCoded;
+std::vector<std::string> CellsOf(const Study& study,
+                                 std::map<std::string, std::string> StudyRow::*cells,
+                                 const std::string& header) {
+  std::vector<std::string> column;
+  for (const StudyRow& row : study.rows)
+    column.push_back((row.*cells).contains(header) ? (row.*cells).at(header) : "");
+  return column;
+}
+
+SharedGroup ShareGroup(const Study& study, const std::string& header, bool keeps_all,
+                       ShareKey& key) {
+  SharedGroup group{header, SharedGroup::Fate::kKept, CellsOf(study, &StudyRow::values, header)};
+  keeps_all =
+      keeps_all ||
+      std::ranges::all_of(group.cells, IsAbout(Topic::kAge, header) ? IsPlainAge : IsEverydayWord);
+  std::vector<std::string> hidden = group.cells;
+  for (std::string& value : hidden) {
+    if (!value.empty() && (keeps_all || IsHarmless(header, value)))
+      group.kept.insert(std::exchange(value, ""));
+  }
+  const std::vector<std::string> labels = CellsOf(study, &StudyRow::groups, header);
+  const bool is_banded = labels != group.cells;
+  const std::vector<std::string> codes = key.Code(header, hidden, "code-");
+  for (size_t row = 0; row < codes.size(); ++row) {
+    if (codes[row].empty()) continue;
+    group.cells[row] = codes[row];
+    group.fate = SharedGroup::Fate::kCoded;
+  }
+  if (InBands(header, group.cells) != (is_banded ? labels : group.cells))
+    group.bands = !is_banded ? group.cells : keeps_all ? labels : key.Code(header, labels, "band-");
+  return group;
 }
 
 }  // namespace
 
-std::string SharedGroup::CellOf(const StudyRow& row) const {
-  const std::string value = ValueOf(row, name);
-  if (fate == Fate::kCoded) return value.empty() ? "" : codes.at(value);
-  // A group holds only the band.
-  return IsAgeKey(HeaderKey(name)) && !IsMissing(row.age) ? fmt::format("{:g}", row.age) : value;
-}
-
-std::vector<SharedGroup> ShareGroups(const Study& study, const GroupChoices& choices) {
+std::vector<SharedGroup> ShareGroups(const Study& study, const GroupChoices& choices,
+                                     ShareKey& key) {
   std::vector<std::string> headers;
   for (const auto& [header, value] : study.rows[0].groups) headers.push_back(header);
   for (const auto* named : {&choices.keep, &choices.drop}) {
@@ -134,12 +133,12 @@ std::vector<SharedGroup> ShareGroups(const Study& study, const GroupChoices& cho
   }
   std::vector<SharedGroup> groups;
   for (const std::string& header : headers) {
-    SharedGroup& group = groups.emplace_back(SharedGroup{header, FateOf(header, study, choices)});
-    for (const StudyRow& row : study.rows) {
-      const std::string value = ValueOf(row, header);
-      if (group.fate == Fate::kCoded && !value.empty())
-        group.codes.emplace(value, fmt::format("code-{:03}", group.codes.size() + 1));
-    }
+    const bool is_named = IsNamedIn(choices.keep, header);
+    const bool is_personal =
+        IsAbout(Topic::kPersonal, header) || (IsStudyKey(header) && !IsOximeterKey(header));
+    groups.push_back(IsNamedIn(choices.drop, header) || (is_personal && !is_named)
+                         ? SharedGroup{header}
+                         : ShareGroup(study, header, is_named, key));
   }
   return groups;
 }

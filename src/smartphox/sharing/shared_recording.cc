@@ -1,18 +1,16 @@
-#include "smartphox/sharing/shared_recording.h"
-
+// One row's trace and readings.
 #include <algorithm>
 
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/io/tables/csv_writer.h"
 #include "smartphox/reference/read_log.h"
+#include "smartphox/sharing/shared_study.h"
 #include "smartphox/trace/bursts.h"
 #include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
 namespace {
-
-// A slower log keeps its own records, since a row for each second would look frozen.
-constexpr double kSlowestResampledS = 10;
 
 std::string Exactly(double value) { return IsMissing(value) ? "" : fmt::format("{}", value); }
 
@@ -23,52 +21,38 @@ SharedLog ShareIntervals(const Session& session) {
   return {csv.str(), -session.trace.t.front()};
 }
 
-// On the recording's clock.
-Series TimesToShare(const Session& session) {
-  const OximeterLog& log = session.log;
-  const double step_s = log.Step();
-  const double margin_s = std::max<double>(kSharedMarginS, 2 * step_s);
-  const double from_s = std::floor(session.trace.t.front() - margin_s);
-  const double to_s = std::ceil(session.trace.duration_s() + margin_s);
-  Series times;
-  if (step_s <= kSlowestResampledS) {
-    while (from_s + times.size() <= to_s) times.push_back(from_s + times.size());
-    return times;
-  }
-  for (const double log_s : log.t) {
-    const double time_s = log_s - session.reference.alignment.offset_s;
-    if (time_s >= from_s && time_s <= to_s) times.push_back(time_s);
-  }
-  return times;
-}
-
+// The log's own records, since any others would pair differently at some lag.
 SharedLog ShareReadings(const Session& session) {
   const OximeterLog& log = session.log;
-  const LogSampler sampler(log);
   const double offset_s = session.reference.alignment.offset_s;
+  // With one record more on either side, to which an instant at the margin may be nearest.
+  const auto first_from = [&](double time_s) {
+    return std::ranges::lower_bound(log.t, time_s + offset_s) - log.t.begin();
+  };
+  const ptrdiff_t begin =
+      std::max<ptrdiff_t>(0, first_from(session.trace.t.front() - kSharedMarginS - 1) - 1);
+  const ptrdiff_t end =
+      std::min(std::ssize(log.t), first_from(session.trace.duration_s() + kSharedMarginS + 1) + 1);
   std::string text = "Time (s)";
   std::vector<const Series*> columns;
   for (const auto& [name, values] :
        {std::pair{",SpO2", &log.spo2}, {",Pulse", &log.pulse}, {",Breathing", &log.breathing}}) {
-    if (Present(*values).empty()) continue;
+    if (Present(Slice(*values, begin, end)).empty()) continue;
     text += name;
     columns.push_back(values);
   }
-  Series times = TimesToShare(session);
-  const auto has_reading = [&](double time_s) {
-    return std::ranges::any_of(columns, [&](const Series* values) {
-      return !IsMissing(sampler.At(*values, time_s + offset_s));
-    });
-  };
-  times.erase(std::find_if(times.rbegin(), times.rend(), has_reading).base(), times.end());
-  times.erase(times.begin(), std::ranges::find_if(times, has_reading));
-  if (times.empty()) Fail("its log has no reading beside it");
-  for (const double time_s : times) {
-    text += fmt::format("\n{:.10g}", time_s - times[0]);
-    for (const Series* values : columns)
-      text += "," + Exactly(sampler.At(*values, time_s + offset_s));
+  // A table may not be as fast as an EDF file, so a reading that only repeats may be passed over.
+  const double least_step_s =
+      log.Step() * limits::kFastestLogHz < 1 ? 2 / limits::kFastestLogHz : 0;
+  std::string last;
+  for (ptrdiff_t i = begin, written = begin; i < end; ++i) {
+    std::string cells;
+    for (const Series* values : columns) cells += "," + Exactly((*values)[i]);
+    if (cells == last && log.t[i] - log.t[written] < least_step_s && i + 1 < end) continue;
+    text += fmt::format("\n{:.15g}{}", std::round(1e9 * (log.t[i] - log.t[begin])) / 1e9, cells);
+    std::tie(last, written) = std::tuple(cells, i);
   }
-  return {text + "\n", -times[0]};
+  return {text + "\n", std::round(1e9 * (offset_s - log.t[begin])) / 1e9};
 }
 
 bool AreSameReadings(SeriesView a, SeriesView b) {

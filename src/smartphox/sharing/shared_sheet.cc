@@ -1,5 +1,4 @@
-#include "smartphox/sharing/shared_sheet.h"
-
+// The texts that go with a shared study.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -9,7 +8,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
 #include "smartphox/io/tables/csv_writer.h"
-#include "smartphox/sharing/shared_recording.h"
+#include "smartphox/sharing/shared_study.h"
 
 namespace smartphox {
 namespace {
@@ -56,9 +55,12 @@ SheetColumns ColumnsOf(const SharedStudy& study) {
   add(
       "exclude", [](const SharedRow& row) { return row.recording.empty() ? "yes" : ""; }, true);
   for (const SharedGroup& group : study.groups) {
-    if (group.fate != SharedGroup::Fate::kDropped &&
-        !(study.synthetic && HeaderKey(group.name) == "data"))
-      add(group.name, [&](const SharedRow& row) { return group.CellOf(*row.original); });
+    if (study.synthetic && HeaderKey(group.name) == "data") continue;
+    for (const auto* cells : {&group.cells, &group.bands}) {
+      if (!cells->empty())
+        add(group.name + (cells == &group.bands ? kBandsEnding : ""),
+            [&](const SharedRow& row) { return (*cells)[&row - study.rows.data()]; });
+    }
   }
   if (study.synthetic) add("data", [](const SharedRow&) { return "synthetic"; });
   return columns;
@@ -91,7 +93,8 @@ std::string AuditSentence(const SharedStudy& study) {
                              fmt::join(codes, ", "));
 }
 
-constexpr const char* kCodedStart = "These columns group the rows as before, under codes";
+constexpr const char* kCodedStart =
+    "These columns group the rows as before, wholly or partly under codes";
 
 }  // namespace
 
@@ -107,25 +110,6 @@ std::string SharedSheetCsv(const SharedStudy& study) {
   return csv.str();
 }
 
-std::string KeyCsv(const SharedStudy& study) {
-  CsvWriter csv({});
-  std::set<std::string> subjects;
-  for (const SharedRow& row : study.rows) {
-    const StudyRow& original = *row.original;
-    if (subjects.insert(row.subject).second)
-      csv.Text("subject").Text(row.subject).Text(original.subject).EndRow();
-    if (!row.recording.empty())
-      csv.Text("recording").Text(row.recording).Text(original.recording_name).EndRow();
-    if (!row.reference.empty())
-      csv.Text("reference").Text(row.reference).Text(original.reference_name).EndRow();
-  }
-  for (const SharedGroup& group : study.groups) {
-    for (const auto& [value, code] : group.codes)
-      csv.Text(group.name).Text(code).Text(value).EndRow();
-  }
-  return std::string(kKeyHeader) + csv.str();
-}
-
 std::string SharedReadme(const SharedStudy& study) {
   return Paragraphs(
       {fmt::format("This is a {}study of smartphone oximetry, written by SmartPhOx {}. To score "
@@ -136,10 +120,8 @@ std::string SharedReadme(const SharedStudy& study) {
        "be aligned, has no files. " +
            ColumnsSentence(study),
        FateSentence(study, SharedGroup::Fate::kCoded, kCodedStart),
-       std::string(
-           "traces/ has the colours of each frame, in files that numpy.load opens. Only the part "
-           "from "
-           "start_s to end_s is there. Where start_s is given, the frame at 0 s is a placeholder."),
+       "traces/ has the colours of each frame, in files that numpy.load opens. Only the part from "
+       "start_s to end_s is there. Where start_s is given, the frame at 0 s is a placeholder.",
        fmt::format("readings/ has the reference's readings beside each recording and about {} s "
                    "around it, or a chest strap's beat intervals. A time in it is the recording's "
                    "time plus offset_s.",
@@ -149,20 +131,15 @@ std::string SharedReadme(const SharedStudy& study) {
 
 std::string SharedSummary(const SharedStudy& study) {
   std::string kept;
-  const auto list = [&](const std::string& name, const auto& cell) {
-    std::set<std::string> values;
-    for (const SharedRow& row : study.rows) {
-      if (!row.recording.empty()) values.insert(cell(row));
-    }
-    values.erase("");
+  const auto list = [&](const std::string& name, const std::set<std::string>& values) {
     if (!values.empty())
       kept += Wrap(fmt::format("- {}: {}", name, fmt::join(values, "; ")), kTextWidth, "  ") + "\n";
   };
-  for (const SharedGroup& group : study.groups) {
-    if (group.fate == SharedGroup::Fate::kKept)
-      list(group.name, [&](const SharedRow& row) { return group.CellOf(*row.original); });
-  }
-  list("the phone's model, in the traces", [](const SharedRow& row) { return row.phone_model; });
+  for (const SharedGroup& group : study.groups) list(group.name, group.kept);
+  std::set<std::string> models;
+  for (const SharedRow& row : study.rows) models.insert(row.phone_model);
+  models.erase("");
+  list("the phone's model, in the traces", models);
   return Paragraphs({ColumnsSentence(study)}) +
          (kept.empty() ? "" : "\nThese values were kept. Check that none names anyone:\n" + kept) +
          "\n" +

@@ -29,7 +29,7 @@ Breakdown BySubject(const Pairs& pairs) {
 Breakdown ByRange(const Pairs& pairs) {
   std::map<int, std::vector<size_t>> decades;
   for (size_t i = 0; i < pairs.size(); ++i) {
-    if (pairs.reference[i] <= 100)
+    if (pairs.reference[i] <= 103)  // A blood gas may pass 100.
       decades[std::min(90, 10 * static_cast<int>(pairs.reference[i] / 10))].push_back(i);
   }
   Breakdown subsets;

@@ -5,7 +5,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/date.h"
-#include "smartphox/io/times/numeric_times.h"
+#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 

@@ -3,12 +3,26 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/files/encoding.h"
-#include "smartphox/io/files/foreign_formats.h"
+#include "smartphox/io/files/input.h"
 #include "smartphox/trace/bursts.h"
 #include "smartphox/trace/trace_file.h"
 
 namespace smartphox {
+namespace {
+
+// One made with numpy.savez may have its colours from 0 to 1, as a table may.
+Trace ReadTraceOnAnyScale(const Path& path) {
+  Trace trace = ReadTrace(path);
+  if (NpzReader(path).Has("meta") || !AreShares(Quantile(trace.rgb, 0.99))) return trace;
+  for (double& value : trace.rgb) value = std::min(255 * value, 255.0);
+  for (float& value : trace.cells) value = std::min(255 * value, 255.0F);
+  trace.capture.full_scale = 1;
+  return trace;
+}
+
+}  // namespace
 
 bool HasVideoExtension(const Path& path) {
   return IsOneOf(Extension(path),
@@ -36,7 +50,7 @@ Trace ReadRecording(const Path& path, const RecordingOptions& options, int threa
   ExtractOptions extract = options.extract;
   extract.rate.fps = options.fps;
   if (kind == RecordingKind::kVideo) return ExtractTrace(path, extract, threads);
-  Trace trace = kind == RecordingKind::kTrace ? ReadTrace(path) : Trace();
+  Trace trace = kind == RecordingKind::kTrace ? ReadTraceOnAnyScale(path) : Trace();
   WithContext(path.string(), [&] {
     if (kind != RecordingKind::kTrace) {
       const double fps = IsMissing(extract.rate.true_fps) ? options.fps : extract.rate.true_fps;

@@ -1,56 +1,38 @@
 #include "smartphox/study/study_columns.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "smartphox/core/containers.h"
-#include "smartphox/core/text.h"
-#include "smartphox/io/times/numeric_times.h"
+#include "smartphox/core/error.h"
+#include "smartphox/io/columns/chooser.h"
 
 namespace smartphox {
 namespace {
 
-struct Setting {
-  const char* name;
-  StudyColumns::Column StudyColumns::*column;
-  // Header keys, parted by spaces. The first that a table has is the setting.
-  const char* keys;
-  // Headers that may mean it, but are too vague to act on.
-  const char* hints = "";
-};
+const std::map<Role, StudyColumns::Column StudyColumns::*> kSettings = {
+    {Role::kSubject, &StudyColumns::subject},
+    {Role::kRecording, &StudyColumns::recording},
+    {Role::kLog, &StudyColumns::reference},
+    {Role::kOneSpo2, &StudyColumns::reference_spo2},
+    {Role::kOnePulse, &StudyColumns::reference_pulse},
+    {Role::kOffset, &StudyColumns::offset},
+    {Role::kStart, &StudyColumns::start},
+    {Role::kEnd, &StudyColumns::end},
+    {Role::kExclude, &StudyColumns::exclude},
+    {Role::kFps, &StudyColumns::fps},
+    {Role::kLogRate, &StudyColumns::log_rate},
+    {Role::kSpo2Column, &StudyColumns::spo2_column},
+    {Role::kPulseColumn, &StudyColumns::pulse_column},
+    {Role::kBreathingColumn, &StudyColumns::breathing_column},
+    {Role::kSheet, &StudyColumns::sheet}};
 
-constexpr std::array<Setting, 14> kSettings = {{
-    {"subject", &StudyColumns::subject,
-     "subject subjectid subjectno subjectnumber subj participant participantid participantno "
-     "participantnumber participantcode patient patientid volunteer volunteerid person proband pid "
-     "patientno patientnumber subjectcode personid subjid usubjid ptid id"},
-    {"recording", &StudyColumns::recording,
-     "recording recordingfile recordingpath video videofile videofilename videopath videoname clip "
-     "clipfile movie trace file filename"},
-    {"reference", &StudyColumns::reference,
-     "reference referencefile referencelog referencepath log logfile logfilename logpath "
-     "oximeterlog oximeterfile oximetercsv spo2log spo2file groundtruth oximeter ref"},
-    {"reference_spo2", &StudyColumns::reference_spo2,
-     "referencespo2 refspo2 spo2reference spo2ref oximeterspo2 spo2"},
-    {"reference_pulse", &StudyColumns::reference_pulse,
-     "referencepulse refpulse pulsereference referencehr refhr referenceheartrate oximeterpulse "
-     "pulse pulserate heartrate hr"},
-    {"offset_s", &StudyColumns::offset,
-     "offsets offset offsetsec offsetsecs offsetseconds offsetms offsetmin",
-     "offset delay lag shift sync latency timediff skew"},
-    {"start_s", &StudyColumns::start, "starts startsec startseconds startms startmin start",
-     "start begin from trim skip"},
-    {"end_s", &StudyColumns::end, "ends endsec endseconds endms endmin end", "end stop until"},
-    {"exclude", &StudyColumns::exclude, "exclude excluded exclusion excludereason exclusionreason",
-     "exclude include included use usable omit drop ignore discard reject rejected valid keep"},
-    {"fps", &StudyColumns::fps, "fps framerate framespersecond", "fps hz samplerate samplingrate"},
-    {"spo2_column", &StudyColumns::spo2_column, "spo2column spo2col"},
-    {"pulse_column", &StudyColumns::pulse_column, "pulsecolumn pulsecol", "hrcolumn"},
-    {"breathing_column", &StudyColumns::breathing_column, "breathingcolumn breathingcol"},
-    {"sheet", &StudyColumns::sheet, "sheet logsheet referencesheet"},
-}};
+Roles SettingRoles() {
+  Roles roles;
+  for (const auto& [role, member] : kSettings) roles.push_back(role);
+  return roles;
+}
 
 // Letters added, dropped, changed or swapped with the next.
 size_t TypingDistance(std::string_view a, std::string_view b) {
@@ -70,76 +52,66 @@ size_t TypingDistance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-bool MayMean(const Setting& setting, const std::string& name, const std::string& key) {
-  const std::string known = HeaderKey(setting.name);
-  const bool swapped = std::ranges::is_permutation(key.substr(0, 64), known);
-  if (swapped || (known.size() > 3 && key.size() < 64 &&
-                  TypingDistance(key, known) <= (known.size() > 6 ? 2 : 1)))
-    return true;
-  std::string words = Lower(name);
-  std::ranges::replace_if(
-      words, [](char c) { return !IsLetter(c); }, ' ');
-  return std::ranges::any_of(Split(setting.hints, ' '), [&](const std::string& hint) {
-    return !hint.empty() &&
-           (IsAmong(Split(words, ' '), hint) || (hint.size() > 4 && Contains(key, hint)));
-  });
+bool IsMistyped(const std::string& key, Role role) {
+  const std::string known = HeaderKey(FactsOf(role).name);
+  return key.size() < 64 &&
+         (std::ranges::is_permutation(key, known) ||
+          (known.size() > 3 && TypingDistance(key, known) <= (known.size() > 6 ? 2 : 1)));
 }
 
-// Some headers are a setting only where nothing else could be meant.
-bool IsMeant(const Table& table, size_t column, const StudyColumns& found) {
-  const std::string& key = table.Key(column);
-  if (IsOneOf(key, {"start", "end"})) return StatedUnit(table.Name(column)).has_value();
-  if (IsOneOf(key, {"spo2", "pulse", "pulserate", "heartrate", "hr"})) return !found.reference;
-  if (key != "oximeter") return true;
-  for (size_t row = 0; row < table.rows(); ++row) {  // It may name the device, and not its file.
-    if (Contains(table.Cell(row, column), ".")) return true;
+// A "start" is a setting only if it states a unit, and an "SpO2" only in a study without logs.
+bool IsBorneOut(const Table& table, size_t column, Role role, const StudyColumns& found) {
+  if (role == Role::kStart || role == Role::kEnd) return StatedUnit(table.Name(column)).has_value();
+  return role == Role::kLog || !found.reference;
+}
+
+void WarnIfMeantAsSetting(const Table& table, const ColumnChooser& chooser, size_t column,
+                          StudyColumns& found) {
+  for (const auto& [role, member] : kSettings) {
+    const std::optional<Wording> wording = chooser.WordingOf(column, role);
+    const StudyColumns::Column taken = found.*member;
+    const bool is_overruled = table.Key(column) == FactsOf(role).name;
+    if (!IsMistyped(table.Key(column), role) && wording != Wording::kVague &&
+        !(wording && role >= Role::kOffset))
+      continue;
+    if (taken && role != Role::kOffset && !is_overruled) return;
+    found.warnings.push_back(
+        fmt::format("{} is taken as a group, and changes nothing; if it is meant as {}, {}",
+                    table.Describe(column), FactsOf(role).name,
+                    taken ? "move its values to " + table.Describe(*taken) : "name it so"));
+    return;
   }
-  return false;
 }
 
 }  // namespace
 
 bool IsStudyKey(std::string_view key) {
-  static const std::vector<std::string> kKeys = [] {
-    std::vector<std::string> keys;
-    for (const Setting& setting : kSettings) Append(keys, Split(setting.keys, ' '));
-    return keys;
-  }();
-  return IsAmong(kKeys, key);
-}
-
-bool IsSubjectKey(std::string_view key) {
-  static const std::vector<std::string> kKeys = Split(kSettings[0].keys, ' ');
-  return IsAmong(kKeys, key);
+  return std::ranges::any_of(MentionsIn(key, SettingRoles()), [](const Mention& mention) {
+    return mention.wording != Wording::kVague;
+  });
 }
 
 StudyColumns FindStudyColumns(const Table& table) {
+  ColumnChooser chooser(table, SettingRoles(), kMissing);
+  chooser.ChooseByName();
   StudyColumns found;
-  for (const Setting& setting : kSettings) {
-    for (const std::string& key : Split(setting.keys, ' ')) {
-      const auto column = table.Find({key});
-      if (!column || !IsMeant(table, *column, found)) continue;
-      found.*setting.column = column;
-      found.keys.push_back(key);
-      break;
-    }
+  for (const auto& [role, member] : kSettings) {
+    const auto& column = chooser[role].column;
+    if (!chooser[role].rivals.empty())
+      Fail("has the same column twice: {}; remove one", table.Describe(chooser[role].rivals));
+    if (!column || (chooser.WordingOf(*column, role) == Wording::kUsual &&
+                    !IsBorneOut(table, *column, role, found)))
+      continue;
+    found.*member = column;
+    found.taken.push_back(*column);
   }
   for (size_t column = 0; column < table.columns(); ++column) {
-    const std::string& key = table.Key(column);
-    const auto* meant = std::ranges::find_if(kSettings, [&](const Setting& setting) {
-      return MayMean(setting, table.Name(column), key);
-    });
-    if (IsAmong(found.keys, key) || meant == kSettings.end()) continue;
-    const StudyColumns::Column& taken = found.*meant->column;
-    if (taken && meant->column != &StudyColumns::offset) continue;
-    found.warnings.push_back(
-        fmt::format("{} is taken as a group, and changes nothing; if it is meant as {}, {}",
-                    table.Describe(column), meant->name,
-                    taken ? "move its values to " + table.Describe(*taken) : "name it so"));
+    if (!IsAmong(found.taken, column)) WarnIfMeantAsSetting(table, chooser, column, found);
   }
   if (found.subject && table.Key(*found.subject) == "id") {
-    found.warnings.push_back(table.Describe(*found.subject) +
-                             " is taken as the subject; all rows of one person must share it");
+    found.subject_doubt = table.Describe(*found.subject) +
+                          " is taken as the subject; all rows of one person must share it";
+    found.warnings.push_back(found.subject_doubt);
   }
   return found;
 }

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <set>
 
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/labels.h"
+#include "smartphox/io/columns/values.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/times/numeric_times.h"
 #include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"
 #include "smartphox/study/study_columns.h"
@@ -41,7 +42,8 @@ class RowReader {
       FaultOf(find_files);
       return row;
     }
-    if (row.subject.empty()) Fail("has no subject");
+    if (IsMissingLabel(row.subject))
+      Fail("has no subject{}", row.subject.empty() ? "" : ", only " + Quoted(row.subject));
     if (row.recording_name.empty()) Fail("has no recording");
     find_files();
     if (row.reference.empty()) ReadOneReading(row);
@@ -76,16 +78,15 @@ class RowReader {
 
   std::string Exclusion() const {
     const std::string text = Text(columns_.exclude);
-    const bool kept = IsMissingMark(text) || ParseNumber(text) == 0 ||
-                      IsOneOf(Folded(text), {"no", "n", "false", "keep", "nein", "non", "nee",
-                                             "nao", "falsch", "faux", "falso"});
+    const bool kept = IsMissingMark(text) || ParseTruth(text) == false || Lower(text) == "keep";
     return kept ? "" : text;
   }
 
   double Reading(StudyColumns::Column column, double lowest, double highest) const {
     const std::string text = Text(column);
     if (IsMissingMark(text)) return kMissing;
-    const double value = ParseNumber(text).value_or(kMissing);
+    const double value =
+        ParseNumber(ReplaceAll(ReplaceAll(Lower(text), "fps", ""), "hz", "")).value_or(kMissing);
     if (!(value >= lowest && value <= highest)) {
       Fail("{} in {} is not a number from {:g} to {:g}", Quoted(text), table_.Describe(*column),
            lowest, highest);
@@ -94,7 +95,7 @@ class RowReader {
   }
 
   void ReadOneReading(StudyRow& row) const {
-    row.reference_spo2 = Reading(columns_.reference_spo2, 40, 100);
+    row.reference_spo2 = std::min(Reading(columns_.reference_spo2, 40, kHighestBloodGas), 100.0);
     row.reference_pulse = Reading(columns_.reference_pulse, 15, 254);
     if (IsMissing(row.reference_spo2) && IsMissing(row.reference_pulse)) {
       Fail(
@@ -121,11 +122,8 @@ class RowReader {
     row.end_s = Instant(columns_.end);
     if (row.end_s <= std::fmax(row.start_s, 0))
       Fail("its end, {:g} s, is not after its start; both count from the first frame", row.end_s);
-    if (const std::string fps = Text(columns_.fps); !IsMissingMark(fps)) {
-      row.fps =
-          ParseNumber(ReplaceAll(ReplaceAll(Lower(fps), "fps", ""), "hz", "")).value_or(kMissing);
-      if (!IsFrameRate(row.fps)) Fail("the fps {} is not a frame rate", Quoted(fps));
-    }
+    row.fps = Reading(columns_.fps, limits::kLowestFps, limits::kHighestFps);
+    row.log_rate = Reading(columns_.log_rate, 0.001, limits::kFastestLogHz);
   }
 
   const Table& table_;
@@ -152,13 +150,17 @@ void RequireDistinctRecordings(const std::vector<StudyRow>& rows) {
 }
 
 void AddGroups(const Table& table, const StudyColumns& columns, Study& study) {
-  const auto is_setting = [&](size_t column) { return IsAmong(columns.keys, table.Key(column)); };
-  for (const auto& [name, column] : GroupColumns(table, is_setting)) {
-    const std::vector<std::string> labels = GroupLabels(table, column);
+  for (const auto& [name, column] : GroupColumns(table, columns.taken)) {
+    const RowGroups groups = ReadGroups(table, column);
+    if (!groups.joined.empty())
+      study.warnings.push_back(study.file.string() + ": " + groups.joined);
     for (size_t index = 0; index < table.rows(); ++index) {
-      const bool is_label = table.Key(column) == "data" && Lower(labels[index]) == "synthetic";
-      if (!is_label) study.rows[index].groups[name] = labels[index];
-      study.synthetic = study.synthetic || is_label;
+      if (table.Key(column) == "data" && Lower(groups.values[index]) == "synthetic") {
+        study.synthetic = true;
+        continue;
+      }
+      study.rows[index].groups[name] = groups.labels[index];
+      study.rows[index].values[name] = groups.values[index];
     }
   }
 }
@@ -186,9 +188,20 @@ void ReadStudyRows(Table table, const TableOptions& options, const Where& where,
   }
   std::ranges::for_each(files.notes(), warn);
   AddGroups(table, columns, study);
+  std::ranges::for_each(study.warnings, LogWarning);
 }
 
 }  // namespace
+
+Study Study::WithoutBands(const std::string& column) const {
+  Study study = *this;
+  for (StudyRow& row : study.rows) {
+    for (const auto& [name, value] : row.values) {
+      if (HeaderKey(name) == HeaderKey(column)) row.groups[name] = value;
+    }
+  }
+  return study;
+}
 
 Study ReadStudy(const Path& path, const TableOptions& options, const Where& where,
                 const Path& root) {

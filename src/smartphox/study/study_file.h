@@ -7,7 +7,6 @@
 #include "smartphox/io/tables/table.h"
 #include "smartphox/study/groups.h"
 #include "smartphox/study/offset.h"
-#include "smartphox/study/where.h"
 
 namespace smartphox {
 
@@ -31,6 +30,8 @@ struct StudyRow {
   double reference_pulse = kMissing;
   std::string sheet;  // Of the log, if that is a workbook.
   double age = kMissing;
+  double log_rate = kMissing;
+  std::map<std::string, std::string> values;  // As `groups`, but never in bands.
 };
 
 struct Study {
@@ -40,7 +41,10 @@ struct Study {
   std::vector<StudyRow> excluded;     // Not among `rows`.
   bool synthetic = false;             // It has a "data" column that says so.
   Path root;                          // If its relative paths do not start from the table's folder.
+  std::vector<std::string> warnings;  // Said already, and kept for the report.
 
+  // With each value of that column as a group of its own, as a split by it needs.
+  Study WithoutBands(const std::string& column) const;
   Path Folder() const { return root.empty() ? file.parent_path() : root; }
 };
 

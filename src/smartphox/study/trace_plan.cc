@@ -31,6 +31,7 @@ std::vector<Path> VideosUnder(const Path& folder) {
   for (const Path& name : FilesUnder(folder)) {
     if (HasVideoExtension(name)) videos.push_back(folder / name);
   }
+  if (videos.empty()) WithContext(folder.string(), [&] { RefusePictureFolder(folder); });
   if (videos.empty()) Fail("{}: holds no video and no study.csv", folder.string());
   return videos;
 }

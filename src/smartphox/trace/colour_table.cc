@@ -9,7 +9,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/arrays/npy.h"
 #include "smartphox/io/columns/values.h"
-#include "smartphox/trace/colour_table/levels.h"
+#include "smartphox/trace/colour_table/steps.h"
 
 namespace smartphox {
 namespace {
@@ -77,17 +77,19 @@ SignalChannels ReadChannels(const Table& table, const SignalColumns& found, bool
   for (size_t c = 0; c < 3; ++c) {
     if (!found.channels[c]) continue;
     const Series numbers = legible.Numbers(*found.channels[c]);
-    if (Present(numbers).empty()) Fail("{} is empty", table.Describe(*found.channels[c]));
+    if (Present(numbers).empty()) continue;
     channels[c] = {table.Describe(*found.channels[c]), Series(table.rows(), kMissing)};
     for (size_t row = 0, next = 0; next < numbers.size(); ++row) {
       if (table.Line(row) == legible.Line(next)) channels[c].values[row] = numbers[next++];
     }
     if (newest_first) std::ranges::reverse(channels[c].values);
   }
+  if (std::ranges::all_of(channels, [](const SignalChannel& one) { return one.values.empty(); }))
+    Fail("{} is empty", table.Describe(columns[0]));
   return channels;
 }
 
-void NoteChannels(const SignalChannels& channels, const std::string& time, bool were_given,
+void NoteChannels(const SignalChannels& channels, const std::string& time, size_t given,
                   Capture& capture) {
   std::vector<std::string> taken, lacking;
   if (!time.empty()) taken.push_back("time " + time);
@@ -99,9 +101,10 @@ void NoteChannels(const SignalChannels& channels, const std::string& time, bool 
     }
   }
   capture.columns = Join(taken, ", ") + ", " + DescribeScale(capture);
-  if (!lacking.empty() && !were_given)
+  if (!lacking.empty() && given + lacking.size() != 3)
     capture.warnings.push_back(
-        fmt::format("it has no {} channel; what it lacks is 0", Join(lacking, " or ")));
+        fmt::format("it has no {} channel; what it lacks is 0, unless --signal-columns names it",
+                    Join(lacking, " or ")));
 }
 
 }  // namespace
@@ -124,8 +127,8 @@ Trace ParseColourTable(std::string_view bytes, double fps, const TableOptions& o
   if (!table.sheet().empty())
     capture.warnings.push_back("its sheet " + Quoted(table.sheet()) + " was read");
   BringToScale(channels, found.source, signal.full_scale, times.rate_hz, capture);
-  NoteChannels(channels, times.are_own ? table.Describe(times.columns) : "",
-               !signal.columns.empty(), capture);
+  NoteChannels(channels, times.are_own ? table.Describe(times.columns) : "", signal.columns.size(),
+               capture);
   Trace trace = Assemble(times.t, channels, std::move(capture));
   if (const double rate = trace.MeanFps(); times.are_own && std::abs(rate / fps - 1) > 0.1) {
     trace.capture.warnings.push_back(
@@ -146,12 +149,14 @@ Trace ParseColourArray(std::string_view bytes, double fps, const TableOptions& o
   SignalChannels channels;
   for (size_t c = 0; c < 3 && !rgb.empty(); ++c)
     channels[c] = {fmt::format("column {}", c + 1), EveryNth(SeriesView(rgb).subspan(c), 3)};
-  if (ColumnSample{.values = Present(channels[0].values)}.Counts())
+  const auto is_empty = [](const SignalChannel& one) { return Present(one.values).empty(); };
+  if (ColumnSample{.values = Present(channels[0].values)}.Counts() ||
+      (!rgb.empty() && std::ranges::any_of(channels, is_empty)))
     return ParseColourTable(bytes, fps, options, signal);
   const Series t = EvenTimes(shape[0], fps);
   Capture capture;
   BringToScale(channels, SignalSource::kCamera, signal.full_scale, fps, capture);
-  NoteChannels(channels, "", true, capture);
+  NoteChannels(channels, "", 3, capture);
   return Assemble(t, channels, std::move(capture));
 }
 

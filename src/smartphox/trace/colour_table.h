@@ -18,6 +18,9 @@ struct SignalOptions {
   double full_scale = kMissing;      // The highest value that the device can give.
 };
 
+// Whether a camera's colours that reach this high run from 0 to 1. A darker picture is only black.
+inline bool AreShares(double highest) { return highest > 0.1 && highest <= 1; }
+
 // Any table with colours or a pulse wave, and perhaps times.
 Trace ParseColourTable(std::string_view bytes, double fps, const TableOptions& options,
                        const SignalOptions& signal = {});

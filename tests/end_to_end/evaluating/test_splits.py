@@ -73,6 +73,17 @@ def test_the_report_says_which_split_ran_and_gives_each_method_by_value(study, t
     assert "neither the tested phone nor the tested subject" in (tmp_path / "report.json").read_text()
 
 
+def test_a_split_goes_by_labels_and_by_values(study, tmp_path):
+    folder = shutil.copytree(study[0], tmp_path / "study")
+    rows = pd.read_csv(folder / "study.csv").assign(unit=range(12), rig=["A", "B"] * 5 + ["A", "n/a"])
+    rows.assign(phone=["Pixel 7", "Pixel7", "pixel-7", "Pixel 7"] + ["Pixel 8"] * 8).to_csv(folder / "study.csv", index=False)
+    for column, values in ("phone", 2), ("unit", 12):
+        report, _ = evaluate(tmp_path / "out", folder, *QUICK, "--hold-out", column)
+        assert report["split"]["folds"] == len(report["methods"]["full-frame"]["by_group"][column]) == values
+        assert any("Pixel7" in text for text in report["warnings"])
+    assert rows.recording[11] in error("eval", folder, "-o", tmp_path / "out", "--hold-out", "rig")
+
+
 def test_the_seed_draws_folds_of_whole_subjects(study, tmp_path):
     draws = [
         evaluate(tmp_path, study[0], "--method", "mean", "--no-vitals", "--folds", 4, "--seed", seed)[1]

@@ -50,6 +50,34 @@ def test_what_is_open_is_refused_and_an_option_settles_it(rows, tmp_path):
     assert evaluate(tmp_path / "out", *table, *options)[0]["methods"]["pairs"]["bias"] == pytest.approx(-2)
 
 
+@pytest.mark.parametrize("numbers", [[71, 84], [91, 92], [3150], [7, 7, 8], [60]])
+def test_a_device_column_of_labels_is_a_group(rows, tmp_path, numbers):
+    table = rows.rename(columns={"reference": "SaO2", "estimate": "SpO2"}).assign(device=np.resize(numbers, 80))
+    found = evaluate(tmp_path / "out", *saved(table, tmp_path))[0]["methods"]["pairs"]
+    assert found["rmse"] == pytest.approx(2) and len(found["by_group"]["device"]) == len(set(numbers))
+
+
+def test_a_useless_phone_is_not_passed_over_for_a_better_column(rows, tmp_path):
+    phone = np.random.default_rng(0).choice([96, 97, 98], 80)
+    table = rows.rename(columns={"reference": "SaO2", "estimate": "SpO2"}).assign(phone=phone)
+    found = evaluate(tmp_path / "out", *saved(table, tmp_path))[0]["methods"]["pairs"]
+    assert found["bias"] == pytest.approx((phone - rows.reference).mean())
+
+
+def test_an_ordinary_clinical_table(rows, tmp_path):
+    """A blood gas passes 100, one skin tone was rated twice, and a ward is spelled in two ways."""
+    rows = rows.assign(
+        reference=rows.reference + 3.2,
+        Monk=np.repeat(list("DEEEHHII"), 10),
+        site=np.array(["Ward - north", "ward–North", "Clinic", "NA"])[rows.subject],
+    )
+    report, _ = evaluate(tmp_path / "out", *saved(rows, tmp_path))
+    found = report["methods"]["pairs"]
+    assert (found["n"], found["bias"]) == (80, pytest.approx(-1.2))
+    assert sorted(group["n"] for group in found["by_group"]["site"].values()) == [20, 20, 40]
+    assert all(any(value in text for text in report["warnings"]) for value in ("ward–North", "Monk 4"))
+
+
 TIMES = {
     "Time (ms)": lambda start, t: 1000 * t,
     "t": lambda start, t: (start + pd.to_timedelta(t, "s")).dt.strftime("%H:%M:%S"),

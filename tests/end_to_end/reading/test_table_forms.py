@@ -147,6 +147,8 @@ FORMS = {
     "0 to 1": lambda means: means[["t"]].assign(pleth=(means.red - means.red.min()) / np.ptp(means.red)).to_csv(),
     "packets": lambda means: means.assign(t=means.t // 0.5 * 0.5).to_csv(index=False, sep=" ", header=True),
     "lost samples": lambda means: means[["t"]].assign(hr=means.red.mask(means.index % 70 == 9, 0)).to_csv(),
+    "empty blue": lambda means: means.assign(blue=None).to_csv(index=False),
+    "bayer": lambda means: means.rename(columns={"green": "Gr"}).assign(Gb=means.green + 0.1).to_csv(index=False),
     "wrapping counter": lambda means: means.assign(frame=means.index % 256).to_csv(index=False),
 }
 
@@ -164,6 +166,33 @@ def test_colour_means_in_arrays(means, tmp_path):
     for t in (spans, spans.astype("m8[ms]"), np.datetime64("2024-03-09") + spans):
         np.savez(tmp_path / "means.npz", t=t, rgb=means.values[:, :3])
         assert as_json("measure", tmp_path / "means.npz")["heart_rate_bpm"] == pytest.approx(72, abs=0.5)
+
+
+def test_an_archive_of_shares_is_measured_as_one_of_levels(means, tmp_path):
+    found = []
+    for scale in 1, 255:
+        np.savez(tmp_path / "means.npz", t=means.t, rgb=means.values[:, :3] / scale)
+        found.append(as_json("measure", tmp_path / "means.npz"))
+    assert found[1]["heart_rate_bpm"] == pytest.approx(72, abs=0.5)
+    assert found[1]["ratio"] == pytest.approx(found[0]["ratio"]) and found[1]["ratio"] > 0
+
+
+@pytest.mark.parametrize("name", ["measure", "extract"])
+def test_a_folder_of_frames_is_refused_with_a_remedy(tmp_path, name):
+    for frame in range(3):
+        (tmp_path / f"{frame}.DNG").write_bytes(b"II*\0")
+    assert "ffmpeg" in error(name, tmp_path)
+
+
+def test_a_study_gives_each_log_its_rate(own_study, tmp_path):
+    quick = "--method", "mean", "--no-vitals"
+    _, expected = evaluate(tmp_path / "out", own_study, *quick)
+    sheet = pd.read_csv(own_study / "study.csv")
+    for name in set(sheet.reference):
+        log = read(own_study / name)[0][["spo2", "pulse"]]
+        log.loc[log.index.repeat(4)].to_csv(own_study / name, index=False, na_rep="NA")
+    sheet.assign(log_rate="4 Hz", offset_s=sheet.offset_s.round()).to_csv(own_study / "study.csv", index=False)
+    pd.testing.assert_frame_equal(evaluate(tmp_path / "out", own_study, *quick, "--log-rate", 2)[1], expected)
 
 
 def test_a_red_and_infrared_study_is_scored_and_its_traces_keep_their_scale(tmp_path):

@@ -135,6 +135,7 @@ def test_typed_minutes_and_a_row_of_units_in_a_study(own_study, tmp_path):
         (["PT0H14M0.000S", "PT0H14M1.500S"], "00:14:00"),
         (["2024-03-09T23:59:58.9999997764825925", "2024-03-10T00:00:00.500"], "2024-03-09 23:59:59"),
         (["1899-12-31T10:00:01", "1899-12-31T10:00:02.5"], "10:00:01 (no date)"),
+        (["1899-12-31T23:59:59", "1900-01-01T00:00:00.5"], "23:59:59 (no date)"),
     ],
 )
 def test_a_strict_workbooks_times(tmp_path, times, start):

@@ -58,8 +58,7 @@ def personal(own_study):
 def test_the_copy_scores_the_same_and_names_nobody(personal, tmp_path):
     shared = tmp_path / "public"
     said = " ".join(run("extract", personal, "--share", shared).stdout.split())
-    assert "A pulse is still personal data" in said and "phone: Pixel 6; iPhone 13" in said
-    assert "left out, as notes always are: Date of birth, Oximeter serial" in said
+    assert "Pixel 6" in said and "Date of birth" in said and "Date of birth" not in pd.read_csv(shared / "study.csv")
     before, after = assert_same_scores(personal, shared, tmp_path, *QUICK)
     for column in ("age", "phone", "site", "skin_tone"):
         a, b = (report["methods"]["meta-roi"]["by_group"][column] for report in (before, after))
@@ -148,10 +147,62 @@ def test_only_its_own_files_are_replaced(personal, tmp_path):
 
     sheet = pd.read_csv(personal / "study.csv")
     sheet[sheet.subject != PEOPLE[0]].to_csv(personal / "study.csv", index=False)
-    assert "the key to another copy" in error("extract", personal, "--share", tmp_path / "other", "--key", key)
     (shared / "consent.txt").write_text("signed")
     assert "also holds consent.txt" in run("extract", personal, "--share", shared, "--keep-columns", "site").stderr
     assert len(list(shared.glob("traces/*"))) == 5 and "Oakhurst" in (shared / "study.csv").read_text()
+
+
+def test_only_harmless_values_leave_and_the_copy_is_used_alike(own_study, tmp_path):
+    sheet = pd.read_csv(own_study / "study.csv")
+    private = {
+        "Day": [12, 13] * 4,
+        "Visit day": ["12/03", "13/03"] * 4,
+        "Phone": ["20 12 34 50", "Pixel 7"] * 4,
+        "group": ["Dr Lee"] * 4 + ["Dr Roy"] * 4,
+        "age": np.repeat([21.3457, 28.5, 44.25, 47.75], 2),
+        "weight": np.repeat([61, 62, 83, 99], 2),
+        "condition": ["+ve", "-ve"] * 4,
+    }
+    sheet = sheet.assign(**private, iso=[50, 100, 150, 800] * 2, pcr=["+ve", "-ve"] * 4)
+    sheet.assign(offset_s=sheet.offset_s + 0.5).to_csv(own_study / "study.csv", index=False)
+    shared = tmp_path / "public"
+    run("extract", own_study, "--share", shared, "--keep-columns", "iso,pcr")
+    copy = pd.read_csv(shared / "study.csv", dtype=str)
+    for column, values in private.items():
+        assert set(copy[column]) & set(map(str, values)) <= {"Pixel 7"}
+    quick = "--method", "full-frame", "--no-vitals"
+    before, after = assert_same_scores(own_study, shared, tmp_path, *quick, "--lag", 7.5)
+    for column in private:
+        a, b = (report["methods"]["full-frame"]["by_group"][column].values() for report in (before, after))
+        assert sorted(group["rmse"] for group in a) == sorted(group["rmse"] for group in b)
+    assert_same_scores(own_study, shared, tmp_path, *quick, "--lag", -29.7, "--hold-out", "weight")
+    assert_same_scores(own_study, shared, tmp_path, *quick, "--where", "pcr=+ve,iso=50")
+    code = pd.read_csv(tmp_path / "public-key.csv").set_index("original").shared["12/03"]
+    rows = [evaluate(tmp_path / "out", *one, *quick)[1].estimate for one in [
+        (own_study, "--where", "Visit day=12/03"), (shared, "--where", f"Visit day={code}")]]
+    pd.testing.assert_series_equal(*rows)
+
+
+def test_names_last_whoever_comes_or_goes(personal, tmp_path):
+    shared, key = tmp_path / "public", tmp_path / "public-key.csv"
+    sheet = pd.read_csv(personal / "study.csv")
+    keys = []
+    for rows in sheet[2:], pd.concat([sheet[:2], sheet[4:]]), sheet:
+        rows.to_csv(personal / "study.csv", index=False)
+        run("extract", personal, "--share", shared)
+        keys.append(pd.read_csv(key))
+        names = keys[-1].set_index(["column", "shared"], verify_integrity=True).original
+        copy = pd.read_csv(shared / "study.csv").dropna(subset="recording")
+        for column in "subject", "recording", "site":
+            assert list(names[column][copy[column]]) == list(rows[rows.exclude.isna()][column])
+        keys[-1].to_csv(key, index=False, sep=";", encoding="utf-8-sig")  # As a spreadsheet saves it.
+    assert keys[1][: len(keys[0])].equals(keys[0]) and keys[2].equals(keys[1])
+
+    sheet.replace({PEOPLE[0]: "Una New"}).to_csv(personal / "study.csv", index=False)
+    (shared / "traces" / "004.npz").write_text("mine")
+    before = contents(shared), key.read_bytes()
+    error("extract", personal, "--share", shared)
+    assert (contents(shared), key.read_bytes()) == before
 
 
 def test_a_study_runs_from_its_traces_once_its_videos_are_archived(video_study, tmp_path):

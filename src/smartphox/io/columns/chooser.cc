@@ -14,6 +14,7 @@ enum CandidateRank : int { kDoubted, kHinted, kQualified, kBare };
 CandidateRank RankOf(const std::vector<Mention>& mentions, size_t index, const Evidence& evidence) {
   const Mention& mention = mentions[index];
   if (evidence.is_empty || !evidence.doubt.empty()) return kDoubted;
+  if (mention.role >= Role::kSubject) return kBare;
   if (index > 0 || (mention.wording == Wording::kVague && mentions.size() == 1)) return kHinted;
   return mention.is_bare ? kBare : kQualified;
 }
@@ -71,9 +72,10 @@ std::vector<ColumnChooser::Candidate> ColumnChooser::Candidates() {
       if (role == Role::kSaturation && UnitIn(sample.unit) == Unit::kOther && !evidence.is_empty)
         false_unit = sample.unit;
       const int rank = RankOf(mentions, mention - mentions.begin(), evidence);
-      candidates.push_back({column, role, rank, std::move(evidence)});
+      candidates.push_back({column, role, rank, mention->place, std::move(evidence)});
     }
   }
+  std::ranges::stable_sort(candidates, {}, &Candidate::place);
   return candidates;
 }
 
@@ -85,7 +87,8 @@ void ColumnChooser::ChooseByName() {
       if (choice.column || !choice.rivals.empty()) continue;
       std::vector<const Candidate*> best;
       for (const Candidate& candidate : candidates) {
-        if (candidate.role == role && candidate.rank == rank && is_free_[candidate.column])
+        if (candidate.role == role && candidate.rank == rank && is_free_[candidate.column] &&
+            (best.empty() || best[0]->place == candidate.place))
           best.push_back(&candidate);
       }
       for (const Candidate* candidate : best) {
@@ -100,7 +103,7 @@ void ColumnChooser::ChooseByName() {
 std::vector<size_t> ColumnChooser::CouldHave(Role role) const {
   std::vector<size_t> columns;
   for (size_t column = 0; column < table_.columns(); ++column) {
-    if (!is_free_[column] || NamesSomethingElse(table_.Key(column))) continue;
+    if (!is_free_[column] || IsAbout(Topic::kUnrelated, table_.Key(column))) continue;
     const ColumnSample sample = sampler_(column);
     const Evidence evidence = Weigh(sample, role, std::nullopt);
     if (evidence.objection.empty() && evidence.scale == 1 && sample.values.size() >= 3 &&

@@ -1,5 +1,4 @@
-#include "smartphox/io/columns/evidence.h"
-
+// Whether a column's unit, rate and values bear out a role.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 #include <set>
 
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/chooser.h"
 
 namespace smartphox {
 namespace {
@@ -33,13 +33,23 @@ Evidence WeighSide(const ColumnSample& sample) {
   return {.is_empty = sample.values.empty()};
 }
 
+// A "video" may be "4K", an "oximeter" a model, and a "patient" yes or no.
+Evidence WeighSetting(const ColumnSample& sample, Role role, std::optional<Wording> wording) {
+  const bool lacks_files = (role == Role::kRecording || role == Role::kLog) && !sample.names_files;
+  if (wording == Wording::kVague || (wording == Wording::kUsual && lacks_files))
+    return {.objection = "is not plainly that setting"};
+  if (lacks_files) return {.doubt = "names no files"};
+  if (role == Role::kSubject && sample.says_yes_or_no) return {.doubt = "holds only yes and no"};
+  return {};
+}
+
 void WeighRange(const Series& readings, const RoleFacts& facts, bool is_named, Evidence& evidence) {
   const auto is_outside = [&](double value) {
     return value < facts.lowest || value > facts.highest;
   };
   const double usual = Median(readings);
   if (is_outside(usual) && !is_outside(usual * facts.other_scale) &&
-      Quantile(readings, 0.9) * facts.other_scale <= facts.highest)
+      Quantile(readings, 0.9) * facts.other_scale <= facts.highest * kHighestBloodGas / 100)
     evidence.scale = facts.other_scale;
   std::multiset<double> outside;
   for (const double value : readings) {
@@ -90,10 +100,7 @@ std::string Oddity(const ColumnSample& sample, const Series& readings, Role role
   // Without times, a wave shows by swinging further than a heart's rate does, over and over.
   if (role == Role::kPulse && IsMissing(sample.rate_hz) &&
       Quantile(readings, 0.95) > 1.5 * Quantile(readings, 0.05) &&
-      std::ranges::any_of(std::array{25.0, 100.0}, [&](double rate_hz) {
-        return readings.size() > 10 * rate_hz &&
-               ColumnSample{.rate_hz = rate_hz, .values = readings}.Pulses();
-      }))
+      ColumnSample{.values = readings}.PulsesAtSomeRate())
     return "swings as a waveform does";
   if (wording <= Wording::kVague && Jumps(readings, facts.usual_step))
     return fmt::format("jumps from row to row, as no {} does", facts.name);
@@ -139,11 +146,27 @@ const RoleFacts& FactsOf(Role role) {
       {"infrared", "--signal-columns"},
       {"reference", "--reference-column"},
       {"estimate", "--estimate-column"},
+      {"subject"},
+      {"recording"},
+      {"reference"},
+      {"reference_spo2"},
+      {"reference_pulse"},
+      {"offset_s"},
+      {"start_s"},
+      {"end_s"},
+      {"exclude"},
+      {"fps"},
+      {"log_rate"},
+      {"spo2_column"},
+      {"pulse_column"},
+      {"breathing_column"},
+      {"sheet"},
   }};
   return kFacts.at(static_cast<size_t>(role));
 }
 
 Evidence Weigh(const ColumnSample& sample, Role role, std::optional<Wording> wording) {
+  if (role >= Role::kSubject) return WeighSetting(sample, role, wording);
   if (!sample.text.empty())
     return {.objection = "holds text such as " + Quoted(sample.text), .is_hopeless = true};
   if (role == Role::kReference || role == Role::kEstimate) return WeighSide(sample);

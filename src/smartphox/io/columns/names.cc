@@ -1,32 +1,40 @@
 #include "smartphox/io/columns/names.h"
 
 #include <algorithm>
+#include <map>
 
+#include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/table_layout.h"
-#include "smartphox/io/tables/units.h"
 #include "smartphox/io/tables/words.h"
 
 namespace smartphox {
 namespace {
 
-using enum Role;
-using enum Wording;
-
 struct Names {
-  Names(Role of, Wording worth, const char* wholes, const char* parts = "", const char* words = "")
-      : role(of), wording(worth), whole(wholes), part(parts), word(words) {}
+  Names(const char* wholes, const char* parts = "", const char* words = "")
+      : whole(wholes), part(parts), word(words) {}
 
-  Role role;
-  Wording wording;
-  Words whole;  // Of the header's key, but for a number or a word such as "mean".
+  Words whole;  // Of the header's key. A reading's may add a number or a word such as "mean".
   Words part;   // Anywhere in the key.
   Words word;   // One of the header's words. That makes only a vague name.
 };
 
+struct RoleNames : Names {
+  RoleNames(Role of, Wording worth, const char* wholes, const char* parts = "",
+            const char* words = "")
+      : Names(wholes, parts, words), role(of), wording(worth) {}
+
+  Role role;
+  Wording wording;
+};
+
+using enum Wording;
+
 // Of two roles that one header mentions, the earlier is meant: "SpO2 PR" is a pulse rate, and
 // "Pulse oxygen" and "Pleth SpO2" are saturations.
-const std::vector<Names>& Vocabulary() {
-  static const std::vector<Names> kVocabulary = {
+const std::vector<RoleNames>& Vocabulary() {
+  using enum Role;
+  static const std::vector<RoleNames> kVocabulary = {
       {kInterval, kUsual,
        "rr rrms rrs rri rrims ibi ibims ibis nn nni ppi interval intervalms intervals intervalsms",
        "rrint nnint ppint beatinterval interbeat", "rr ibi"},
@@ -53,7 +61,8 @@ const std::vector<Names>& Vocabulary() {
        "oximetrie oxymetrie oximetria tlen syre happi"},
       {kPulse, kVague, "heart heartbeat dhr"},
       {kRedLight, kUsual, "r red rot rouge rojo rosso vermelho rood 红 赤", "", "red redled"},
-      {kGreenLight, kUsual, "g green grün vert verde groen 绿 緑", "", "green greenled"},
+      {kGreenLight, kUsual, "g gr gb g1 g2 green grün vert verde groen 绿 緑", "",
+       "green greenled"},
       {kBlueLight, kUsual, "b blue blau bleu azul blu blauw 蓝 青", "", "blue"},
       {kInfrared, kUsual, "ir nir irled", "infrared", "ir"},
       {kWave, kUsual, "ppg pleth ppgsignal bvp", "plethysm", "ppg pleth bvp"},
@@ -66,6 +75,94 @@ const std::vector<Names>& Vocabulary() {
       {kWave, kVague, "signal value intensity brightness luma mean raw"},
   };
   return kVocabulary;
+}
+
+// A usual name counts only where the table bears it out, and a vague one only brings a warning.
+const std::vector<RoleNames>& SettingNames() {
+  using enum Role;
+  static const std::vector<RoleNames> kSettings = {
+      {kSubject, kSure,
+       "subject subjectid subjectno subjectnumber subj participant participantid participantno "
+       "participantnumber participantcode patient patientid volunteer volunteerid person proband "
+       "pid "
+       "patientno patientnumber subjectcode personid subjid usubjid ptid id"},
+      {kRecording, kSure,
+       "recording recordingfile recordingpath video videofile videofilename videopath videoname "
+       "clip "
+       "clipfile movie trace file filename"},
+      {kLog, kSure,
+       "reference referencefile referencelog referencepath log logfile logfilename logpath "
+       "oximeterlog oximeterfile oximetercsv spo2log spo2file groundtruth ref"},
+      {kLog, kUsual, "oximeter pulseoximeter spo2 pulse heartrate hr"},
+      {kOneSpo2, kSure, "referencespo2 refspo2 spo2reference spo2ref oximeterspo2"},
+      {kOneSpo2, kUsual, "spo2"},
+      {kOnePulse, kSure,
+       "referencepulse refpulse pulsereference referencehr refhr referenceheartrate oximeterpulse"},
+      {kOnePulse, kUsual, "pulse pulserate heartrate hr"},
+      {kOffset, kSure, "offsets offset offsetsec offsetsecs offsetseconds offsetms offsetmin"},
+      {kOffset, kVague, "", "offset delay shift latency timediff", "lag sync skew"},
+      {kStart, kSure, "starts startsec startseconds startms startmin"},
+      {kStart, kUsual, "start"},
+      {kStart, kVague, "", "start begin", "from trim skip"},
+      {kEnd, kSure, "ends endsec endseconds endms endmin"},
+      {kEnd, kUsual, "end"},
+      {kEnd, kVague, "", "until", "end stop"},
+      {kExclude, kSure, "exclude excluded exclusion excludereason exclusionreason"},
+      {kExclude, kVague, "", "exclude include usable ignore discard reject valid",
+       "use omit drop keep"},
+      {kFps, kSure, "fps framerate framespersecond"},
+      {kFps, kVague, "", "samplerate samplingrate", "fps hz"},
+      {kLogRate, kSure, "lograte logratehz loghz logfrequency logsamplerate logsamplingrate"},
+      {kSpo2Column, kSure, "spo2column spo2col"},
+      {kPulseColumn, kSure, "pulsecolumn pulsecol"},
+      {kPulseColumn, kVague, "", "hrcolumn"},
+      {kBreathingColumn, kSure, "breathingcolumn breathingcol"},
+      {kSheet, kSure, "sheet logsheet referencesheet"},
+  };
+  return kSettings;
+}
+
+const Names& NamesOf(Topic topic) {
+  using enum Topic;
+  static const std::map<Topic, Names> kTopics = {
+      {kTime,
+       {"t ts tms tsec s sec secs second seconds ms minutes millis milliseconds micros clock zeit "
+        "sekunden temps heure secondes tiempo hora segundos tempo ora orario tijd tid aika czas "
+        "godzina čas idő timp zaman saat время час χρόνος ώρα 秒",
+        "time elapsed epoch unix uhrzeit zeitstempel horodatage tijdstip 时间 時間 時刻 日時 시간 "
+        "시각"}},
+      {kDate, {"date datum fecha data dato päivämäärä tarih дата ημερομηνία 日期 日付 날짜 일자"}},
+      {kCounter,
+       {"frame frames frameno framenr framenum framenumber frameindex frameidx frameid framecount "
+        "framecounter index idx n sample counter unnamed0"}},
+      {kValue, {"valuenum", "", "value data reading result measurement val qty quantity"}},
+      {kUnrelated,
+       {"",
+        "batt akku temp score percent motion acc gyro ecg ekg eeg emg eog resp fio2 sto2 svo2 rso2 "
+        "smo2 co2 sbp dbp nibp systol diastol weight height humid glucose 电量 電池"}},
+      {kNote, {"note notes comment comments remark remarks"}},
+      {kAge, {"age ageyears ageyrs agey ageinyears alter edad eta"}},
+      {kSex, {"sex gender"}},
+      {kSide, {"hand side"}},
+      {kSkinTone,
+       {"skintone skintype skincolour skincolor skin complexion pigmentation skinpigmentation"}},
+      {kMonk, {"mst mstscore mstscale", "monk", "monk"}},
+      {kFitzpatrick, {"fst phototype skinphototype", "fitz", "fitz fitzpatrick"}},
+      {kPhone, {"phone phonemodel smartphone handset device devicemodel"}},
+      {kOximeter, {"oximeter oximetermodel pulseoximeter referencedevice referenceoximeter"}},
+      {kBodyMeasure, {"", "weight height bmi globin temperature"}},
+      {kIdentifier,
+       {"",
+        "number session site trial visit fold phone handset model code date centre center hospital "
+        "clinic ward room operator device oximeter"}},
+      {kPersonal,
+       {"name fullname firstname lastname surname subjectname patientname participantname "
+        "phonenumber telephone",
+        "birth serial address email postcode zipcode comment timestamp latitude longitude initials",
+        "date datum datetime time dob sn imei mrn gps lat lon path file folder note notes "
+        "remarks"}},
+  };
+  return kTopics.at(topic);
 }
 
 // "SpO2 alarm" is about a reading, and is none.
@@ -82,9 +179,9 @@ bool IsRuledOut(Role role, std::string_view key) {
   static const Words kOfPulse("bar variab strength amplitude transit interval pressure width wave");
   static const Words kOfSpo2(
       "flow inspired expired tidal tissue venous cerebral muscle pressure uptake desat wave");
-  if (role == kPulse) return kOfPulse.AnyIn(key);
-  if (role == kSaturation) return kOfSpo2.AnyIn(key);
-  return Contains(key, "variab") || (role == kBreathingRate && Contains(key, "wave"));
+  if (role == Role::kPulse) return kOfPulse.AnyIn(key);
+  if (role == Role::kSaturation) return kOfSpo2.AnyIn(key);
+  return Contains(key, "variab") || (role == Role::kBreathingRate && Contains(key, "wave"));
 }
 
 std::vector<Mention> MentionsByKey(const std::string& key, const std::vector<std::string>& words,
@@ -96,7 +193,7 @@ std::vector<Mention> MentionsByKey(const std::string& key, const std::vector<std
   const bool is_summary =
       kSummaries.HasAny(words) && !Contains(key, "smin") && !Contains(key, "permin");
   std::vector<Mention> mentions;
-  for (const Names& names : Vocabulary()) {
+  for (const RoleNames& names : Vocabulary()) {
     if (!IsAmong(roles, names.role) || std::ranges::count(mentions, names.role, &Mention::role) > 0)
       continue;
     const bool is_bare = names.whole.Has(key) || names.part.AnyIn(key);
@@ -110,10 +207,25 @@ std::vector<Mention> MentionsByKey(const std::string& key, const std::vector<std
   return mentions;
 }
 
+// A setting is named by the whole key.
+std::vector<Mention> SettingsIn(std::string_view header, const Roles& roles) {
+  std::vector<Mention> mentions;
+  const std::string key = HeaderKey(header);
+  for (const RoleNames& names : SettingNames()) {
+    if (IsAmong(roles, names.role) &&
+        std::ranges::count(mentions, names.role, &Mention::role) == 0 &&
+        (names.whole.Has(key) || names.part.AnyIn(key) || names.word.HasAny(LabelWords(header))))
+      mentions.push_back({names.role, names.wording, true,
+                          names.whole.PlaceOf(key) + (names.wording == kSure ? 0 : 100)});
+  }
+  return mentions;
+}
+
 }  // namespace
 
 std::vector<Mention> MentionsIn(std::string_view header, const Roles& roles) {
   if (header.size() > 200) return {};
+  if (roles[0] >= Role::kSubject) return SettingsIn(header, roles);
   // A pulse oximeter is no pulse.
   const std::string key =
       ReplaceAll(ReplaceAll(HeaderKey(header), "pulseox", "ox"), "pulsox", "ox");
@@ -129,12 +241,18 @@ std::vector<Mention> MentionsIn(std::string_view header, const Roles& roles) {
   return mentions;
 }
 
-bool NamesSomethingElse(std::string_view key) {
-  static const Words kWords(
-      "batt akku temp score percent motion acc gyro ecg ekg eeg emg eog resp fio2 sto2 svo2 rso2 "
-      "smo2 "
-      "co2 sbp dbp nibp systol diastol weight height humid glucose 电量 電池");
-  return kWords.AnyIn(key) || IsRuledOut(kSaturation, key) || IsAboutReading(key);
+bool IsAbout(Topic topic, std::string_view header) {
+  const std::string key = HeaderKey(header);
+  if (topic == Topic::kTime && ContainsAny(key, {"zone", "exposure", "overtime", "averag"}))
+    return false;
+  const Names& names = NamesOf(topic);
+  return names.whole.Has(key) || names.part.AnyIn(key) ||
+         (!names.word.empty() &&
+          (names.word.HasAny(WordsOf(header)) || names.word.HasAny(LabelWords(header)))) ||
+         (topic == Topic::kTime && IsAbout(Topic::kDate, key)) ||
+         (topic == Topic::kIdentifier && (key.ends_with("id") || key.ends_with("no"))) ||
+         (topic == Topic::kUnrelated &&
+          (IsRuledOut(Role::kSaturation, key) || IsAboutReading(key)));
 }
 
 }  // namespace smartphox

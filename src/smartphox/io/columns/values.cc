@@ -4,8 +4,10 @@
 #include <array>
 
 #include "smartphox/core/containers.h"
+#include "smartphox/core/text.h"
+#include "smartphox/io/columns/labels.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/tables/units.h"
 
 namespace smartphox {
 namespace {
@@ -65,6 +67,13 @@ bool BlockPulses(const PulseBand& band, ptrdiff_t begin, ptrdiff_t end) {
   return size > 0.6 * PopulationSd(whole);
 }
 
+bool EndsAsFileName(std::string_view cell) {
+  const size_t dot = cell.rfind('.');
+  const std::string_view ending = cell.substr(dot + 1);
+  return dot < cell.size() && ending.size() <= 5 && !Contains(ending, " ") &&
+         std::ranges::count_if(ending, IsLetter) >= 2;
+}
+
 }  // namespace
 
 bool ColumnSample::IsConstant() const { return !(Min(values) < Max(values)); }
@@ -93,6 +102,12 @@ bool ColumnSample::Pulses() const {
   return 3 * pulsing >= count;
 }
 
+bool ColumnSample::PulsesAtSomeRate() const {
+  return std::ranges::any_of(std::array{25.0, 100.0, 400.0}, [&](double hz) {
+    return values.size() > 10 * hz && ColumnSample{.rate_hz = hz, .values = values}.Pulses();
+  });
+}
+
 bool ColumnSample::SharesPulseWith(const ColumnSample& other) const {
   return rate_hz >= kSlowestWaveHz && values.size() == other.values.size() &&
          std::abs(Pearson(PulseBand(*this).smooth, PulseBand(other).smooth)) > 0.5;
@@ -117,6 +132,12 @@ ColumnSample SampleColumn(const Table& table, size_t column, double rate_hz) {
   }
   sample.values = table.WithRows(numbers).Numbers(column);
   if (texts.size() > numbers.size()) sample.text = table.Cell(texts[0], column);
+  sample.says_yes_or_no = numbers.empty();
+  for (const size_t row : texts) {
+    const std::string_view cell = table.Cell(row, column);
+    sample.names_files = sample.names_files || EndsAsFileName(cell);
+    sample.says_yes_or_no = sample.says_yes_or_no && cell.size() > 1 && ParseTruth(cell);
+  }
   return sample;
 }
 

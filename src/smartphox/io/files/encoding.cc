@@ -10,7 +10,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/files/foreign_formats.h"
+#include "smartphox/io/files/input.h"
 
 namespace smartphox {
 namespace {

@@ -1,9 +1,8 @@
-#include "smartphox/io/files/foreign_formats.h"
-
 #include <array>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/files/input.h"
 
 namespace smartphox {
 namespace {
@@ -21,6 +20,12 @@ constexpr const char* kExport = "export its table as CSV";
 constexpr const char* kDownload =
     "if it is a download, fetch the raw file; if it shows a table, "
     "open it in a spreadsheet and save it as .xlsx or CSV";
+
+constexpr const char* kMakeVideo =
+    "if they are a recording's frames, join them without loss at the rate they were taken, as with "
+    "ffmpeg -framerate 30 -pattern_type glob -i '*.png' -c:v ffv1 clip.mkv (develop raw DNG frames "
+    "to "
+    "TIFF or PNG first), or give a table of each frame's mean colours";
 
 constexpr std::array<Signature, 25> kSignatures = {{
     {"\xD0\xCF\x11\xE0", "", "an old .xls workbook, or one with a password",
@@ -60,6 +65,19 @@ void RefuseStandIn(std::string_view bytes) {
     Fail("is a Git LFS pointer, and not the file itself; fetch that with 'git lfs pull'");
   if (bytes.starts_with("/annex/objects/") || Contains(bytes, "../.git/annex/objects/"))
     Fail("is a git-annex pointer, and not the file itself; fetch that with 'git annex get'");
+}
+
+void RefusePictureFolder(const Path& folder) {
+  size_t pictures = 0;
+  std::error_code code;
+  std::filesystem::recursive_directory_iterator entry(folder, code), end;
+  for (size_t seen = 0; !code && entry != end && seen < 1000; entry.increment(code), ++seen) {
+    pictures += IsOneOf(Extension(entry->path()), {".png", ".dng", ".jpg", ".jpeg", ".tif", ".tiff",
+                                                   ".bmp", ".heic", ".ppm", ".raw"})
+                    ? 1
+                    : 0;
+  }
+  if (pictures > 1) Fail("is a folder of pictures; {}", kMakeVideo);
 }
 
 void RefuseForeignFormat(std::string_view bytes) {

@@ -16,7 +16,6 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/files/foreign_formats.h"
 
 namespace smartphox {
 namespace {
@@ -50,6 +49,7 @@ struct stat Status(const Path& path) {
 
 uint64_t RequireFile(const Path& path) {
   const struct stat status = Status(path);
+  if (S_ISDIR(status.st_mode)) RefusePictureFolder(path);
   if (S_ISDIR(status.st_mode)) Fail("is a folder, not a file");
   if (!S_ISREG(status.st_mode)) Fail("is not a regular file; save it to one first");
   if (status.st_size == 0) Fail("the file is empty");

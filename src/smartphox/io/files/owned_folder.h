@@ -27,6 +27,10 @@ class OwnedFolder {
   void Add(const Path& name, std::string_view content, bool essential);
   // An essential file, which `write` fills.
   void Add(const Path& name, const std::function<void(const Path&)>& write);
+  // A file elsewhere that must change with them or not at all. It is not listed.
+  void AddOutside(const Path& path, std::string_view content) {
+    IsDeviceOrPipe(path) ? WriteFile(path, content) : files_.Add(path, content);
+  }
   bool Wrote(const Path& name) const { return name == list_name_ || written_.contains(name); }
   // Puts all in place, removes what only the earlier set had, and warns of what gave way. `remark`
   // heads the list.

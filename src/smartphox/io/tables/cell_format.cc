@@ -1,18 +1,16 @@
-#include "smartphox/io/tables/cell_format.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "smartphox/core/text.h"
+#include "smartphox/io/tables/workbook_parts.h"
 #include "smartphox/io/times/date.h"
 
 namespace smartphox {
 namespace {
 
 constexpr double kLastSerialDay = 2958465;  // 9999-12-31.
-constexpr double kLongestSpanDays = 40;
 
 // "10:00:58.250", with hours that may pass 24.
 std::string ClockText(int64_t ms) {

@@ -89,7 +89,10 @@ void RequireCellsWithinLimit(size_t cells) {
 
 void RequireColumnsWithinLimit(size_t line, size_t columns) {
   if (columns > limits::kTableColumns)
-    Fail("line {} has more than the limit of {} columns", line, limits::kTableColumns);
+    Fail(
+        "line {} has more than the limit of {} columns; if it is a whole series, transpose the "
+        "table",
+        line, limits::kTableColumns);
 }
 
 void RequireLineWithinLimit(size_t line, size_t bytes) {
@@ -112,7 +115,9 @@ Records::Records(std::string_view text, char delimiter, size_t at_most) {
     for (bool more = true; more; ++record.width) {
       RequireColumnsWithinLimit(record.line, record.width + 1);
       more = scanner.Next(cell, record.has_open_quote);
-      content_.append(Trim(cell));
+      // CsvWriter puts an apostrophe before what a spreadsheet would run.
+      const bool is_guarded = cell.size() > 1 && cell[0] == '\'' && Contains("=+-@", {&cell[1], 1});
+      content_.append(Trim(cell).substr(is_guarded ? 1 : 0));
       cell_ends_.push_back(static_cast<uint32_t>(content_.size()));
     }
     RequireCellsWithinLimit(cell_ends_.size());

@@ -114,6 +114,10 @@ void Table::RequireFittingRows(const TableOptions& options, std::string_view adv
   if (header_ && records_->HasOpenQuote(*header_))
     Fail("line {}: a quotation mark is opened and never closed", records_->Line(*header_));
   const size_t model = header_.value_or(rows_[rows() / 2]);
+  if (constexpr size_t kMostUnnamed = 16; !header_ && columns() > std::max(rows(), kMostUnnamed)) {
+    Fail("has {} of {} values, so its series lie in rows; transpose it, to have a column for each",
+         Counted(rows(), "line"), columns());
+  }
   const bool can_skip = !HeaderMisfitsEveryRow();
   DropRows("did not fit the header", [&](size_t row) {
     const size_t record = rows_[row];

@@ -5,8 +5,8 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/tables/units.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/io/times/time_column.h"
 

@@ -18,7 +18,11 @@ class Words {
     std::erase(words_, "");
   }
 
+  bool empty() const { return words_.empty(); }
   bool Has(std::string_view text) const { return IsAmong(words_, text); }
+  size_t PlaceOf(std::string_view text) const {
+    return std::ranges::find(words_, text) - words_.begin();
+  }
   bool AnyIn(std::string_view text) const { return !FirstIn(text).empty(); }
   bool HasAny(const std::vector<std::string>& texts) const {
     return std::ranges::any_of(texts, [&](const std::string& text) { return Has(text); });

@@ -1,4 +1,4 @@
-#include "smartphox/io/tables/workbook.h"
+// The sheets of a workbook as records, and the one among them that is the table.
 
 #include <map>
 
@@ -6,9 +6,10 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/encoding.h"
-#include "smartphox/io/files/foreign_formats.h"
 #include "smartphox/io/files/input.h"
 #include "smartphox/io/tables/number.h"
+#include "smartphox/io/tables/table.h"
+#include "smartphox/io/tables/workbook_parts.h"
 #include "smartphox/io/times/date.h"
 
 namespace smartphox {
@@ -64,9 +65,9 @@ std::optional<double> SerialDay(std::string_view text) {
   const auto time = ParseDateTime(text.substr(negative ? 1 : 0), DateOrder::kDayFirst);
   if (!time) return std::nullopt;
   const int day = time->day ? *time->day + kDayOf1970 : 0;
-  // A time without a date is given one of the last two days of 1899.
+  // A time without a date is given one of the last two days of 1899, and runs on into 1900.
   return (negative ? -1 : 1) *
-         ((day <= 1 ? 0 : day) + time->time_of_day_s.value_or(0) / kSecondsPerDay);
+         ((day < kLongestSpanDays ? 0 : day) + time->time_of_day_s.value_or(0) / kSecondsPerDay);
 }
 
 struct Place {
@@ -118,7 +119,41 @@ class MergedCells {
   std::map<size_t, std::pair<size_t, std::string>> open_;  // By column: the last row and the text.
 };
 
-}  // namespace
+// The text of a cell whose formula no spreadsheet has calculated yet.
+constexpr std::string_view kUncalculated =
+    "uncalculated formula: recalculate and save the workbook";
+
+// An .xlsx workbook (ECMA-376).
+class Workbook {
+ public:
+  struct Sheet {
+    std::string name;
+    std::string part;
+    bool hidden = false;
+  };
+
+  // `bytes` must outlive this.
+  explicit Workbook(std::string_view bytes);
+
+  const std::vector<Sheet>& sheets() const { return sheets_; }
+  // A record's line is its row's number.
+  Records Read(const Sheet& sheet);
+
+ private:
+  void ReadStrings(std::string_view xml);
+  void ReadFormats(std::string_view xml);
+  std::string CellText(pugi::xml_node cell, bool& shows_hours_and_minutes) const;
+
+  WorkbookParts parts_;
+  std::vector<Sheet> sheets_;
+  std::string strings_;  // The shared strings, back to back.
+  std::vector<uint32_t> string_ends_{0};
+  std::vector<CellFormat> formats_;  // By a cell's style.
+  bool from_1904_ = false;
+  bool never_calculated_ = false;
+  size_t cells_read_ = 0;
+  size_t bytes_read_ = 0;
+};
 
 Workbook::Workbook(std::string_view bytes) : parts_(bytes) {
   const std::string main = PartOfType(RelationsOf(parts_, ""), "officeDocument");
@@ -243,6 +278,81 @@ Records Workbook::Read(const Sheet& sheet) {
   });
   records.MakeRectangular();
   return records;
+}
+
+std::string SheetNames(const std::vector<Workbook::Sheet>& sheets) {
+  std::vector<std::string> names;
+  for (const Workbook::Sheet& sheet : sheets)
+    names.push_back(names.size() < 12 ? Quoted(sheet.name) : "...");
+  names.resize(std::min<size_t>(names.size(), 13));
+  return Join(names, ", ");
+}
+
+Workbook::Sheet NamedSheet(const std::vector<Workbook::Sheet>& sheets, const std::string& name) {
+  for (const Workbook::Sheet& sheet : sheets) {
+    if (Folded(Trim(sheet.name)) == Folded(Trim(name))) return sheet;
+  }
+  const double number = ParseNumber(name).value_or(0);
+  if (number < 1 || number > sheets.size() || number != std::floor(number))
+    Fail("has no sheet {}; it has {}", Quoted(name), SheetNames(sheets));
+  return sheets[static_cast<size_t>(number) - 1];
+}
+
+using SheetTables = std::vector<std::pair<Workbook::Sheet, Table>>;
+
+// Leaves the sheets that could be the table: not a cover, a list of people or a summary.
+void KeepLikeliest(SheetTables& tables, const TableKind& kind) {
+  const auto keep_best = [&](const auto& merit) {
+    size_t best = 0;
+    for (const auto& entry : tables) best = std::max(best, merit(entry.second));
+    std::erase_if(tables, [&](const auto& entry) { return merit(entry.second) < best; });
+  };
+  // A summary names the same things as the readings do, in a few rows.
+  if (kind.numeric)
+    keep_best([](const Table& table) -> size_t { return table.rows() > 4 ? 1 : 0; });
+  keep_best([&](const Table& table) {
+    return std::min<size_t>(table.FindAll(kind.is_known).size(), kind.numeric ? 2 : 3);
+  });
+}
+
+// Where a number belongs, such a cell is refused when it is read. Elsewhere it would pass as text.
+void RequireCalculated(const Table& table) {
+  for (size_t row = 0; row < table.rows(); ++row) {
+    for (size_t column = 0; column < table.columns(); ++column) {
+      if (table.Cell(row, column) == kUncalculated)
+        Fail("line {}: {} has an {}", table.Line(row), table.Describe(column), kUncalculated);
+    }
+  }
+}
+
+}  // namespace
+
+Table Table::FromWorkbook(std::string_view bytes, const TableKind& kind, const std::string& sheet) {
+  Workbook workbook(bytes);
+  std::vector<Workbook::Sheet> sheets = workbook.sheets();
+  if (!sheet.empty()) sheets = {NamedSheet(sheets, sheet)};
+  SheetTables tables;
+  std::string fault;
+  for (const Workbook::Sheet& one : sheets) {
+    if (one.hidden && sheet.empty()) continue;
+    Records records = workbook.Read(one);
+    fault = FaultOf([&] { tables.emplace_back(one, Table(std::move(records), kind)); });
+  }
+  if (tables.empty())
+    Fail("{} in {}", fault.empty() ? "has only hidden sheets" : fault, SheetNames(sheets));
+  KeepLikeliest(tables, kind);
+  if (tables.size() > 1) {
+    sheets.clear();
+    for (const auto& entry : tables) sheets.push_back(entry.first);
+    Fail(
+        "several sheets could be meant: {}; choose one with --sheet, or for a log in the study's "
+        "sheet column",
+        SheetNames(sheets));
+  }
+  Table& table = tables[0].second;
+  if (workbook.sheets().size() > 1) table.sheet_ = tables[0].first.name;
+  if (!kind.numeric) RequireCalculated(table);
+  return std::move(table);
 }
 
 }  // namespace smartphox

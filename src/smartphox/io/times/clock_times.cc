@@ -1,11 +1,10 @@
-#include "smartphox/io/times/clock_times.h"
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/times/date.h"
+#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 namespace {

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "smartphox/core/text.h"
-#include "smartphox/io/times/date_words.h"
 
 namespace smartphox {
 namespace {

@@ -1,5 +1,3 @@
-#include "smartphox/io/times/date_words.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/words.h"
+#include "smartphox/io/times/date.h"
 
 namespace smartphox {
 namespace {

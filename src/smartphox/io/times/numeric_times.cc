@@ -1,5 +1,3 @@
-#include "smartphox/io/times/numeric_times.h"
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
@@ -7,6 +5,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/date.h"
+#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 namespace {
@@ -65,26 +64,6 @@ void UndoThousandsMarks(const Table& table, size_t column, double unit_s, RowPac
 }
 
 }  // namespace
-
-std::optional<double> StatedUnit(const std::string& name) {
-  if (ContainsAny(name, {"毫秒", "ミリ秒", "밀리초", "(мс)"})) return 1e-3;
-  if (ContainsAny(name, {"秒", "(초)", "(с)"})) return 1;
-  std::string words = ReplaceAll(name, "Ms", " ms");
-  words = ReplaceAll(Lower(words), "\u00B5", "u");
-  std::replace_if(
-      words.begin(), words.end(), [](char c) { return !IsLetter(c); }, ' ');
-  for (const std::string& word : Split(words, ' ')) {
-    if (IsOneOf(word, {"ms", "msec", "timems"}) || Contains(word, "milli")) return 1e-3;
-    if (IsOneOf(word, {"us", "usec"}) || Contains(word, "micro")) return 1e-6;
-    if (word == "ns" || Contains(word, "nano")) return 1e-9;
-    if (IsOneOf(word, {"s", "sec", "secs", "sek", "sekunden", "seg", "segundos"}) ||
-        Contains(word, "second"))
-      return 1;
-    if (IsOneOf(word, {"min", "mins", "minutes"})) return 60;
-    if (IsOneOf(word, {"h", "hours"})) return 3600;
-  }
-  return std::nullopt;
-}
 
 Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
                        const TableOptions& options) {

@@ -1,25 +1,20 @@
 #include "smartphox/io/times/time_column.h"
 
+#include <algorithm>
 #include <array>
 #include <set>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/words.h"
-#include "smartphox/io/times/clock_times.h"
 #include "smartphox/io/times/date.h"
-#include "smartphox/io/times/date_words.h"
-#include "smartphox/io/times/numeric_times.h"
+#include "smartphox/io/times/time_zone.h"
+#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 namespace {
-
-bool IsDateKey(std::string_view key) {
-  static const Words kDates(
-      "date datum fecha data dato päivämäärä tarih дата ημερομηνία 日期 日付 날짜 일자");
-  return kDates.Has(key);
-}
 
 std::string_view FirstFilled(const Table& table, size_t column) {
   size_t row = 0;
@@ -30,7 +25,8 @@ std::string_view FirstFilled(const Table& table, size_t column) {
 // "10.03.24" is a time if it changes from row to row, as no log's date does.
 bool IsDottedClock(const Table& table, size_t column) {
   const std::string_view first = FirstFilled(table, column);
-  if (!IsDottedTriple(first) || Contains(first, " ") || IsDateKey(table.Key(column))) return false;
+  if (!IsDottedTriple(first) || Contains(first, " ") || IsAbout(Topic::kDate, table.Key(column)))
+    return false;
   std::set<std::string_view> values;
   for (size_t row = 0; row < std::min<size_t>(table.rows(), 500); ++row)
     values.insert(table.Cell(row, column));
@@ -97,11 +93,11 @@ std::vector<size_t> FindTimeColumns(const Table& table) {
     const bool named = IsTimeKey(table.Key(column));
     const std::optional<double> number = ParseNumber(FirstFilled(table, column));
     const std::optional<DateTime> time = FirstDateTime(table, column);
-    if (time && (!number || IsDateKey(table.Key(column)))) {
+    if (time && (!number || IsAbout(Topic::kDate, table.Key(column)))) {
       (time->time_of_day_s ? (time->day ? full : clock) : date) = column;
     } else if (number && *number > kEarliestUnixS && (named || !table.has_header())) {
       unix_time = column;
-    } else if (named && !IsDateKey(table.Key(column))) {
+    } else if (named && !IsAbout(Topic::kDate, table.Key(column))) {
       elapsed = column;
     }
   }
@@ -142,19 +138,6 @@ void DropUntimedRows(Table& table, const TableOptions& options) {
 
 bool IsTimeText(const std::string& text) { return FormOfTime(text) != TimeForm::kGarbled; }
 
-bool IsTimeKey(std::string_view key) {
-  static const Words kWithin(
-      "time elapsed epoch unix uhrzeit zeitstempel horodatage tijdstip 时间 時間 時刻 日時 시간 "
-      "시각");
-  static const Words kWhole(
-      "t ts tms tsec s sec secs second seconds ms minutes millis milliseconds micros clock zeit "
-      "sekunden "
-      "temps heure secondes tiempo hora segundos tempo ora orario tijd tid aika czas godzina čas "
-      "idő timp zaman saat время час χρόνος ώρα 秒");
-  if (ContainsAny(key, {"zone", "exposure", "overtime", "averag"})) return false;
-  return kWithin.AnyIn(key) || kWhole.Has(key) || IsDateKey(key);
-}
-
 Times ReadTimesFrom(const Table& table, const std::vector<size_t>& columns, RowPace pace,
                     const TableOptions& options) {
   const bool is_number = columns.size() == 1 && ParseNumber(table.Cell(0, columns[0]));
@@ -166,6 +149,47 @@ std::optional<Times> ReadTimes(const Table& table, RowPace pace, const TableOpti
   const std::vector<size_t> columns = FindTimeColumns(table);
   if (columns.empty()) return std::nullopt;
   return ReadTimesFrom(table, columns, pace, options);
+}
+
+std::string StartTime::Describe() const {
+  if (!has_date) return FormatTimeOfDay(wall_clock_s) + " (no date)";
+  std::string text = FormatDateTime(wall_clock_s);
+  if (utc_offset_s) text += " UTC" + (*utc_offset_s == 0 ? "" : FormatUtcOffset(*utc_offset_s));
+  if (other_reading_s) text += " or " + FormatDateTime(*other_reading_s);
+  return text;
+}
+
+std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns) {
+  // The last column has the time of day, even where "10.03.24" could be a date.
+  const auto cell = [&](size_t i) {
+    const std::string part(table.Cell(row, columns[i]));
+    return i + 1 == columns.size() && IsDottedTriple(part) && !Contains(part, " ")
+               ? WithColons(part)
+               : part;
+  };
+  std::string text = cell(0);
+  for (size_t i = 1; i < columns.size(); ++i) {
+    const bool in_clock = SecondsInClockPart(table.Key(columns[i - 1])) > 1;
+    if (in_clock && text.ends_with(".0")) text.resize(text.size() - 2);  // As pandas writes it.
+    text.append(in_clock ? ":" : " ");
+    text.append(cell(i));
+  }
+  return text;
+}
+
+void SettleOrder(const Table& table, const TableOptions& options, Times& times) {
+  const auto jump = times.start ? UndoClockChanges(times.elapsed_s, *times.start, options.time_zone)
+                                : std::nullopt;
+  if (jump) times.warning = fmt::format("line {}: {}", table.Line(jump->row), jump->message);
+  if (jump && jump->back) throw Error(times.warning);
+  const Series& t = times.elapsed_s;
+  if (std::is_sorted(t.rbegin(), t.rend())) return;
+  const auto row = static_cast<size_t>(std::is_sorted_until(t.begin(), t.end()) - t.begin());
+  if (row == t.size()) return;
+  Fail(
+      "line {}: the time goes back by {:g} s, to {}; if the clock wraps there, save the times with "
+      "24 hours, minutes and seconds; else sort the rows, or split the file",
+      table.Line(row), t[row - 1] - t[row], Quoted(TimeText(table, row, times.columns)));
 }
 
 }  // namespace smartphox

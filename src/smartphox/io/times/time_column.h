@@ -9,7 +9,6 @@
 
 namespace smartphox {
 
-bool IsTimeKey(std::string_view key);
 // Whether a text is a number or a time of day, with or without a date.
 bool IsTimeText(const std::string& text);
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/table.h"
 
 // The times of a table's rows, however they were written.
@@ -33,17 +34,23 @@ struct Times {
 // rows, such as those of several people, may be in any order.
 enum class RowPace { kOximeter, kCamera, kScattered };
 
-// 3600, 60 or 1 if a header names the hour, minute or second of a clock; else 0.
-int SecondsInClockPart(std::string_view key);
-
-// Whether a header says that "1:30" is hours and minutes (60) or minutes and seconds (1).
-std::optional<double> StatedClockUnit(std::string_view header);
-
 // A row's time as one text, from the columns that hold its parts.
 std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& columns);
 
 // Undoes or names a change of the clocks. Then throws, naming the line, unless the times never
 // decrease or never increase.
 void SettleOrder(const Table& table, const TableOptions& options, Times& times);
+
+// A smaller number of seconds is no Unix time. It is in 1979.
+inline constexpr double kEarliestUnixS = 3e8;
+
+// Elapsed times, Unix times, or a spreadsheet's days. Where neither the header nor the options give
+// the unit, it follows from the steps, or the error asks for it.
+Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
+                       const TableOptions& options);
+
+// Times written as a clock shows them, with or without a date. They may cross midnight.
+Times ReadClockTimes(const Table& table, const std::vector<size_t>& columns, RowPace pace,
+                     const TableOptions& options);
 
 }  // namespace smartphox

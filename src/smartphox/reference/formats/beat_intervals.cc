@@ -1,6 +1,4 @@
 // Beat intervals as a bare list of numbers, or as a column of a table.
-#include "smartphox/reference/formats/beat_intervals.h"
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
@@ -8,8 +6,8 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/columns/chooser.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/times/numeric_times.h"
 #include "smartphox/io/times/time_column.h"
+#include "smartphox/io/times/times.h"
 #include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {

@@ -5,8 +5,8 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/times/numeric_times.h"
 #include "smartphox/io/times/time_column.h"
+#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 namespace {
@@ -232,6 +232,10 @@ LogColumns FindLogColumns(const Table& table, ColumnChooser chooser, const LogOp
   } else {
     FindByShape(table, chooser, columns);
   }
+  // Beside a rate that was given, a first column that counts by one only numbers the rows.
+  if (columns.time && !IsMissing(options.rate_hz) && FindTimeColumns(table).empty() &&
+      !StatedUnit(table.Name(0)) && Median(Differences(chooser.Sample(0).values)) == 1)
+    columns.time.reset();
   Append(columns.warnings, of_flags);
   if (const std::string& doubt = chooser[Role::kBreathingRate].doubt; !doubt.empty())
     columns.warnings.push_back(doubt);

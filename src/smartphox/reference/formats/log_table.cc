@@ -7,10 +7,8 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
-#include "smartphox/reference/formats/beat_intervals.h"
 #include "smartphox/reference/formats/formats.h"
 #include "smartphox/reference/formats/log_columns.h"
-#include "smartphox/reference/formats/long_form.h"
 
 namespace smartphox {
 namespace {
@@ -30,12 +28,8 @@ Times FindTimes(const Table& table, const LogColumns& columns, TableOptions opti
   if (options.time_unit.empty()) options.time_unit = columns.time_unit;
   const std::vector<size_t> time =
       columns.time ? std::vector{*columns.time} : FindTimeColumns(table);
-  Times times;
-  if (time.empty()) {
-    for (size_t row = 0; row < table.rows(); ++row) times.elapsed_s.push_back(row);
-    return times;
-  }
-  times = ReadTimesFrom(table, time, RowPace::kOximeter, options);
+  if (time.empty()) return {};
+  Times times = ReadTimesFrom(table, time, RowPace::kOximeter, options);
   const double span_s = std::abs(times.elapsed_s.back());
   if (span_s == 0 && table.rows() > 3) {
     Fail(
@@ -95,12 +89,32 @@ void DropGarbledRecords(Table& table, const LogColumns& columns, const TableOpti
   });
 }
 
-// Without times, a row that was left out still took its second.
-void KeepSecondsOfLeftOut(const Table& table, const Table& whole, Times& times) {
-  size_t second = 0;
-  for (size_t row = 0; row < table.rows(); ++row) {
-    while (second + 1 < whole.rows() && whole.Line(second) < table.Line(row)) ++second;
-    times.elapsed_s[row] = second;
+// Without times, a row that was left out still took its turn.
+Series TimesByOrder(const Table& table, const Table& whole, double rate_hz) {
+  Series t;
+  for (size_t turn = 0; t.size() < table.rows(); t.push_back(turn / rate_hz)) {
+    while (turn + 1 < whole.rows() && whole.Line(turn) < table.Line(t.size())) ++turn;
+  }
+  return t;
+}
+
+// A record a second cannot show a pulse wave. It can alias one, but then the rate beside it does
+// not stand for many records at a time.
+void RequireNoWave(const Table& table, const LogColumns& columns) {
+  const Series steps =
+      Differences(SampleColumn(table, columns.pulse.value_or(columns.spo2.value_or(0)), 1).values);
+  if (std::ranges::count(steps, 0.0) < 0.87 * steps.size()) return;
+  for (size_t column = 0; column < table.columns(); ++column) {
+    const bool is_other = column == columns.spo2 || column == columns.pulse ||
+                          column == columns.perfusion || column == columns.breathing ||
+                          IsAbout(Topic::kUnrelated, table.Key(column));
+    if ((is_other && MentionsIn(table.Name(column), {Role::kWave}).empty()) ||
+        !SampleColumn(table, column, kMissing).PulsesAtSomeRate())
+      continue;
+    Fail(
+        "has no times, and {} is a pulse wave, so it has more than one record a second; give its "
+        "rate with --log-rate, or in the study's log_rate column",
+        table.Describe(column));
   }
 }
 
@@ -113,11 +127,16 @@ OximeterLog ReadLogRows(Table& table, const Table& whole, const LogOptions& opti
       return std::move(*log);
     }
   }
+  const double own_hz = RowRate(table, options.table);
   const LogColumns columns = FindLogColumns(
-      table, ColumnChooser(table, kLogRoles, RowRate(table, options.table)), options);
+      table, ColumnChooser(table, kLogRoles, IsMissing(own_hz) ? options.rate_hz : own_hz),
+      options);
   DropGarbledRecords(table, columns, options.table);
   Times times = FindTimes(table, columns, options.table);
-  if (times.columns.empty()) KeepSecondsOfLeftOut(table, whole, times);
+  const bool is_assumed = times.columns.empty() && IsMissing(options.rate_hz);
+  if (is_assumed) RequireNoWave(table, columns);
+  if (times.columns.empty())
+    times.elapsed_s = TimesByOrder(table, whole, is_assumed ? 1 : options.rate_hz);
   const double span_s = times.elapsed_s.back();
   RequireSpanWithinLimit(std::abs(span_s));
   OximeterLog log{
@@ -130,11 +149,14 @@ OximeterLog ReadLogRows(Table& table, const Table& whole, const LogOptions& opti
       .warnings = columns.warnings,
       .device = columns.device};
   if (!times.warning.empty()) log.warnings.push_back(times.warning);
-  if (times.columns.empty()) {
+  if (is_assumed) {
     const bool has_holes = whole.Line(whole.rows() - 1) - whole.Line(0) >= whole.rows();
+    log.warnings.push_back(fmt::format(
+        "it has no times; one record a second was assumed{}; --log-rate gives another rate",
+        has_holes ? ", and its empty rows were not counted as seconds" : ""));
+  } else if (std::abs(own_hz / options.rate_hz - 1) > 0.1) {
     log.warnings.push_back(
-        fmt::format("it has no times; one record a second was assumed{}",
-                    has_holes ? ", and its empty rows were not counted as seconds" : ""));
+        fmt::format("its own times were used, not the {:g} Hz given", options.rate_hz));
   }
   const double first_s = std::min(span_s, 0.0);  // Not 0 if the newest row is first.
   if (log.start) log.start->wall_clock_s += first_s;

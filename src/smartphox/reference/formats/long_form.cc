@@ -1,5 +1,8 @@
-#include "smartphox/reference/formats/long_form.h"
-
+// Logs with a row for each parameter, as patient monitors and health apps export them:
+//
+//   time,parameter,value        time,SpO2,Pulse
+//   0,SpO2,98             ->    0,98,72
+//   0,Pulse,72
 #include <algorithm>
 #include <map>
 #include <numeric>
@@ -9,8 +12,8 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/tables/words.h"
 #include "smartphox/io/times/time_column.h"
+#include "smartphox/reference/formats/formats.h"
 #include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
@@ -68,7 +71,6 @@ std::optional<size_t> FindParameterColumn(const Table& table, const LogOptions& 
 }
 
 size_t FindValueColumn(const Table& table, size_t parameter, LogOptions& options) {
-  static const Words kValues("value data reading result measurement val qty quantity");
   for (std::string* given : {&options.spo2_column, &options.pulse_column}) {
     size_t column = 0;
     if (given->empty() || !FaultOf([&] { column = table.Select(*given); }).empty()) continue;
@@ -84,8 +86,7 @@ size_t FindValueColumn(const Table& table, size_t parameter, LogOptions& options
       continue;
     numeric.push_back(column);
     if (!sample.IsConstant() && Min(Differences(sample.values)) < 0) varying.push_back(column);
-    if (kValues.HasAny(WordsOf(table.Name(column))) || table.Key(column) == "valuenum")
-      named.push_back(column);
+    if (IsAbout(Topic::kValue, table.Name(column))) named.push_back(column);
   }
   // A database may have each value both as text and as a number.
   if (named.size() == 1 ||

@@ -7,8 +7,8 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/times/clock_change.h"
 #include "smartphox/io/times/date.h"
+#include "smartphox/io/times/time_zone.h"
 #include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {

@@ -1,11 +1,12 @@
-#include "smartphox/reference/formats/reading_flags.h"
-
+// The columns of a log that say whether its readings are valid.
 #include <algorithm>
 #include <set>
 
 #include "smartphox/core/error.h"
+#include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/words.h"
+#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {
@@ -30,16 +31,6 @@ const std::vector<std::pair<FlagKind, Words>>& FlagWords() {
   return kWords;
 }
 
-std::optional<bool> ParseTruth(std::string_view cell) {
-  if (const auto number = ParseNumber(cell))
-    return *number >= 0 && *number == std::floor(*number) ? std::optional(*number != 0)
-                                                          : std::nullopt;
-  const std::string word = Lower(cell);
-  if (IsOneOf(word, {"true", "t", "y", "yes", "x"})) return true;
-  if (IsOneOf(word, {"false", "f", "n", "no"})) return false;
-  return std::nullopt;
-}
-
 std::optional<FlagKind> KindOfStatus(std::string_view cell) {
   const std::string key = HeaderKey(cell);
   if (IsOneOf(key, {"normal", "measuring", "stable", "high", "excellent", "on"}))
@@ -53,11 +44,6 @@ std::optional<FlagKind> KindOfStatus(std::string_view cell) {
       !MentionsIn(cell, {Role::kSaturation, Role::kPulse}).empty())
     return FlagKind::kValid;
   return std::nullopt;
-}
-
-bool AreSameValue(std::string_view cell, const std::string& value) {
-  const auto number = ParseNumber(cell);
-  return number ? number == ParseNumber(value) : Folded(cell) == Folded(Trim(value));
 }
 
 // A column's different values. For a column of numbers they come from the chooser, as an EDF
@@ -124,8 +110,7 @@ bool ReadingFlag::CanRead(std::string_view cell) const {
 void ReadingFlag::Apply(std::string_view cell, LogRecord& record) const {
   std::string fault;
   if (kind == Kind::kGiven) {
-    if (std::ranges::none_of(good_values,
-                             [&](const std::string& value) { return AreSameValue(cell, value); }))
+    if (std::ranges::count(good_values, LabelKey(cell), LabelKey) == 0)
       fault = fmt::format("{} is not {}", name, Join(good_values, " or "));
   } else if (kind == Kind::kStatus) {
     if (KindOfStatus(cell) == Kind::kFault) fault = fmt::format("{} is {}", name, Quoted(cell));

@@ -1,5 +1,3 @@
-#include "smartphox/trace/colour_table/channels.h"
-
 #include <algorithm>
 
 #include "smartphox/core/containers.h"
@@ -7,6 +5,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/columns/chooser.h"
 #include "smartphox/io/times/time_column.h"
+#include "smartphox/trace/colour_table/steps.h"
 
 namespace smartphox {
 namespace {
@@ -124,6 +123,10 @@ SignalColumns FindSignalColumns(const Table& table, const RowTimes& times,
   for (size_t channel = 0; channel < given.size(); ++channel)
     chooser.Give(kColourRoles[channel], given[channel]);
   if (given.empty()) chooser.ChooseByName();
+  // A Bayer filter has two greens to each red.
+  if (const std::vector<size_t> greens = chooser[Role::kGreenLight].rivals;
+      greens.size() == 2 && chooser[Role::kRedLight].column)
+    chooser.Take(Role::kGreenLight, FirstOfAlike(table, chooser, greens, warnings));
   SignalColumns found;
   for (size_t channel = 0; channel < 3; ++channel) {
     chooser.RequireNoRivals(kColourRoles[channel]);

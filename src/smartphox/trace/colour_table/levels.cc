@@ -1,10 +1,10 @@
-#include "smartphox/trace/colour_table/levels.h"
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/columns/values.h"
+#include "smartphox/trace/colour_table.h"
+#include "smartphox/trace/colour_table/steps.h"
 
 namespace smartphox {
 namespace {
@@ -69,8 +69,7 @@ double SensorFullScale(double highest) {
 
 double FullScaleOf(double highest, SignalSource source) {
   constexpr double kHighestVolts = 8;
-  if (source == SignalSource::kCamera && highest <= kCameraTop)
-    return highest > 0.1 && highest <= 1 ? 1 : 255;
+  if (source == SignalSource::kCamera && highest <= kCameraTop) return AreShares(highest) ? 1 : 255;
   if (source == SignalSource::kUnknown && highest > kHighestVolts && highest <= kCameraTop)
     return 255;
   return SensorFullScale(highest);

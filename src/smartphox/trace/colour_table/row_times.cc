@@ -1,5 +1,3 @@
-#include "smartphox/trace/colour_table/row_times.h"
-
 #include <algorithm>
 #include <set>
 
@@ -9,15 +7,12 @@
 #include "smartphox/io/columns/names.h"
 #include "smartphox/io/columns/values.h"
 #include "smartphox/io/times/time_column.h"
+#include "smartphox/trace/colour_table/steps.h"
 
 namespace smartphox {
 namespace {
 
-bool IsCounterKey(std::string_view key) {
-  return IsOneOf(key, {"", "frame", "frames", "frameno", "framenr", "framenum", "framenumber",
-                       "frameindex", "frameidx", "frameid", "framecount", "framecounter", "index",
-                       "idx", "n", "sample", "counter", "unnamed0"});
-}
+bool IsCounterKey(std::string_view key) { return key.empty() || IsAbout(Topic::kCounter, key); }
 
 // Tables that were pasted together may have no times that show it.
 void RequireOneRecording(const Table& table, bool has_times) {

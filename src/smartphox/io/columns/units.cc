@@ -1,6 +1,6 @@
-#include "smartphox/io/tables/units.h"
-
+// The units that headers and rows of units state.
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/words.h"
 
 namespace smartphox {
@@ -29,6 +29,42 @@ std::string UnitOfHeader(std::string_view header) {
   // Without brackets, the "min" of "SpO2 min" is no unit.
   const Unit kind = UnitIn(unit);
   return std::string(kind == Unit::kNone || (start != bracket && kind == Unit::kTime) ? "" : unit);
+}
+
+std::optional<double> StatedUnit(const std::string& name) {
+  if (ContainsAny(name, {"毫秒", "ミリ秒", "밀리초", "(мс)"})) return 1e-3;
+  if (ContainsAny(name, {"秒", "(초)", "(с)"})) return 1;
+  std::string words = ReplaceAll(name, "Ms", " ms");
+  words = ReplaceAll(Lower(words), "\u00B5", "u");
+  std::replace_if(
+      words.begin(), words.end(), [](char c) { return !IsLetter(c); }, ' ');
+  for (const std::string& word : Split(words, ' ')) {
+    if (IsOneOf(word, {"ms", "msec", "timems"}) || Contains(word, "milli")) return 1e-3;
+    if (IsOneOf(word, {"us", "usec"}) || Contains(word, "micro")) return 1e-6;
+    if (word == "ns" || Contains(word, "nano")) return 1e-9;
+    if (IsOneOf(word, {"s", "sec", "secs", "sek", "sekunden", "seg", "segundos"}) ||
+        Contains(word, "second"))
+      return 1;
+    if (IsOneOf(word, {"min", "mins", "minutes"})) return 60;
+    if (IsOneOf(word, {"h", "hours"})) return 3600;
+  }
+  return std::nullopt;
+}
+
+int SecondsInClockPart(std::string_view key) {
+  if (IsOneOf(key, {"hour", "hours", "hh", "h"})) return 3600;
+  if (IsOneOf(key, {"minute", "minutes", "min", "mm", "m"})) return 60;
+  return IsOneOf(key, {"second", "seconds", "sec", "ss", "s"}) ? 1 : 0;
+}
+
+std::optional<double> StatedClockUnit(std::string_view header) {
+  static const Words kHours("h hh hr hrs hour hours hhmm day uhrzeit");
+  static const Words kMinutes("m mm min mins minutes stopwatch");
+  static const Words kSeconds("s ss sec secs seconds mmss");
+  const std::vector<std::string> words = WordsOf(header);
+  if (kHours.HasAny(words)) return kSeconds.HasAny(words) ? std::nullopt : std::optional(60);
+  if (kMinutes.HasAny(words) || kSeconds.HasAny(words)) return 1;
+  return std::nullopt;
 }
 
 std::vector<std::string> WordsOf(std::string_view header) {
