@@ -16,6 +16,9 @@ struct Alignment {
   std::string Describe() const;
 };
 
+// Two pulses that differ by no more than this on average may be one.
+inline constexpr double kSamePulseBpm = 3;
+
 // Between a camera's pulse and an oximeter's. In bigeminy either may count only every other beat,
 // so half is the same pulse.
 inline double PulseDifference(double a_bpm, double b_bpm) {

@@ -10,7 +10,6 @@ namespace smartphox {
 namespace {
 
 constexpr size_t kLeastComparedS = 10;
-constexpr double kSamePulseBpm = 3;
 constexpr double kOtherPulseBpm = 6;
 constexpr double kOneMatchS = 15;  // Offsets this close are one answer.
 
@@ -100,7 +99,28 @@ double UsualDifference(SeriesView camera, const OximeterLog& log, double offset_
   return Median(Present(differences));
 }
 
+// The pulses' offsets include the oximeter's lag. A given one that fits the start tells how long.
+OffsetCheck Changing(std::vector<OffsetChange> changes, const Alignment& alignment) {
+  const double lag_s = changes.front().before_s - alignment.offset_s;
+  if (alignment.method != "auto" && IsWithinLag(lag_s)) {
+    for (OffsetChange& change : changes) {
+      change.before_s -= lag_s;
+      change.after_s -= lag_s;
+    }
+  }
+  return {.outcome = OffsetCheck::Outcome::kContradicted,
+          .finding = DescribeChanges(changes),
+          .changes = changes};
+}
+
 }  // namespace
+
+std::string OffsetCheck::Describe() const {
+  if (!changes.empty()) return finding;
+  return finding +
+         "; check that this is the recording's log, and that the offset is log time minus "
+         "recording time";
+}
 
 const char* OffsetCheck::Name() const {
   return std::array{"unchecked", "confirmed", "contradicted"}[static_cast<size_t>(outcome)];
@@ -114,8 +134,11 @@ OffsetCheck CheckOffset(const Pulse& camera, SeriesView rates_bpm, const Oximete
                         const Alignment& alignment) {
   using Outcome = OffsetCheck::Outcome;
   const double offset_s = alignment.offset_s;
+  if (log.single_reading) return {};
+  if (const auto changes = FindOffsetChanges(rates_bpm, log, offset_s); !changes.empty())
+    return Changing(changes, alignment);
   if (alignment.method == "auto") return {Outcome::kConfirmed, offset_s};
-  if (log.single_reading || Present(rates_bpm).size() < kLeastComparedS) return {};
+  if (Present(rates_bpm).size() < kLeastComparedS) return {};
   const Misfits misfits(rates_bpm, log, offset_s);
   const double shift_s = MatchingShift(camera, log, offset_s, misfits);
   OffsetCheck check{.pulse_offset_s = offset_s + shift_s,

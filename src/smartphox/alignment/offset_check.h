@@ -3,7 +3,7 @@
 #include <string>
 
 #include "smartphox/alignment/alignment.h"
-#include "smartphox/reference/oximeter_log.h"
+#include "smartphox/alignment/offset_change.h"
 #include "smartphox/vitals/pulse.h"
 
 // The wrong log, or the wrong offset, still pairs; only the pulse can tell.
@@ -21,8 +21,11 @@ struct OffsetCheck {
   // -kMostShiftS to kMostShiftS. Empty if the pulse gave the offset.
   Series misfit_bpm;
   size_t compared_s = 0;
+  std::vector<OffsetChange> changes;  // They contradict any one offset.
 
   const char* Name() const;
+  // The finding, with its remedy.
+  std::string Describe() const;
 };
 
 // `rates_bpm` is the camera's heart rate each second, missing where the log cannot be trusted.

@@ -25,7 +25,7 @@ Alignment AlignBySound(const Path& recording, const Capture& capture) {
 
 Alignment Align(const Path& recording, const Trace& trace, const Pulse& camera,
                 const OximeterLog& log, const OffsetRequest& request, const ClockOptions& clock,
-                double& unclear_s) {
+                PairedLog& paired) {
   using Kind = OffsetRequest::Kind;
   if (request.kind == Kind::kAudio) return AlignBySound(recording, trace.capture);
   if (request.kind == Kind::kClock)
@@ -35,8 +35,12 @@ Alignment Align(const Path& recording, const Trace& trace, const Pulse& camera,
   try {
     return AlignByPulse(camera, log);
   } catch (const Error& error) {
-    if (const auto* unclear = dynamic_cast<const UnclearOffset*>(&error))
-      unclear_s = unclear->best_s;
+    if (const auto* unclear = dynamic_cast<const UnclearOffset*>(&error)) {
+      paired.unclear_offset_s = unclear->best_s;
+      paired.check.changes = FindOffsetChanges(camera.heart_rate.per_second, log, unclear->best_s);
+    }
+    if (!paired.check.changes.empty())
+      Fail("auto alignment declined: {}", DescribeChanges(paired.check.changes));
     Fail("auto alignment declined: {}; give the offset in seconds", error.what());
   }
 }
@@ -79,12 +83,7 @@ void CheckPairing(const Pulse& camera, const OximeterLog& log, PairedLog& paired
     std::fill_n(trusted_bpm.begin() + stretch.begin_s, stretch.end_s - stretch.begin_s, kMissing);
   }
   paired.check = CheckOffset(camera, trusted_bpm, log, paired.alignment);
-  if (!paired.check.finding.empty()) {
-    paired.warnings.push_back(
-        paired.check.finding +
-        "; check that this is the recording's log, and that the offset is log "
-        "time minus recording time");
-  }
+  if (!paired.check.finding.empty()) paired.warnings.push_back(paired.check.Describe());
 }
 
 }  // namespace
@@ -108,8 +107,7 @@ PairedLog PairLog(const Path& recording, const Trace& trace, const Pulse& camera
       Sha256Of(fmt::format("{} {}", fmt::join(log.spo2, ","), fmt::join(log.pulse, ",")));
   paired.breaks_s = FindBreaks(log);
   paired.fault = FaultOf([&] {
-    paired.alignment =
-        Align(recording, trace, camera, log, request, clock, paired.unclear_offset_s);
+    paired.alignment = Align(recording, trace, camera, log, request, clock, paired);
     const double offset_s = paired.alignment.offset_s;
     paired.spo2 = SampleLog(log, log.spo2, offset_s, seconds);
     paired.pulse = SampleLog(log, log.pulse, offset_s, seconds);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 
 namespace smartphox {
@@ -101,6 +102,7 @@ Problems AuditOffsets(const Dataset& dataset) {
   Problem problem{"misaligned", "",
                   "check that each log is the recording's own, and give the offset as log time "
                   "minus recording time, or auto"};
+  std::vector<std::string> findings;
   double wrong_s = 0;
   double paired_s = 0;
   for (const PairedRecording& recording : dataset.recordings) {
@@ -108,16 +110,19 @@ Problems AuditOffsets(const Dataset& dataset) {
     paired_s += recording.PairedSeconds();
     // In a heart-rate study, pulses that merely differ are the result.
     if (check.outcome != Outcome::kContradicted ||
-        (!dataset.has_spo2 && IsMissing(check.pulse_offset_s)))
+        (!dataset.has_spo2 && IsMissing(check.pulse_offset_s) && check.changes.empty()))
       continue;
     wrong_s += recording.PairedSeconds();
-    if (problem.recordings.empty())
-      problem.message = recording.row.reference_name + ": " + check.finding;
+    // The first stands for the others, but each row that must be split has its own place for that.
+    if (!check.changes.empty())
+      findings.push_back(recording.row.recording_name + ": " + check.finding);
+    else if (findings.empty())
+      findings.push_back(recording.row.reference_name + ": " + check.finding);
     problem.recordings.push_back(recording.row.recording_name);
   }
   if (problem.recordings.empty()) return {};
   problem.message = fmt::format("the pulse contradicts the offset of {} ({})",
-                                SomeOf(problem.recordings), problem.message);
+                                SomeOf(problem.recordings), Join(findings, ". "));
   problem.blocking = wrong_s >= kHarmlessShare * paired_s;
   return {problem};
 }
