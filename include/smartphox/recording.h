@@ -58,6 +58,8 @@ struct AlignedReadings {
   Readings readings;         // At each whole second of the recording.
   double offset_s = 0;       // Log time minus recording time.
   std::string offset_check;  // By the pulse: "confirmed", "contradicted" or "unchecked".
+  bool keep_take = false;    // Or else film it again,
+  std::string because = {};  // for this reason.
 };
 
 // As smartphox-align, whose setting "offset" is "auto" unless given.

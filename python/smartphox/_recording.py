@@ -82,7 +82,7 @@ class Trace:
 class Log(Document):
     """An oximeter's readings, with NaN where it gave none.
 
-    From `align`, it has one for each whole second of the recording, `offset_s` and `offset_check`.
+    From `align`, it has one for each whole second of the recording, `offset_s`, `offset_check` and `take`.
     """
 
     def __init__(self, parts: dict[str, Any]) -> None:

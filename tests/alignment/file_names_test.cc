@@ -37,6 +37,22 @@ TEST(FileNames, PairsByWhatTellsFilesApart) {
               ElementsAre("s1/s1_trial2.csv=s1", "s2/s2_trial1.csv=s2"));
 }
 
+TEST(FileNames, TakesNoPhoneOrCounterForAPerson) {
+  using testing::ElementsAre;
+  EXPECT_THAT(Guesses({"Pixel 7a/PXL_20261221_092639123.TS.mp4", "Galaxy S21/20261221_092640.mp4",
+                       "DCIM/100APPLE/IMG_0001.MOV"},
+                      {}),
+              ElementsAre("=", "=", "="));
+  EXPECT_THAT(Guesses({"Pixel 7/s01.mp4", "pixel_s02/a.mp4"}, {"s01.csv", "s02.csv"}),
+              ElementsAre("s01.csv=s01", "s02.csv=s02"));
+  EXPECT_THAT(Guesses({"iphone/s1.mp4", "pixel/s1.mp4"}, {"pixel/s1.csv", "iphone/s1.csv"}),
+              ElementsAre("iphone/s1.csv=s1", "pixel/s1.csv=s1"));
+  const FileNames names({"IMG_0001.MOV"},
+                        {"_user_1_1_20261221092639.csv", "logs/_anna_2_11_20261221102639.csv"});
+  EXPECT_EQ(names.Subject(0, 0), "");
+  EXPECT_EQ(names.Subject(0, 1), "anna");
+}
+
 TEST(FileNames, LeavesOpenWhatOnlyLooksAlike) {
   using testing::ElementsAre;
   EXPECT_THAT(Guesses({"s2_1.mp4", "s1_1.mp4"}, {"s1.csv", "s3.csv"}),

@@ -11,6 +11,8 @@
 #include "smartphox/reference/read_log.h"
 #include "smartphox/report/alignment_report.h"
 #include "smartphox/report/drawing/page.h"
+#include "smartphox/study.h"
+#include "smartphox/study/pilot_check.h"
 
 namespace smartphox {
 namespace {
@@ -24,15 +26,18 @@ struct AlignJob {
                [this](const std::string& text) { offset = ParseOffset(text); });
     set.File("-o,--output", "FILE.csv", output, "Write the table here and not to standard output");
     set.Flag("--json", json, "Print the result as JSON");
-    set.File("--report", "FILE.html", report, "Chart both pulse series before and after");
+    set.File("--report", "FILE.html", report, "Chart the reference, the colours and both pulses");
     set.File("--draft-study", "FOLDER", folder,
              "Find and pair the recordings and logs in a folder, and write a study to check");
+    set.Flag("--update", update,
+             "Add that folder's new recordings to the sheet, and keep the old sheet beside it");
     AddJobsOption(set, jobs);
     AddLogOptions(set, log_options, clock);
     AddRecordingOptions(set, reading);
   }
 
   OximeterLog Open() {
+    if (update) FailUsage("--update needs --draft-study");
     for (const Path& input : {log_file, recording}) set.outputs().Protect(input);
     set.outputs().CheckAll({{output}, {report, PageStart()}});
     log_options.table = reading.table;
@@ -62,31 +67,41 @@ struct AlignJob {
     const std::string name = given == nullptr ? recording.string() : "the trace";
     const PairedLog paired =
         PairLog(recording, trace, camera, log, offset.value_or(ParseOffset("auto")), clock);
-    const bool synthetic = trace.capture.synthetic;
+    const Take take(paired, camera.present, PilotCheck(trace, camera).review.unusable);
     // The chart is most needed where there is no offset.
-    if (!report.empty()) set.outputs().Write(report, AlignmentHtml(log, paired, camera, synthetic));
-    if (!paired.fault.empty()) Fail("{} and {}: {}", name, log_file.string(), paired.fault);
+    if (!report.empty())
+      set.outputs().Write(report, AlignmentHtml(log, paired, take, trace, camera));
+    const std::string document =
+        AlignmentJson(log, paired, take, trace.capture.synthetic, set.provenance());
+    if (prints && json) PrintResult(document);
+    if (!paired.fault.empty()) Fail("{} and {}: {}", name, log_file.string(), take.Describe());
     LogNote(fmt::format("{}; {} by the pulse; {} with SpO2", paired.alignment.Describe(),
                         paired.check.Name(), Counted(Present(paired.spo2).size(), "second")));
     for (const std::string& warning : paired.warnings)
       LogWarning(log_file.string() + ": " + warning);
     Deliver(PairedCsv(paired, camera));
+    LogNote(kNeverByAgreement);
+    LogNote(take.Describe());
     Series t(paired.spo2.size());
     std::iota(t.begin(), t.end(), 0);
-    return {{t, paired.spo2, paired.pulse, paired.breathing,
-             AlignmentJson(log, paired, synthetic, set.provenance())},
+    return {{t, paired.spo2, paired.pulse, paired.breathing, document},
             paired.alignment.offset_s,
-            paired.check.Name()};
+            paired.check.Name(),
+            take.keep(),
+            take.because};
   }
 
-  void Draft() {
+  std::string Draft() {
     if (!log_file.empty() || offset || json || !report.empty())
       FailUsage("--draft-study takes no LOG, --offset, --json or --report");
     log_options.table = reading.table;
-    const StudyDraft draft = DraftStudy(folder, output, {reading, log_options, clock, jobs});
+    set.outputs().Check(output);
+    const StudyDraft draft =
+        DraftSheet(folder, output, {reading, log_options, clock, jobs, update});
     for (const std::string& warning : draft.warnings) LogWarning(warning);
-    Deliver(draft.csv);
+    if (output.empty()) Deliver(draft.csv);
     LogNote(draft.summary);
+    return draft.csv;
   }
 
   void Deliver(const std::string& csv) {
@@ -104,8 +119,10 @@ struct AlignJob {
     }
     if (log_file.empty())
       FailUsage("LOG is required, or --draft-study; see smartphox-align --help");
-    const Readings readings = recording.empty() ? Show(json) : Pair().readings;
-    if (json) PrintResult(readings.json);
+    if (!recording.empty())
+      Pair();
+    else if (const Readings readings = Show(json); json)
+      PrintResult(readings.json);
     return 0;
   }
 
@@ -113,6 +130,7 @@ struct AlignJob {
   Path log_file, recording, output, report, folder;
   std::optional<OffsetRequest> offset;
   bool json = false;
+  bool update = false;
   bool prints = false;
   int jobs = 0;
   RecordingOptions reading;
@@ -136,11 +154,18 @@ auto WithAlignJob(const Path& log, const Options& options, const Work& work) {
 Command AlignCommand() {
   return CommandOf<AlignJob>(
       "smartphox-align",
-      "Read an oximeter log, and pair it with a recording. With a log alone, print it as it was "
-      "understood. Or pair all that a folder holds, in the draft of a study.",
+      "Pair an oximeter log with a recording, and say whether to keep the take. With a log alone, "
+      "print it as it was understood. Or pair all that a folder holds, in the draft of a study.",
       {"smartphox-align log.SpO2",
        "smartphox-align log.csv clip.mp4 --offset auto -o paired.csv --report check.html",
-       "smartphox-align --draft-study data -o study.csv"});
+       "smartphox-align --draft-study data -o study.csv --update"});
+}
+
+std::string DraftStudy(const Path& folder, const Options& options) {
+  return WithAlignJob({}, options, [&](AlignJob& job) {
+    job.folder = folder;
+    return job.Draft();
+  });
 }
 
 Readings LoadLog(const Path& log, const Options& options) {

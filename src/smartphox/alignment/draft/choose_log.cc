@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "smartphox/alignment/pairing.h"
 #include "smartphox/alignment/pulse_alignment.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
@@ -10,7 +11,11 @@
 namespace smartphox {
 namespace {
 
-constexpr double kBeyondLogBpm = 10;
+// Where no offset is known, a match that is too weak for "auto" is taken only this near to 0.
+constexpr double kStartedTogetherS = 20;
+
+// What points to a log.
+enum class Clue { kName, kClock, kPulse };
 
 // By each log's position.
 using Offsets = std::map<size_t, std::string>;
@@ -66,26 +71,25 @@ bool FitsRate(const Pulse& camera, const OximeterLog& log) {
 
 struct PulseEvidence {
   Offsets offsets;
-  double rate_bpm = kMissing;
+  Trace trace;                  // At the rate that was found, if it had no times.
+  std::optional<Pulse> camera;  // None if no rate was found.
   double fps = kMissing;
-  std::string no_pulse;  // Why, if there is none.
 };
 
 // Without times, the pulse can only match a log's at the true frame rate.
 PulseEvidence ConsultPulse(const FoundRecording& recording, std::optional<size_t> expected,
                            const std::vector<FoundLog>& logs) {
-  if (!recording.lacks_rate) {
-    const Pulse camera(recording.trace);
-    return {OffsetsByPulse(camera, expected, logs), camera.heart_rate.overall, kMissing,
-            camera.heart_rate.reason};
-  }
   Trace trace = recording.trace;
+  if (!recording.lacks_rate) {
+    const Pulse camera(trace);
+    return {OffsetsByPulse(camera, expected, logs), trace, camera};
+  }
   for (const double fps : {30, 60, 25, 24, 50, 120}) {
     for (size_t frame = 0; frame < trace.frames(); ++frame) trace.t[frame] = frame / fps;
     const Pulse camera(trace);
     const Offsets offsets = OffsetsByPulse(camera, expected, logs);
     if (!offsets.empty() || (expected && FitsRate(camera, logs[*expected].devices[0])))
-      return {offsets, camera.heart_rate.overall, fps};
+      return {offsets, trace, camera, fps};
   }
   return {};
 }
@@ -96,18 +100,47 @@ std::string NamesOf(const Offsets& offsets, const std::vector<FoundLog>& logs) {
   return Join(names, " and ");
 }
 
-// Why the expected log is not the recording's, or empty.
-std::string Objection(const PulseEvidence& pulse, size_t expected,
-                      const std::vector<FoundLog>& logs) {
-  if (pulse.offsets.contains(expected)) return "";
-  if (!pulse.offsets.empty()) return "the pulse matches " + NamesOf(pulse.offsets, logs);
-  const Series logged = Present(logs[expected].devices[0].pulse);
-  if (pulse.rate_bpm < Min(logged) - kBeyondLogBpm ||
-      pulse.rate_bpm > Max(logged) + kBeyondLogBpm) {
-    return fmt::format("its pulse is {:.0f} to {:.0f} and the camera's {:.0f}", Min(logged),
-                       Max(logged), pulse.rate_bpm);
+// As smartphox-align checks the row. Any of the log's oximeters may bear it out.
+OffsetCheck CheckRow(const PulseEvidence& pulse, const FoundLog& log, const std::string& offset,
+                     const ClockOptions& clock) {
+  OffsetCheck check;
+  for (size_t k = 0; pulse.camera && k < log.devices.size(); ++k) {
+    check =
+        PairLog({}, pulse.trace, *pulse.camera, log.devices[k], ParseOffset(offset), clock).check;
+    if (check.outcome != OffsetCheck::Outcome::kContradicted) break;
   }
-  return "";
+  return check;
+}
+
+// The log that the name, the clock or the pulse points to, unless something speaks against it.
+LogChoice TakeUnlessContradicted(size_t log, Clue clue, const PulseEvidence& pulse,
+                                 const Offsets& by_clock, const std::vector<FoundLog>& logs,
+                                 const ClockOptions& clock) {
+  const std::string way = std::array{"name", "clock", "pulse"}[static_cast<size_t>(clue)];
+  const auto left_open = [&](const std::string& objection) {
+    return LogChoice{.notes = {fmt::format("reference: the {} points to {}, but {}", way,
+                                           logs[log].name.string(), objection)}};
+  };
+  const Offsets& offsets = pulse.offsets.empty() ? by_clock : pulse.offsets;
+  if (!offsets.empty() && !offsets.contains(log))
+    return left_open((pulse.offsets.empty() ? "the clock to " : "the pulse matches ") +
+                     NamesOf(offsets, logs));
+  std::string offset = offsets.empty() ? "" : offsets.at(log);
+  OffsetCheck check = CheckRow(pulse, logs[log], offset, clock);
+  if (offset.empty() && std::abs(check.pulse_offset_s) <= kStartedTogetherS) {
+    offset = Fixed(check.pulse_offset_s, 0);
+    check = CheckRow(pulse, logs[log], offset, clock);
+  }
+  if (!check.finding.empty()) return left_open(check.finding);
+  LogChoice choice{log, offset, kMissing, {"paired by " + way}};
+  if (clue != Clue::kPulse) {
+    choice.notes[0] += check.outcome == OffsetCheck::Outcome::kConfirmed
+                           ? ", and the pulse agrees"
+                           : ", which the pulse could not check";
+  }
+  if (offset.empty())
+    choice.notes.emplace_back("offset_s: not found, and empty means that both started together");
+  return choice;
 }
 
 }  // namespace
@@ -119,13 +152,13 @@ LogChoice ChooseLog(const FoundRecording& recording, std::optional<size_t> by_na
   const Offsets by_clock = OffsetsByClock(recording.trace, logs, clock);
   std::optional<size_t> expected = by_name;
   if (!expected && by_clock.size() == 1) expected = by_clock.begin()->first;
-  const char* way = by_name ? "name" : "clock";
+  const Clue clue = by_name ? Clue::kName : expected ? Clue::kClock : Clue::kPulse;
   const PulseEvidence pulse = ConsultPulse(recording, expected, logs);
-  LogChoice choice{.fps = pulse.fps};
-  if (!expected && pulse.offsets.size() == 1) {
-    std::tie(choice.log, choice.offset) = *pulse.offsets.begin();
-    choice.notes.emplace_back("paired by pulse");
-  } else if (!expected) {
+  if (!expected && pulse.offsets.size() == 1) expected = pulse.offsets.begin()->first;
+  LogChoice choice;
+  if (expected) {
+    choice = TakeUnlessContradicted(*expected, clue, pulse, by_clock, logs, clock);
+  } else {
     const Offsets& rivals = pulse.offsets.empty() ? by_clock : pulse.offsets;
     const bool lacks_zone = recording.trace.capture.creation_utc_s && clock.time_zone.empty() &&
                             !recording.trace.capture.creation_utc_offset_s;
@@ -133,23 +166,10 @@ LogChoice ChooseLog(const FoundRecording& recording, std::optional<size_t> by_na
         !rivals.empty() ? "reference: " + NamesOf(rivals, logs) + " all fit"
         : lacks_zone    ? "reference: no log fits by name or pulse, and the clocks need --time-zone"
                         : "reference: no log fits by name, clock or pulse");
-  } else if (const std::string objection = Objection(pulse, *expected, logs); !objection.empty()) {
-    choice.notes.push_back(fmt::format("reference: the {} points to {}, but {}", way,
-                                       logs[*expected].name.string(), objection));
-  } else if (pulse.offsets.contains(*expected)) {
-    std::tie(choice.log, choice.offset) = *pulse.offsets.find(*expected);
-    choice.notes.push_back(fmt::format("paired by {}, and the pulse agrees", way));
-  } else if (!by_clock.empty() && !by_clock.contains(*expected)) {
-    choice.notes.push_back(fmt::format("reference: the name points to {}, but the clock to {}",
-                                       logs[*expected].name.string(), NamesOf(by_clock, logs)));
-  } else {
-    choice.log = expected;
-    if (by_clock.contains(*expected)) choice.offset = by_clock.at(*expected);
-    choice.notes.push_back(fmt::format("paired by {}, which the pulse could not check", way));
-    if (choice.offset.empty())
-      choice.notes.emplace_back("offset_s: not found, and empty means that both started together");
   }
-  if (!pulse.no_pulse.empty()) choice.notes.push_back("no heart rate: " + pulse.no_pulse);
+  choice.fps = pulse.fps;
+  if (pulse.camera && !pulse.camera->heart_rate.reason.empty())
+    choice.notes.push_back("no heart rate: " + pulse.camera->heart_rate.reason);
   if (recording.lacks_rate) {
     choice.notes.emplace_back(IsMissing(pulse.fps)
                                   ? "fps: it has no times, so give its frame rate"

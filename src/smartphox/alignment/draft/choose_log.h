@@ -16,7 +16,7 @@ struct LogChoice {
 };
 
 // Takes the log that the names point to, else the one that the clocks do, else the one whose pulse
-// is the camera's. It takes none if the pulse speaks against the names or the clocks.
+// is the camera's. It takes none that the pulse contradicts.
 LogChoice ChooseLog(const FoundRecording& recording, std::optional<size_t> by_name,
                     const std::vector<FoundLog>& logs, const ClockOptions& clock);
 

@@ -1,17 +1,18 @@
 #include "smartphox/alignment/draft/draft.h"
 
 #include <algorithm>
-#include <set>
 
 #include "smartphox/alignment/draft/choose_log.h"
 #include "smartphox/alignment/draft/file_names.h"
+#include "smartphox/alignment/draft/subjects.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/atomic_write.h"
 #include "smartphox/io/files/encoding.h"
-#include "smartphox/io/tables/csv_writer.h"
+#include "smartphox/io/files/output.h"
 #include "smartphox/study/file_finder.h"
+#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
@@ -52,86 +53,99 @@ std::string NoteOnCopy(const std::vector<FoundRecording>& recordings, size_t ind
   return "";
 }
 
-struct DraftSubject {
-  std::string name;
-  std::string note;
-};
-
-// Recordings that share a log are of one person, so one whose names do not tell is called as the
-// others are, or else after the log.
-DraftSubject SubjectOf(size_t index, const Survey& survey, const FileNames& names,
-                       const std::vector<LogChoice>& choices) {
-  const std::optional<size_t> log = choices[index].log;
-  if (const std::string own = names.Subject(index, log); !own.empty()) return {AsUtf8(own)};
-  std::set<std::string> others;
-  size_t sharing = 0;
-  for (size_t i = 0; log && i < choices.size(); ++i) {
-    if (choices[i].log != log) continue;
-    ++sharing;
-    others.insert(names.Subject(i, log));
-  }
-  others.erase("");
-  if (sharing < 2 || others.size() > 1) return {"", "subject: the names do not tell"};
-  return {others.empty() ? SpelledInUtf8(Path(survey.logs[*log].name).replace_extension())
-                         : AsUtf8(*others.begin()),
-          "subject: taken as one person with the other recordings of its log"};
+// Nothing is measured in less than one window. A clip without times has no length until its rate
+// is known.
+std::string WhyExcluded(const FoundRecording& recording, const LogChoice& choice) {
+  const double duration_s =
+      recording.lacks_rate ? recording.trace.frames() / choice.fps : recording.trace.duration_s();
+  if (!recording.fault.empty() || IsMissing(duration_s) ||
+      WindowFits(kRateWindowS / 2, kRateWindowS, duration_s))
+    return "";
+  return fmt::format("too short: it lasts {:.1f} s, and a measurement needs {:g}", duration_s,
+                     kRateWindowS);
 }
 
-struct DraftTable {
-  std::string csv;
-  size_t unfinished = 0;  // Rows with a cell that is left to the user.
-};
-
-DraftTable FormatDraft(const Survey& survey, const FileNames& names,
-                       const std::vector<LogChoice>& choices, const Path& way,
-                       const DraftOptions& options) {
-  std::vector<std::string> hands;
-  for (size_t i = 0; i < choices.size(); ++i) hands.push_back(names.Hand(i));
-  const bool has_hands =
-      std::ranges::any_of(hands, [](const std::string& hand) { return !hand.empty(); });
-  CsvWriter csv({});
-  for (const char* name : {"subject", "recording", "reference", "offset_s", "fps", "spo2_column",
-                           "pulse_column", "start_s", "end_s", "exclude"})
-    csv.Text(name);
-  if (has_hands) csv.Text("hand");
-  csv.Text("phone").Text("note").EndRow();
-  DraftTable table;
+// The new recordings come first, here as in `names`.
+std::vector<SubjectClues> CluesOf(const Survey& survey, const FileNames& names,
+                                  const std::vector<LogChoice>& choices,
+                                  const std::vector<ListedRow>& listed) {
+  std::vector<SubjectClues> clues;
   for (size_t i = 0; i < choices.size(); ++i) {
     const FoundRecording& recording = survey.recordings[i];
-    const LogChoice& choice = choices[i];
-    const FoundLog none;
-    const FoundLog& log = choice.log ? survey.logs[*choice.log] : none;
-    const auto [subject, subject_note] = SubjectOf(i, survey, names, choices);
-    std::vector<std::string> notes = choice.notes;
-    if (!subject_note.empty()) notes.push_back(subject_note);
-    if (log.columns.size() > 1)
-      notes.push_back("spo2_column: choose among " + Join(log.columns, ", "));
-    if (std::string copy = NoteOnCopy(survey.recordings, i); !copy.empty())
-      notes.push_back(std::move(copy));
-    csv.Text(subject)
-        .Text(CellFor(way, recording.name))
-        .Text(choice.log ? CellFor(way, log.name) : "");
-    csv.Text(choice.offset).Number(recording.lacks_rate ? choice.fps : options.recording.fps);
-    csv.Text(log.columns.size() == 1 ? log.columns[0] : "")
-        .Text(options.log.pulse_column)
-        .Text("")
-        .Text("")
-        .Text("");
-    if (has_hands) csv.Text(hands[i]);
-    for (std::string& note : notes) note = AsUtf8(note);
-    csv.Text(recording.trace.capture.phone_model).Text(Join(notes, "; ")).EndRow();
-    if (subject.empty() || choice.offset.empty() || log.columns.size() > 1 ||
-        !recording.fault.empty() || (recording.lacks_rate && IsMissing(choice.fps)))
-      ++table.unfinished;
+    const std::optional<size_t> log = choices[i].log;
+    SubjectClues& own = clues.emplace_back(SubjectClues{AsUtf8(names.Subject(i, log)), log});
+    const auto start = log ? survey.logs[*log].devices[0].start : std::nullopt;
+    own.time_s = start && start->has_date
+                     ? start->wall_clock_s
+                     : recording.trace.capture.creation_utc_s.value_or(kMissing);
+    // An aborted clip must not make up a person.
+    if (!WhyExcluded(recording, choices[i]).empty()) own = {log ? own.named : ""};
   }
-  table.csv = csv.str();
-  return table;
+  for (const ListedRow& row : listed) {
+    const auto found = std::ranges::find(survey.logs, row.reference, &FoundLog::file);
+    std::optional<size_t> log;
+    if (found != survey.logs.end()) log = found - survey.logs.begin();
+    clues.push_back({AsUtf8(names.Subject(clues.size(), log)), log, kMissing, true, row.subject});
+  }
+  return clues;
 }
 
-std::vector<std::string> WarnOfUnused(const Survey& survey, const std::vector<LogChoice>& choices) {
+DraftRow RowOf(const Survey& survey, size_t index, const LogChoice& choice,
+               const DraftSubject& subject, const Path& way, const DraftOptions& options) {
+  const FoundRecording& recording = survey.recordings[index];
+  const FoundLog none;
+  const FoundLog& log = choice.log ? survey.logs[*choice.log] : none;
+  std::vector<std::string> notes = choice.notes;
+  notes.push_back(subject.note);
+  if (log.columns.size() > 1)
+    notes.push_back("spo2_column: choose among " + Join(log.columns, ", "));
+  notes.push_back(NoteOnCopy(survey.recordings, index));
+  std::erase(notes, "");
+  for (std::string& note : notes) note = AsUtf8(note);
+  const double fps = recording.lacks_rate ? choice.fps : options.recording.fps;
+  const std::string exclude = WhyExcluded(recording, choice);
+  return {.subject = subject.name,
+          .recording = CellFor(way, recording.name),
+          .reference = choice.log ? CellFor(way, log.name) : "",
+          .offset = choice.offset,
+          .fps = IsMissing(fps) ? "" : fmt::format("{}", fps),
+          .spo2_column = log.columns.size() == 1 ? log.columns[0] : "",
+          .pulse_column = options.log.pulse_column,
+          .exclude = exclude,
+          .phone = recording.trace.capture.phone_model,
+          .note = exclude.empty() ? Join(notes, "; ") : ""};
+}
+
+std::string Summary(const Survey& survey, const std::vector<LogChoice>& choices,
+                    const std::vector<DraftRow>& rows) {
+  size_t paired = 0, excluded = 0, unfinished = 0;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const DraftRow& row = rows[i];
+    const FoundRecording& recording = survey.recordings[i];
+    const std::optional<size_t> log = choices[i].log;
+    if (!row.exclude.empty()) {
+      ++excluded;
+      continue;
+    }
+    paired += log ? 1 : 0;
+    if (row.subject.empty() || row.offset.empty() || !recording.fault.empty() ||
+        (log && survey.logs[*log].columns.size() > 1) || (recording.lacks_rate && row.fps.empty()))
+      ++unfinished;
+  }
+  return fmt::format(
+      "paired {} of {}{}; {}; subjects are guessed, so check that each person has one name", paired,
+      Counted(rows.size() - excluded, "recording"),
+      excluded == 0 ? "" : fmt::format(", and excluded {} as too short", excluded),
+      unfinished == 0 ? "no cell is left to fill"
+                      : "see the notes on empty cells in " + Counted(unfinished, "row"));
+}
+
+std::vector<std::string> WarnOfUnused(const Survey& survey, const std::vector<LogChoice>& choices,
+                                      const std::vector<ListedRow>& listed) {
   std::vector<std::string> warnings;
   for (size_t log = 0; log < survey.logs.size(); ++log) {
-    if (std::ranges::none_of(choices, [&](const LogChoice& choice) { return choice.log == log; }))
+    if (std::ranges::none_of(choices, [&](const LogChoice& choice) { return choice.log == log; }) &&
+        std::ranges::count(listed, survey.logs[log].file, &ListedRow::reference) == 0)
       warnings.push_back(survey.logs[log].name.string() +
                          ": is a log that no recording was paired with");
   }
@@ -155,35 +169,58 @@ void RequireNothingLost(const Path& output, const std::string& csv) {
   if (output.empty() || IsDeviceOrPipe(output)) return;
   const uintmax_t size = std::filesystem::file_size(output, code);
   if (!code && size > 0 && (size != csv.size() || ReadStart(output, size) != csv))
-    Fail("{}: exists, and a draft would overwrite it; delete it, or choose another output",
-         output.string());
+    Fail(
+        "{}: exists, and a draft would overwrite it; add to it with --update, or choose another "
+        "output",
+        output.string());
 }
 
 }  // namespace
 
-StudyDraft DraftStudy(const Path& folder, const Path& output, const DraftOptions& options) {
+StudyDraft DraftSheet(const Path& folder, const Path& output, const DraftOptions& options) {
   if (Extension(output).starts_with(".xls"))
-    FailUsage("{}: a draft is CSV; name it study.csv", output.string());
-  const Survey survey = SurveyFolder(folder, options);
-  if (survey.recordings.empty()) Fail("{}: holds no video, trace or colour means", folder.string());
-  const FileNames names(NamesIn(survey.recordings), NamesIn(survey.logs));
+    FailUsage("{}: a draft is CSV; name it study.csv, and save a workbook as that",
+              output.string());
+  if (options.update && (output.empty() || IsDeviceOrPipe(output)))
+    FailUsage("--update needs the sheet's file as --output");
+  std::optional<UsersSheet> sheet;
+  std::vector<ListedRow> listed;
+  if (options.update && !StartOfReplaced(output).empty())
+    listed = WithContext(output.string(), [&] { return sheet.emplace(output).Rows(); });
+  const Survey survey = SurveyFolder(folder, listed, options);
+  if (survey.recordings.empty() && !sheet)
+    Fail("{}: holds no video, trace or colour means", folder.string());
+  std::vector<Path> recordings = NamesIn(survey.recordings);
+  for (const ListedRow& row : listed)
+    recordings.push_back(row.recording.lexically_relative(RealPath(folder)));
+  const FileNames names(recordings, NamesIn(survey.logs));
   std::vector<LogChoice> choices(survey.recordings.size());
   ParallelFor(choices.size(), ResolveJobs(options.jobs), [&](size_t i) {
     choices[i] = ChooseLog(survey.recordings[i], names.LogOf(i), survey.logs, options.clock);
   });
-  const DraftTable table = FormatDraft(survey, names, choices, WayTo(folder, output), options);
-  RequireNothingLost(output, table.csv);
-  const auto paired = std::ranges::count_if(
-      choices, [](const LogChoice& choice) { return choice.log.has_value(); });
-  return {
-      table.csv,
-      fmt::format(
-          "paired {} of {}; {}; subjects are guessed from names, so check that each person has one",
-          paired, Counted(choices.size(), "recording"),
-          table.unfinished == 0 ? "no cell is left to fill"
-                                : fmt::format("see the notes on empty cells in {}",
-                                              Counted(table.unfinished, "row"))),
-      WarnOfUnused(survey, choices)};
+  const std::vector<DraftSubject> subjects = NameSubjects(CluesOf(survey, names, choices, listed));
+  StudyDraft draft{.warnings = WarnOfUnused(survey, choices, listed)};
+  std::vector<DraftRow> rows;
+  for (size_t i = 0; i < choices.size(); ++i) {
+    DraftRow& row = rows.emplace_back(
+        RowOf(survey, i, choices[i], subjects[i], WayTo(folder, output), options));
+    row.hand = names.Hand(i);
+    if (sheet && !sheet->HasNotes() && !row.note.empty())
+      draft.warnings.push_back(row.recording + ": " + row.note);
+  }
+  draft.summary = Summary(survey, choices, rows);
+  if (!sheet) {
+    draft.csv = NewSheet(rows);
+    RequireNothingLost(output, draft.csv);
+    if (!output.empty()) WriteFile(output, draft.csv);
+    return draft;
+  }
+  draft.csv = WithContext(output.string(), [&] { return sheet->With(rows); });
+  draft.summary = rows.empty() ? "no recording is new, so the sheet is unchanged"
+                               : fmt::format("added {}, and kept the old sheet as {}\n{}",
+                                             Counted(rows.size(), "row"),
+                                             sheet->Replace(draft.csv).string(), draft.summary);
+  return draft;
 }
 
 }  // namespace smartphox

@@ -16,8 +16,32 @@ bool NamesKindOfFile(std::string_view word) {
       "video videos vid clip clips rec recording recordings movie camera cam phone finger trace "
       "traces rgb ppg means colour color log logs oximeter oximeters oximetry oxi ox pulseox pulse "
       "ref reference references gt truth groundtruth data raw export csv masimo contec nonin rr "
-      "polar hand file");
+      "polar hand file user dcim opencamera ts");
   return kWords.Has(word);
+}
+
+bool NamesPhone(std::string_view word) {
+  static const Words kWords(
+      "phone phones smartphone android ios iphone apple pixel google nexus samsung galaxy huawei "
+      "honor xiaomi redmi poco oneplus oppo realme vivo motorola moto nokia sony xperia fairphone "
+      "tecno infinix");
+  return kWords.Has(word);
+}
+
+// Whether the place `at` of a path is in a folder such as "Pixel 7a" or "Galaxy_S21". One such as
+// "pixel_s01" names a person too.
+bool IsInPhoneFolder(const std::string& path, size_t at) {
+  const size_t begin = path.rfind('/', at) + 1;
+  const size_t end = path.find('/', at);
+  if (end == std::string::npos) return false;
+  const std::string folder = Lower(path.substr(begin, end - begin));
+  const std::string word(folder.begin(), std::ranges::find_if_not(folder, IsLetter));
+  for (size_t k = word.size(); k + 2 < folder.size() && !IsOneOf(word, {"samsung", "galaxy"});
+       ++k) {
+    if (!IsLetter(folder[k]) && Contains("sp", folder.substr(k + 1, 1)) && IsDigit(folder[k + 2]))
+      return false;
+  }
+  return NamesPhone(word);
 }
 
 bool LabelsCameraCount(std::string_view word) {
@@ -52,9 +76,14 @@ std::string WithoutStamps(std::string name) {
       shape.replace(at, pattern.size(), pattern.size(), ' ');
     }
   };
-  for (const char* device : {"spo2", "o2ring", "cms50e", "cms50d", "cms50", "h10", "mp4"})
+  for (const char* device :
+       {"spo2", "o2ring", "cms50e", "cms50d", "cms50", "h10", "mp4", "100apple"})
     blank(device);
   for (char& c : shape) c = IsDigit(c) ? '0' : Contains("_. :", {&c, 1}) ? '-' : c;
+  // SpO2 Assistant numbers its users and their records: "_anna_1_2_20240309083000".
+  for (const char* stamp : {"-0-0-", "-0-00-", "-00-0-", "-00-00-"}) {
+    if (name.starts_with('_') || Contains(name, "/_")) blank(stamp + std::string(14, '0'));
+  }
   for (const char* stamp :
        {"0000-00-00-00-00-00", "0000-00-00t00-00-00", "0000-00-00-000000", "0000-00-00",
         "00-00-0000", "00000000000000", "0000000000000", "000000000000", "00000000-000000000",
@@ -75,7 +104,7 @@ Tokens TokensOf(const Path& name) {
     if (kind(run[0]) == 2) {
       std::tie(word, word_begin, word_end) = std::tuple(Folded(run), begin, end);
       if (!NamesKindOfFile(word) && !LabelsCameraCount(word) && !LabelsSubject(word))
-        tokens.push_back({word, run});
+        tokens.push_back({word, run, "", false, NamesPhone(word) || IsInPhoneFolder(text, begin)});
     } else if (kind(run[0]) == 1) {
       const bool labelled = !word.empty() && begin - word_end <= 1 && text[begin - 1] != '/';
       if (labelled && (LabelsCameraCount(word) || (word == "vid" && run.size() >= 4))) continue;
@@ -83,7 +112,7 @@ Tokens TokensOf(const Path& name) {
           labelled && (LabelsSubject(word) || (begin == word_end && word.size() <= 3));
       const Token number{run.substr(std::min(run.find_first_not_of('0'), run.size() - 1)),
                          is_code ? text.substr(word_begin, end - word_begin) : run,
-                         labelled ? word : "", true};
+                         labelled ? word : "", true, IsInPhoneFolder(text, begin)};
       // A folder's name is often repeated in those of its files.
       const bool repeats = !tokens.empty() && tokens.back().written == number.written &&
                            begin > 0 && text[end - number.written.size() - 1] == '/';
@@ -124,7 +153,8 @@ bool Fits(const Tokens& log, const Tokens& recording) {
     }
     // "day2/s01" is the recording of "s01", and not of "2".
     next = std::find_if(next, recording.end(), [&](const Token& other) {
-      return other.is_number && (!LabelsRepeat(other.label) || other.label == token.label);
+      return other.is_number &&
+             (!(LabelsRepeat(other.label) || other.is_phone) || other.label == token.label);
     });
     if (next == recording.end() || next++->key != token.key) return false;
   }
@@ -133,6 +163,7 @@ bool Fits(const Tokens& log, const Tokens& recording) {
 
 // The tokens that may name a person.
 Tokens Personal(Tokens tokens) {
+  std::erase_if(tokens, [](const Token& token) { return token.is_phone; });
   const auto labelled =
       std::ranges::find_if(tokens, [](const Token& token) { return LabelsSubject(token.label); });
   if (labelled != tokens.end()) return {*labelled};

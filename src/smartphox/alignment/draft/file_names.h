@@ -17,6 +17,7 @@ class FileNames {
     std::string written;  // A number with its label, as in "S01".
     std::string label;    // The word just before a number, folded.
     bool is_number = false;
+    bool is_phone = false;  // It may pair files, but names no person.
   };
 
   FileNames(std::vector<Path> recordings, std::vector<Path> logs);

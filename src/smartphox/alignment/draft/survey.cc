@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
@@ -16,8 +17,8 @@
 namespace smartphox {
 namespace {
 
-// A recording, a log, or why it is neither.
-using Finding = std::variant<std::string, FoundRecording, FoundLog>;
+// Nothing to mention, why it is neither a recording nor a log, or one of those.
+using Finding = std::variant<std::monostate, std::string, FoundRecording, FoundLog>;
 
 FoundRecording AsRecording(const Path& path, RecordingKind kind, RecordingOptions options) {
   FoundRecording found;
@@ -49,21 +50,24 @@ FoundLog AsLog(const Path& path, LogOptions options) {
   return found;
 }
 
-// A list of people or of clips may have columns for SpO2 and pulse too.
-bool IsListOfFiles(const Path& path, const OximeterLog& log) {
+// None if the file is no table.
+StudyColumns StudyColumnsIn(const Path& path) {
   StudyColumns columns;
-  if (!log.has_own_times)
-    FaultOf([&] { columns = FindStudyColumns(Table::Read(path, {IsStudyKey})); });
-  return columns.subject || columns.recording;
+  FaultOf([&] { columns = FindStudyColumns(Table::Read(path, {IsStudyKey})); });
+  return columns;
 }
 
 Finding Examine(const Path& path, const DraftOptions& options) {
   const RecordingKind kind = KindOfRecording(path);
   if (kind == RecordingKind::kVideo && HasVideoExtension(path))
     return AsRecording(path, kind, options.recording);
+  const StudyColumns columns =
+      kind == RecordingKind::kColourTable ? StudyColumnsIn(path) : StudyColumns();
+  if (columns.subject && columns.recording && columns.reference) return {};  // A study's sheet.
   FoundLog log;
   const std::string log_fault = FaultOf([&] { log = AsLog(path, options.log); });
-  if (log_fault.empty() && IsListOfFiles(path, log.devices[0]))
+  // Such a list may have columns for SpO2 and pulse too.
+  if (log_fault.empty() && !log.devices[0].has_own_times && (columns.subject || columns.recording))
     return "is a list of people or of clips";
   // Bare numbers near 97 may as well be a colour.
   if (log_fault.empty() && log.devices[0].warnings.empty()) return log;
@@ -79,15 +83,34 @@ Finding Examine(const Path& path, const DraftOptions& options) {
   return fmt::format("as a log: {}. As a recording: {}", log_fault, recording.fault);
 }
 
-// What smartphox-extract made of the folder's own videos would count them twice.
-std::vector<Path> WithoutExtracts(const Path& folder, std::vector<Path> names) {
-  std::set<Path> videos, stems;
+// A list of checksums, and the files that it names.
+std::set<Path> FilesListedIn(const Path& list) {
+  std::set<Path> files = {RealPath(list)};
+  for (const std::string& line : Split(ReadFile(list, limits::kTableBytes), '\n')) {
+    if (const size_t gap = line.find("  "); gap != std::string::npos)
+      files.insert(RealPath(list.parent_path() / line.substr(gap + 2)));
+  }
+  return files;
+}
+
+// Without the listed recordings, the files of a report or a plan, and what smartphox-extract made
+// of the study's own videos, which would count them twice.
+std::vector<Path> NewFiles(const Path& folder, const std::vector<ListedRow>& listed) {
+  std::vector<Path> names = FilesUnder(folder);
+  std::set<Path> known, videos, stems;
+  for (const ListedRow& row : listed) {
+    known.insert(row.recording);
+    videos.insert(row.recording.filename());  // It may have been archived since.
+  }
   for (const Path& name : names) {
+    if (IsOneOf(name.filename().string(), {"report.sha256", "plan.sha256"}))
+      FaultOf([&] { known.merge(FilesListedIn(folder / name)); });
     if (!HasVideoExtension(name)) continue;
     videos.insert(name.filename());
     stems.insert(name.parent_path() / "traces" / name.stem());
   }
   std::erase_if(names, [&](const Path& name) {
+    if (known.contains(RealPath(folder / name))) return true;
     std::optional<TraceOrigin> origin;
     if (Extension(name) == ".npz") FaultOf([&] { origin = ReadTraceOrigin(folder / name); });
     return (origin && videos.contains(origin->file_name)) ||
@@ -106,10 +129,11 @@ bool IsSameLog(const FoundLog& a, const FoundLog& b) {
 
 }  // namespace
 
-Survey SurveyFolder(const Path& folder, const DraftOptions& options) {
+Survey SurveyFolder(const Path& folder, const std::vector<ListedRow>& listed,
+                    const DraftOptions& options) {
   if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored))
     Fail("{}: is not a folder", folder.string());
-  const std::vector<Path> names = WithoutExtracts(folder, FilesUnder(folder));
+  const std::vector<Path> names = NewFiles(folder, listed);
   std::vector<Finding> findings(names.size());
   Progress progress("reading", names.size());
   ParallelFor(names.size(), ResolveJobs(options.jobs), [&](size_t i) {
@@ -126,11 +150,15 @@ Survey SurveyFolder(const Path& folder, const DraftOptions& options) {
       survey.recordings.push_back(std::move(*recording));
     } else if (auto* log = std::get_if<FoundLog>(&findings[i])) {
       log->name = names[i];
-      if (std::ranges::none_of(survey.logs,
-                               [&](const FoundLog& other) { return IsSameLog(*log, other); }))
+      log->file = RealPath(folder / names[i]);
+      const auto twin = std::ranges::find_if(
+          survey.logs, [&](const FoundLog& other) { return IsSameLog(*log, other); });
+      if (twin == survey.logs.end())
         survey.logs.push_back(std::move(*log));
-    } else {
-      survey.passed_over[names[i]] = ReplaceAll(std::get<std::string>(findings[i]), prefix, "");
+      else if (std::ranges::count(listed, log->file, &ListedRow::reference) > 0)
+        *twin = std::move(*log);
+    } else if (const auto* reason = std::get_if<std::string>(&findings[i])) {
+      survey.passed_over[names[i]] = ReplaceAll(*reason, prefix, "");
     }
   }
   return survey;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "smartphox/alignment/draft/draft.h"
+#include "smartphox/alignment/draft/sheet.h"
 
 // What a folder holds, by the content of its files. Names are relative to the folder.
 
@@ -19,6 +20,7 @@ struct FoundRecording {
 
 struct FoundLog {
   Path name;
+  Path file;                         // With every link followed.
   std::vector<OximeterLog> devices;  // Several if it has several columns of SpO2.
   std::vector<std::string> columns;  // Which they are, if they have to be named.
 };
@@ -29,6 +31,8 @@ struct Survey {
   std::map<Path, std::string> passed_over;  // With the reason.
 };
 
-Survey SurveyFolder(const Path& folder, const DraftOptions& options);
+// The recordings that are `listed` are left out unread.
+Survey SurveyFolder(const Path& folder, const std::vector<ListedRow>& listed,
+                    const DraftOptions& options);
 
 }  // namespace smartphox
