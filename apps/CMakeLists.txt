@@ -30,6 +30,7 @@ function(smartphox_app name command purpose)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${target}.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endfunction()
 
+smartphox_app(plan PlanCommand "size a study and draw its schedules")
 smartphox_app(extract ExtractCommand "decode fingertip videos into traces")
 smartphox_app(align AlignCommand "read an oximeter log and pair it with a recording")
 smartphox_app(calibrate CalibrateCommand "fit an SpO2 model to a study")

@@ -1,6 +1,6 @@
 #pragma once
 
-// The six commands as objects. Each executable only turns its arguments into calls of one. Their
+// The commands as objects. Each executable only turns its arguments into calls of one. Their
 // options are also the Settings of the library's other calls.
 
 #include "smartphox/basics.h"
@@ -36,6 +36,7 @@ struct Command {
   std::function<int(const Invocation& invocation)> run;
 };
 
+SMARTPHOX_PUBLIC Command PlanCommand();
 SMARTPHOX_PUBLIC Command ExtractCommand();
 SMARTPHOX_PUBLIC Command AlignCommand();
 SMARTPHOX_PUBLIC Command CalibrateCommand();

@@ -1,6 +1,6 @@
 #pragma once
 
-// Calibrating and evaluating a study, with the built-in methods and your own.
+// Planning, calibrating and evaluating a study, with the built-in methods and your own.
 
 #include <optional>
 
@@ -9,6 +9,22 @@
 #include "smartphox/statistics.h"
 
 namespace smartphox {
+
+struct StudyPlan {
+  std::optional<std::size_t> subjects_needed;  // None if only "subjects" was given.
+  std::string json;                            // plan.json.
+  std::string text;                            // What smartphox-plan prints.
+  std::string schedule_csv;
+  std::string html;
+};
+
+// It takes smartphox-plan's settings, and writes its files only if "output" names a folder.
+SMARTPHOX_PUBLIC StudyPlan PlanStudy(const Options& options);
+
+// The CSV of smartphox-align --draft-study. It takes that command's settings, such as "output" and
+// "update".
+SMARTPHOX_PUBLIC std::string DraftStudy(const std::filesystem::path& folder,
+                                        const Options& options = {});
 
 struct EvaluateOptions {
   // Any of smartphox-eval's. "method" chooses the methods and their order, and may name custom

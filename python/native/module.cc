@@ -144,6 +144,7 @@ py::dict DescribeOptions() {
                                                          {"calibrate", CalibrateCommand().options},
                                                          {"evaluate", EvalCommand().options},
                                                          {"measure", MeasureCommand().options},
+                                                         {"plan", PlanCommand().options},
                                                          {"load", RecordingSettings()},
                                                          {"features", FeatureSettings()},
                                                          {"dataset", StudySettings()}}) {
@@ -237,6 +238,15 @@ void AddAll(py::module_& module) {
   module.def("version", &Version);
   module.def("measure", &MeasureSource);
   module.def("evaluate", &EvaluateStudy);
+  module.def("plan", [](py::handle host) {
+    const StudyPlan plan = RunWith(host, &PlanStudy);
+    return py::dict("json"_a = Text(plan.json), "text"_a = Text(plan.text),
+                    "html"_a = Text(plan.html), "schedule"_a = Text(plan.schedule_csv));
+  });
+  module.def("draft_study", [](py::handle host, const std::string& folder) {
+    return Text(
+        RunWith(host, [folder](const Options& options) { return DraftStudy(folder, options); }));
+  });
   module.def("calibrate", &CalibrateStudy);
   module.def("tabulate", &TabulateStudy);
   module.def("save_model", [](py::handle host, const std::string& json, const std::string& path) {

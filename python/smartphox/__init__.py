@@ -11,13 +11,14 @@ from ._measurement import Measurement, measure
 from ._method import Estimator, Method, VitalMethod
 from ._model import Model
 from ._native import Error
+from ._planning import Plan, draft_study, plan
 from ._recording import Log, Trace, align, feature_names, features, load, meta_roi, read_log, rr_map
 from ._report import Report
 from ._study import agreement, calibrate, evaluate
 
 __version__ = _native.version()
 __all__ = [
-    "DataWarning", "Dataset", "Error", "Estimator", "Log", "Measurement", "Method", "Model", "Report", "Trace",
-    "VitalMethod", "agreement", "align", "calibrate", "dataset", "evaluate", "feature_names", "features", "load",
-    "measure", "meta_roi", "read_log", "rr_map",
+    "DataWarning", "Dataset", "Error", "Estimator", "Log", "Measurement", "Method", "Model", "Plan", "Report", "Trace",
+    "VitalMethod", "agreement", "align", "calibrate", "dataset", "draft_study", "evaluate", "feature_names", "features",
+    "load", "measure", "meta_roi", "plan", "read_log", "rr_map",
 ]

@@ -38,7 +38,7 @@ class Host:
         self.scratch: str | None = None
         """A folder of files that stand for objects of the caller's, which no message should show."""
         self._progress: Callable[[str, int, int], object] | None = options.get("progress")
-        settings = {name.replace("_", "-"): _setting(value) for name, value in options.items()
+        settings = {name.removesuffix("_").replace("_", "-"): _setting(value) for name, value in options.items()
                     if value is not None and name not in ("progress", "quiet")}
         self.settings = {name: text for name, text in settings.items() if text}
 

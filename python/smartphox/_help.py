@@ -1,6 +1,7 @@
 """The options in each function's help, from the library's one declaration of them."""
 import inspect
 import itertools
+import keyword
 import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -22,7 +23,7 @@ def takes_options_of(call: str) -> Callable[[Function], Function]:
         for group, members in itertools.groupby([*options, _PROGRESS], key=lambda option: option[2]):
             lines += ["", "Keywords:" if group == "Options" else f"Keywords ({group}):"]
             for key, kind, _, meaning in members:
-                lines.append(f"    {key.replace('-', '_')}={kind}")
+                lines.append(f"    {key.replace('-', '_')}{'_' if keyword.iskeyword(key) else ''}={kind}")
                 lines += textwrap.wrap(meaning, 100, initial_indent=8 * " ", subsequent_indent=8 * " ",
                                        break_on_hyphens=False)
         if unused := [option[0].replace("-", "_") for option in _OPTIONS[call] if option not in options]:

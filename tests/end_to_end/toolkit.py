@@ -11,7 +11,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SMARTPHOX_BIN", ROOT / "build" / "bin"))
-COMMANDS = ["extract", "align", "calibrate", "eval", "measure", "simulate"]
+COMMANDS = ["plan", "extract", "align", "calibrate", "eval", "measure", "simulate"]
 
 
 def command(name, *arguments):

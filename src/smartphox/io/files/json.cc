@@ -1,19 +1,24 @@
 #include "smartphox/io/files/json.h"
 
 #include "smartphox/core/limits.h"
+#include "smartphox/core/text.h"
 #include "smartphox/core/version.h"
 
 namespace smartphox {
 
-Json ParseJson(std::string_view text) {
+Json ParseJson(std::string_view text, std::initializer_list<std::string_view> only) {
   if (text.size() > limits::kJsonBytes) {
     Fail("its JSON is larger than the limit of {} MiB", limits::kJsonBytes / limits::kMebibyte);
   }
   size_t members = 0;
-  const auto enforce_limits = [&](int depth, Json::parse_event_t event, const Json&) {
+  bool is_wanted = true;
+  const auto enforce_limits = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > limits::kJsonDepth) {
       Fail("its JSON is nested deeper than the limit of {} levels", limits::kJsonDepth);
     }
+    if (depth == 1 && event == Json::parse_event_t::key && only.size() > 0)
+      is_wanted = IsOneOf(parsed.get<std::string>(), only);
+    if (!is_wanted && depth > 0) return false;
     const bool is_member =
         event == Json::parse_event_t::key || event == Json::parse_event_t::object_start;
     if (is_member && ++members > limits::kJsonMembers) {

@@ -11,8 +11,9 @@
 
 namespace smartphox {
 
-// Parses within the limits on size and nesting.
-Json ParseJson(std::string_view text);
+// Parses within the limits on size and nesting. If `only` names any keys of the outermost object,
+// the others are passed over, and do not count.
+Json ParseJson(std::string_view text, std::initializer_list<std::string_view> only = {});
 // Indented, with a final line end.
 std::string FormatJson(const Json& json);
 
