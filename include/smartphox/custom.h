@@ -26,6 +26,8 @@ struct CustomMethod {
       fit;
   // If there is one, it is told before the first fit which of the features' columns are kept.
   std::function<void(const std::vector<std::size_t>& columns)> columns_kept = {};
+  // For the methods paragraph, to follow its name: "a random forest on the three levels".
+  std::string description = {};
 };
 
 // Your own method, fitted by CalibrateCustom. To apply it in another process, store `json` and what
@@ -44,6 +46,7 @@ struct CustomVitalMethod {
   // may be called from several threads at once.
   std::function<std::vector<double>(const Recording& recording)> measure;
   std::string quantity = "heart-rate";  // Or "breathing".
+  std::string description = {};         // As in CustomMethod.
 };
 
 // One of these threw. The message names the recording or the fold, and std::rethrow_if_nested

@@ -57,8 +57,11 @@ FeatureFunction HostedFeatures(const SharedCall& call, size_t number) {
 
 std::vector<CustomMethod> HostedMethods(const SharedCall& call, py::handle host) {
   std::vector<CustomMethod> methods;
-  for (const std::string& name : host.attr("method_names").cast<std::vector<std::string>>())
+  for (const std::string& name : host.attr("method_names").cast<std::vector<std::string>>()) {
     methods.push_back(HostedMethod(call, name, methods.size()));
+    methods.back().description =
+        py::list(host.attr("descriptions"))[methods.size() - 1].cast<std::string>();
+  }
   return methods;
 }
 
@@ -74,7 +77,8 @@ std::vector<CustomVitalMethod> HostedVitalMethods(const SharedCall& call, py::ha
       return rates;
     };
     methods.push_back({method.attr("name").cast<std::string>(), measure,
-                       method.attr("quantity").cast<std::string>()});
+                       method.attr("quantity").cast<std::string>(),
+                       method.attr("description").cast<std::string>()});
   }
   return methods;
 }

@@ -31,6 +31,7 @@ class MethodHost(Host):
         super().__init__(options)
         self._methods = [method for method in methods if isinstance(method, Method)]
         self.method_names = [method.name for method in self._methods]
+        self.descriptions = [method.description for method in self._methods]
         self.vital_methods = [method for method in methods if isinstance(method, VitalMethod)]
         self.rows = [Rows(method.features) for method in self._methods]
         self.fits: dict[int, Fit] = {}

@@ -52,7 +52,7 @@ TEST(Headline, IsTheBestOfThoseThatAnswerMostUnlessOneWasNamed) {
   }
   std::fill_n(run.methods[0].value.begin(), 20, kMissing);
   EXPECT_EQ(run.Headline(), 2);
-  run.primary = "off by 3";
+  run.plan.primary = "off by 3";
   EXPECT_EQ(run.Headline(), 1);
 }
 

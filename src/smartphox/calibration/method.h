@@ -57,6 +57,7 @@ struct About {
   std::string caveat;               // A sentence on why its figures may flatter it.
   std::string if_no_better;         // What follows if it does not beat the constant baseline.
   bool from_user = false;
+  std::string departures;  // Sentences on how this run of it differs from its paper.
 };
 
 struct VitalSource;
@@ -80,7 +81,9 @@ struct Method {
   // How far beyond its window it looks ahead, for the filter's tail and its own smoothing.
   double beyond_window_s = 2;
   bool uses_cell_size = false;
-  bool uses_depth = false;  // Z.
+  bool uses_depth = false;     // Z.
+  bool uses_channels = false;  // Its ratio is that of the two which the options name.
+  std::string (*departures)(const FeatureOptions& options) = nullptr;  // As in About.
   // What the trace lacks, or empty.
   std::function<std::string(const Trace& trace)> lacks = [](const Trace&) { return std::string(); };
   std::function<Features(FeatureSource& source)> extract;

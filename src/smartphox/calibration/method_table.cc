@@ -37,6 +37,7 @@ About MethodChoice::Describe(const FeatureOptions& features, const FitOptions& o
   if (method == nullptr)
     return {"whichever quick method validates best among each fold's training subjects"};
   About about = method->about;
+  if (method->departures != nullptr) about.departures = method->departures(features);
   if (method->uses_depth) about.summary += fmt::format(", Z = {}", features.depth);
   if (method->slow) about.summary += fmt::format(", at most {} epochs", options.epochs);
   if (fit.empty()) return about;

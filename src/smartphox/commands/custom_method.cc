@@ -30,12 +30,14 @@ Recording RecordingOf(const Trace& trace) {
   return Recording(std::make_shared<const Trace>(trace));
 }
 
-About AboutUsersMethod(const std::string& name) {
+About AboutUsersMethod(const std::string& name, std::string_view description) {
   if (Trim(name).empty() || Contains(name, ",") || Trim(name) != name)
     FailUsage("{} cannot name a method: it is empty, or has a comma or a space at an end",
               Quoted(name));
-  return {.summary = "the user's own method",
-          .caveat = "The toolkit cannot tell what data a user's method was designed on.",
+  description = Trim(description);
+  if (description.ends_with('.')) description.remove_suffix(1);
+  return {.summary = std::string(description.empty() ? "the authors' own method" : description),
+          .caveat = "The toolkit cannot tell what data the authors' own methods were designed on.",
           .from_user = true};
 }
 
@@ -56,15 +58,21 @@ using SharedColumns = std::shared_ptr<UsersColumns>;
 
 class CustomEstimator : public Estimator {
  public:
-  CustomEstimator(std::string name, CustomMethod::Predictor predict, SharedColumns columns)
-      : name_(std::move(name)), predict_(std::move(predict)), columns_(std::move(columns)) {}
+  CustomEstimator(std::string name, CustomMethod::Predictor predict, SharedColumns columns,
+                  std::string description = "")
+      : name_(std::move(name)),
+        predict_(std::move(predict)),
+        columns_(std::move(columns)),
+        description_(std::move(description)) {}
 
   double Estimate(SeriesView features) const override { return EstimateAll({features}).at(0); }
   Series EstimateAll(const std::vector<SeriesView>& rows) const override {
     return AskCaller("the prediction", name_, [&] { return predict_(Stack(rows)); });
   }
   Json Parameters() const override {
-    return {{"columns", columns_->count.load()}, {"kept_columns", columns_->kept}};
+    return {{"columns", columns_->count.load()},
+            {"kept_columns", columns_->kept},
+            {"description", description_}};
   }
   const CustomMethod::Predictor& predictor() const { return predict_; }
 
@@ -72,6 +80,7 @@ class CustomEstimator : public Estimator {
   std::string name_;
   CustomMethod::Predictor predict_;
   SharedColumns columns_;
+  std::string description_;
 };
 
 void CheckShape(const Matrix& matrix, size_t seconds, UsersColumns& columns) {
@@ -131,7 +140,7 @@ Method AdaptFeatures(const FeatureFunction& features) {
 }
 
 Method AdaptMethod(const CustomMethod& custom) {
-  Method method{.name = custom.name, .about = AboutUsersMethod(custom.name)};
+  Method method{.name = custom.name, .about = AboutUsersMethod(custom.name, custom.description)};
   if (!custom.features || !custom.fit)
     FailUsage("the method {} needs both features and fit", Quoted(custom.name));
   const auto columns = std::make_shared<UsersColumns>();
@@ -153,13 +162,13 @@ Method AdaptMethod(const CustomMethod& custom) {
     }
     const auto fit = [&] { return custom.fit(Stack(rows), spo2, subjects); };
     return std::make_shared<CustomEstimator>(custom.name, AskCaller("the fit", custom.name, fit),
-                                             columns);
+                                             columns, custom.description);
   };
   return method;
 }
 
 Method AdaptMethod(const CustomVitalMethod& custom) {
-  Method method{custom.name, AboutUsersMethod(custom.name), nullptr};
+  Method method{custom.name, AboutUsersMethod(custom.name, custom.description), nullptr};
   for (const Quantity* quantity : {&kHeartRate, &kBreathing}) {
     if (custom.quantity == quantity->option || custom.quantity == quantity->key)
       method.quantity = quantity;
@@ -193,14 +202,16 @@ AdaptedModel AdaptModel(const CustomModel& custom) {
     const Json json = ParseJson(custom.json);
     const auto method = std::make_shared<Method>();
     const auto columns = std::make_shared<UsersColumns>();
+    std::string description;
     ReadFields([&] {
+      description = json.at("parameters").value("description", "");
       method->name = json.at("method");
       columns->count = json.at("parameters").at("columns").get<size_t>();
       json.at("parameters").at("kept_columns").get_to(columns->kept);
     });
     if (columns->kept.empty() || std::ranges::max(columns->kept) >= columns->count)
       Fail("is damaged: it keeps columns that its features do not have");
-    method->about = AboutUsersMethod(method->name);
+    method->about = AboutUsersMethod(method->name, description);
     method->feature_count = columns->kept.size();
     method->extract = ExtractorOf(method->name, custom.features, columns);
     method->load = [name = method->name, predict = custom.predict,

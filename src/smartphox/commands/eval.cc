@@ -19,8 +19,13 @@ struct EvalJob {
     set.Required();
     set.List("--method", options.methods, {},
              "Any of " + MethodNames() + ", or all (default: every quick one). " + kFitsHelp);
-    set.Text("--primary", "METHOD", options.primary,
+    set.Text("--primary", "METHOD", options.plan.primary,
              "The method that the verdict is about, named in advance (default: the best)");
+    set.Text(
+        "--against", "METHOD", options.plan.against,
+        "The method that --primary was planned to be compared with; the report opens with that");
+    set.Flag("--brief", scoring.brief,
+             "Write only the page, report.json, the predictions, and the main figures and tables");
     set.File("--model", "MODEL.json", model, "Score this model and train nothing");
     set.File("--pairs", "FILE.csv", pairs,
              "Score a table of subject,reference,estimate and no study");
@@ -53,6 +58,9 @@ struct EvalJob {
   void CheckUsage() const {
     if (study.empty() == pairs.empty()) FailUsage("give a STUDY or --pairs, and not both");
     CheckMethodNames(options);
+    if (const auto& [primary, against] = options.plan;
+        !against.empty() && (primary.empty() || primary == against))
+      FailUsage("--against needs --primary, with another method");
     const bool has_model = !model.empty() || options.model;
     if (options.custom_methods.size() > options.CustomMethodsOf(kSpo2).size() &&
         (no_vitals || !pairs.empty()))
@@ -90,7 +98,7 @@ struct EvalJob {
     const Quantity& paired = **std::ranges::find_if(
         kQuantities, [&](const Quantity* one) { return quantity == one->option; });
     auto results = std::make_shared<const Results>(
-        study.empty() ? EvaluatePairs(pairs, paired, options.study, options.primary)
+        study.empty() ? EvaluatePairs(pairs, paired, options.study, options.plan)
                       : EvaluateStudy(rows, options),
         scoring, set.provenance());
     ThrowIfCancelled();
@@ -118,7 +126,8 @@ struct EvalJob {
 Command EvalCommand() {
   return CommandOf<EvalJob>(
       "smartphox-eval", "Score SpO2 methods on subjects that they never saw, and write a report.",
-      {"smartphox-eval my-study -o report",
+      {"smartphox-eval my-study -o report --brief",
+       "smartphox-eval my-study -o report --primary weighted-cells --against full-frame",
        "smartphox-eval my-study -o report --method meta-roi,cnn --sweep cell,z,window",
        "smartphox-eval my-study -o report --hold-out phone",
        "smartphox-eval --pairs device.csv -o report"});

@@ -10,6 +10,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/audit.h"
 #include "smartphox/dataset/columns.h"
+#include "smartphox/dataset/plain_signals.h"
 #include "smartphox/statistics/split.h"
 #include "smartphox/trace/capture_check.h"
 
@@ -45,6 +46,8 @@ void AddVariant(const Session& session, const FeatureVariant& variant, bool prob
   FeatureSource source(trace, variant.options);
   if (is_main && !Present(recording.reference.spo2).empty())
     recording.conditions = Conditions(session.pulse, source.windowing());
+  if (is_main && !Present(recording.reference.spo2).empty())
+    recording.signals = recording.conditions.Screen(PlainSignals(source.windowing()));
   auto& by_method = recording.variants.emplace_back();
   for (const Method* method : variant.methods) {
     MethodFeatures& result = by_method[method];

@@ -29,6 +29,7 @@ struct PairedRecording {
   Conditions conditions;
   std::map<const Method*, Rate> rates;  // Only of the quantities that its log has.
   std::optional<MapPicture> picture;
+  Features signals;  // PlainSignals, if its log has SpO2.
   CaptureSettings settings;
   std::optional<PixelSize> cell;               // If not the default.
   std::optional<std::string> extract_options;  // As in Session.

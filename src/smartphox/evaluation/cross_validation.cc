@@ -163,6 +163,7 @@ MethodRun FoldRunner::CrossValidate(const MethodChoice& choice) {
     const About about = chosen.Describe(options_.features, options_.fit);
     Append(run.about.papers, about.papers);
     if (!about.caveat.empty()) run.about.caveat = about.caveat;
+    if (!about.departures.empty()) run.about.departures = about.departures;
   }
   return run;
 }
@@ -207,17 +208,31 @@ MethodRun FoldRunner::Predict(const std::string& name,
   return run;
 }
 
-std::optional<CurvePicture> PictureOfCurve(const Model& model,
-                                           const std::vector<SubjectWindows>& windows) {
-  if (!model.estimator || model.estimator->curve() == nullptr) return std::nullopt;
-  CurvePicture picture{.curve = *model.estimator->curve()};
-  for (const SubjectWindows& subject : windows) {
-    for (const Sample& sample : subject.samples) {
+void DescribeFit(const Model& model, const std::vector<SubjectWindows>& windows, MethodRun& run) {
+  Samples samples;
+  for (const SubjectWindows& subject : windows) Append(samples, subject.samples);
+  if (!model.estimator || samples.empty()) return;
+  if (const Curve* curve = model.estimator->curve()) {
+    CurvePicture& picture = run.curve.emplace(CurvePicture{.curve = *curve});
+    for (const Sample& sample : samples) {
       picture.ratios.push_back(model.estimator->Ratio(sample.features));
       picture.references.push_back(sample.spo2);
+      picture.subjects.push_back(sample.subject);
     }
+    return;
   }
-  return picture.ratios.empty() ? std::nullopt : std::optional(picture);
+  // What can be fitted from moments is linear, so a step of one feature shows its weight.
+  const Method& method = *model.choice.method;
+  for (size_t k = 0; method.fit_moments && k < method.feature_names.size(); ++k) {
+    Series values;
+    for (const Sample& sample : samples) values.push_back(sample.features[k]);
+    const double sd = SampleSd(Present(values));
+    Series row(method.feature_count);
+    const double intercept = model.estimator->Estimate(row);
+    row[k] = 1;
+    const double weight = model.estimator->Estimate(row) - intercept;
+    if (!IsMissing(sd)) run.weights.push_back({method.feature_names[k], weight, weight * sd});
+  }
 }
 
 }  // namespace smartphox

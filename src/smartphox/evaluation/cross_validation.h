@@ -37,8 +37,7 @@ class FoldRunner {
   std::map<std::string, std::vector<Model>> trained_;
 };
 
-// Nothing unless the model has a curve.
-std::optional<CurvePicture> PictureOfCurve(const Model& model,
-                                           const std::vector<SubjectWindows>& windows);
+// Gives the run the model's curve or its weights, if it has either.
+void DescribeFit(const Model& model, const std::vector<SubjectWindows>& windows, MethodRun& run);
 
 }  // namespace smartphox

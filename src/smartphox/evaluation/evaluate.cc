@@ -33,11 +33,13 @@ std::vector<MethodChoice> ChooseMethods(const EvaluationOptions& options) {
   }
   Append(names, options.methods);
   for (const Method* custom : options.CustomMethodsOf(kSpo2)) names.push_back(custom->name);
-  // It may be that of a vital sign or of a model.
-  const std::string primary = options.primary.substr(0, options.primary.find(':'));
-  if (!options.model &&
-      (primary == "auto" || std::ranges::count(AllMethods(), primary, &Method::name) > 0))
-    names.push_back(options.primary);
+  for (const std::string& name : {options.plan.primary, options.plan.against}) {
+    const std::string base =
+        name.substr(0, name.find(':'));  // It may be a vital sign's or a model's.
+    if (!options.model &&
+        (base == "auto" || std::ranges::count(AllMethods(), base, &Method::name) > 0))
+      names.push_back(name);
+  }
   std::vector<MethodChoice> choices;
   for (auto name = names.begin(); name != names.end(); ++name) {
     if (*name != "all" && std::find(names.begin(), name, *name) == name)
@@ -54,18 +56,20 @@ void SkipUnsupported(const Dataset& dataset, const EvaluationOptions& options,
   for (const SplitFold& fold : evaluation.split.folds)
     least_trained_on =
         std::min(least_trained_on, evaluation.split.TrainingSubjects(roster, fold).size());
+  std::vector<std::string> named = options.methods;
+  Append(named, {options.plan.primary, options.plan.against});
   std::erase_if(choices, [&](const MethodChoice& choice) {
     std::string reason = choice.method == nullptr ? "" : dataset.Unsupported(*choice.method);
     if (choice.method == nullptr && least_trained_on < 2)
       reason = "it needs two training subjects in each fold to choose by";
     if (reason.empty()) return false;
-    if (IsAmong(options.methods, choice.name) || choice.name == options.primary)
+    if (IsAmong(named, choice.name))
       Fail("{}: {} cannot run: {}", dataset.study.file.string(), choice.name, reason);
     evaluation.skipped.emplace_back(choice.name, reason);
     return true;
   });
   for (const Method& method : AllMethods()) {
-    if (method.slow && options.methods.empty() && method.name != options.primary) {
+    if (method.slow && options.methods.empty() && !IsAmong(named, method.name)) {
       evaluation.skipped.emplace_back(method.name,
                                       "it takes minutes, so it runs only when --method names it");
     }
@@ -78,7 +82,16 @@ void DescribeInputs(const Dataset& dataset, Evaluation& evaluation) {
   Append(evaluation.warnings, dataset.study.warnings);
   evaluation.excluded = dataset.study.excluded;
   evaluation.common_lag = dataset.common_lag;
-  evaluation.AddProblems(dataset.problems);
+  Problems problems = dataset.problems;
+  for (Problem& problem : problems) {
+    if (problem.code != "mixed-capture" || evaluation.split.kind != DataSplit::Kind::kWithin)
+      continue;
+    problem.remedy = fmt::format(
+        "this run gives each {0} its own calibration, which is enough if the recordings of one {0} "
+        "were filmed and extracted alike",
+        evaluation.split.column);
+  }
+  evaluation.AddProblems(problems);
   evaluation.checksums[dataset.study.file.filename().string()] = Sha256OfFile(dataset.study.file);
   for (const PairedRecording& recording : dataset.recordings) {
     if (!IsMissing(recording.row.age))
@@ -184,7 +197,7 @@ void AddVitals(const Dataset& dataset, const std::vector<const Method*>& methods
       run.methods.push_back(RunVitalMethod(dataset, run.pairs, *method));
     }
     if (run.pairs.size() == 0) continue;
-    run.primary = run.methods[0].name;
+    run.plan.primary = run.methods[0].name;
     run.methods.push_back(BaselineOf(run.pairs, evaluation.split));
     evaluation.quantities.push_back(std::move(run));
   }
@@ -204,10 +217,10 @@ void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choi
     if (from_user) evaluation.AddProblems(runner.Probe(*choice.method));
     run.methods.push_back(runner.CrossValidate(choice));
     if (from_user) evaluation.AddProblems(AuditCopiedReference(run.pairs, run.methods.back()));
-    if (choice.fit.empty()) continue;
+    if (choice.method == nullptr || (choice.fit.empty() && !choice.method->fit_moments)) continue;
     const std::vector<SubjectWindows> windows = dataset.Windows(*choice.method, run.scope.floor);
-    run.methods.back().curve =
-        PictureOfCurve(FitModel(choice, Everyone(windows), evaluation.options.fit), windows);
+    DescribeFit(FitModel(choice, Everyone(windows), evaluation.options.fit), windows,
+                run.methods.back());
   }
 }
 
@@ -221,7 +234,7 @@ void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
     SkipUnsupported(dataset, options, choices, evaluation);
     CrossValidate(dataset, choices, evaluation, run);
   }
-  run.NamePrimary(options.primary);
+  run.Follow(options.plan);
   // auto hides a lack of features behind the mean, so those are audited first.
   Problems few = AuditFeatures(dataset, options.study.floor);
   if (few.empty())
@@ -248,7 +261,7 @@ void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) 
   LogNote("no reference holds SpO2, so this is a heart-rate study");
   evaluation.protocol = Evaluation::Protocol::kVitals;
   QuantityRun& main = evaluation.quantities[0];
-  main.NamePrimary(options.primary);
+  main.Follow(options.plan);
   evaluation.AddProblems(AuditEstimates(main.pairs, main.methods[main.Headline()],
                                         "quote the coverage beside the error"));
 }

@@ -24,8 +24,7 @@ struct EvaluationOptions {
   StudyOptions study;
   SplitOptions split;
   std::vector<std::string> methods;  // Empty for every quick one; "all" adds the slow ones.
-  std::string
-      primary;  // The one that the verdict is about. It runs whether or not `methods` names it.
+  AnalysisPlan plan;                 // Its methods run whether or not `methods` names them.
   std::optional<StoredModel> model;  // Score this model, and train nothing.
   std::vector<std::string> personal;
   std::vector<std::string> sweeps;
@@ -42,7 +41,7 @@ void CheckMethodNames(const EvaluationOptions& options);
 Evaluation EvaluateStudy(const Study& study, const EvaluationOptions& options);
 // For finished estimates from any device.
 Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options,
-                         const std::string& primary = "");
+                         const AnalysisPlan& plan = {});
 
 // Parts of EvaluateStudy, in evaluate_model.cc and personal.cc.
 

@@ -69,7 +69,7 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   scored.constant.clear();  // This study's own constant is the harder one to beat.
   scored.reach_s = ReachOf(dataset, method);
   scored.about = model.choice.Describe(model.features, evaluation.options.fit);
-  scored.curve = PictureOfCurve(model, dataset.Windows(method, run.scope.floor));
+  DescribeFit(model, dataset.Windows(method, run.scope.floor), scored);
   for (const std::string& warning : MarkWarnings(scored.marks, Present(scored.value).size(), 0.05))
     evaluation.Warn(warning);
   run.methods = {BaselineOf(run.pairs, evaluation.split), scored};

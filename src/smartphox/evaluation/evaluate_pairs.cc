@@ -62,7 +62,7 @@ Problems AuditPastedSubjects(const Pairs& pairs, SeriesView estimates) {
 }  // namespace
 
 Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const StudyOptions& options,
-                         const std::string& primary) {
+                         const AnalysisPlan& plan) {
   const bool is_spo2 = &quantity == &kSpo2;
   DevicePairs read = ReadPairs(path, {&quantity, 0, is_spo2 ? options.floor : -HUGE_VAL},
                                options.session.log.table, options.where, options.pairs_columns);
@@ -81,7 +81,7 @@ Evaluation EvaluatePairs(const Path& path, const Quantity& quantity, const Study
     method.is_baseline = method.name == kBaselineName;
     if (is_spo2) method.boundaries = TuneBoundaries(pairs, evaluation.split, method.value);
   }
-  run.NamePrimary(primary);
+  run.Follow(plan);
   const Estimates& headline = run.methods[run.Headline()];
   for (const Problems& found :
        {read.problems, AuditNames(pairs), AuditPastedSubjects(pairs, headline.value),

@@ -20,19 +20,24 @@ void Evaluation::AddProblems(const Problems& found) {
   }
 }
 
-void QuantityRun::NamePrimary(const std::string& name) {
-  if (name.empty()) return;
+void QuantityRun::Follow(const AnalysisPlan& named) {
+  if (named.primary.empty()) return;
   std::vector<std::string> names;
   for (const MethodRun& method : methods) names.push_back(method.name);
-  if (!IsAmong(names, name))
-    FailUsage("--primary: there is no method {} here; choose from {}", Quoted(name),
-              Join(names, ", "));
-  primary = name;
+  const auto require = [&](const char* option, const std::string& name) {
+    if (!IsAmong(names, name))
+      FailUsage("{}: there is no method {} here; choose from {}", option, Quoted(name),
+                Join(names, ", "));
+  };
+  require("--primary", named.primary);
+  // The constant is a control even where it is no method.
+  if (!named.against.empty() && named.against != kBaselineName) require("--against", named.against);
+  plan = named;
 }
 
 size_t QuantityRun::Headline() const {
-  if (!primary.empty())
-    return std::ranges::find(methods, primary, &MethodRun::name) - methods.begin();
+  if (!plan.primary.empty())
+    return std::ranges::find(methods, plan.primary, &MethodRun::name) - methods.begin();
   std::vector<ErrorSums> totals;
   double most = 0;
   for (const MethodRun& method : methods) {

@@ -16,7 +16,21 @@ namespace smartphox {
 struct CurvePicture {
   Series ratios;
   Series references;
+  std::vector<size_t> subjects;
   Curve curve;
+};
+
+// The same for a method that adds up several features: points of SpO2 for a change of one of them.
+struct FeatureWeight {
+  std::string feature;
+  double per_unit = 0;
+  double per_sd = 0;
+};
+
+// The methods that were named in advance. Either may be empty.
+struct AnalysisPlan {
+  std::string primary;  // The verdict is about it.
+  std::string against;  // It is compared with the primary one.
 };
 
 // One method's estimates, and how they came about.
@@ -30,6 +44,7 @@ struct MethodRun : Estimates {
   std::vector<Mark> marks;  // By instant. Empty unless a model made the estimates.
   std::vector<std::string> notes;
   std::optional<CurvePicture> curve;
+  std::vector<FeatureWeight> weights;
   std::map<std::string, EstimatorPointer> fitted;  // By fold, for a user's method.
 };
 
@@ -50,13 +65,13 @@ struct QuantityRun {
   Scope scope;
   Pairs pairs;
   std::vector<MethodRun> methods;
-  std::string primary;  // The method that was named in advance, or empty.
+  AnalysisPlan plan;
   size_t without_reference = 0;
   FloorLoss below_floor;
 
   const Quantity& quantity() const { return *scope.quantity; }
-  // Throws UsageError unless a method has that name. An empty one changes nothing.
-  void NamePrimary(const std::string& name);
+  // Throws UsageError for a name that no method has. An empty plan changes nothing.
+  void Follow(const AnalysisPlan& named);
   // The index of the method that the verdict is about.
   size_t Headline() const;
 };
@@ -72,9 +87,9 @@ struct PersonalRun {
 // The run repeated with one setting changed. It shows how much that matters; picking its best point
 // would be tuning on the test subjects.
 struct Sweep {
-  enum class Kind { kCell, kDepth, kWindow, kFloor, kSubjects };
+  enum class Kind { kCell, kDepth, kWindow, kFloor, kSubjects, kChannels };
   struct Point {
-    double value = 0;  // Of a cell, its width.
+    double value = 0;  // Of a cell, its width; of a pair of channels, its place.
     std::string label;
     Agreement agreement;
   };

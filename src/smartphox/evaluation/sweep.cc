@@ -5,6 +5,7 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/random.h"
+#include "smartphox/dataset/plain_signals.h"
 #include "smartphox/evaluation/cross_validation.h"
 
 namespace smartphox {
@@ -23,16 +24,18 @@ const std::vector<Sweep>& AllSweeps() {
       {SweepKind::kDepth, "z", "Z (windows in an RR Map)"},
       {SweepKind::kWindow, "window", "window length (s)"},
       {SweepKind::kFloor, "floor", "floor of the reference (%)"},
-      {SweepKind::kSubjects, "subjects", "training subjects"}};
+      {SweepKind::kSubjects, "subjects", "training subjects"},
+      {SweepKind::kChannels, "channels", "pair of channels"}};
   return kSweeps;
 }
 
 Series ValuesOf(SweepKind kind) {
-  return std::array<Series, 5>{{{32, 64, 96, 128, 256},
+  return std::array<Series, 6>{{{32, 64, 96, 128, 256},
                                 {1, 2, 4, 6, 8, 10},
                                 {4, 6, 10, 15, 20},
                                 {70, 75, 80, 85, 90},
-                                {}}}[static_cast<size_t>(kind)];
+                                {},
+                                {0, 1, 2}}}[static_cast<size_t>(kind)];
 }
 
 PixelSize CellOfWidth(double width) {
@@ -40,10 +43,18 @@ PixelSize CellOfWidth(double width) {
           static_cast<int>(width) * kFinestCell.height / kFinestCell.width};
 }
 
+std::string LabelOf(SweepKind kind, double value) {
+  if (kind == SweepKind::kChannels)
+    return kPlainSignals[kFirstPlainRatio + static_cast<size_t>(value)];
+  return kind == SweepKind::kCell ? FormatPixelSize(CellOfWidth(value))
+                                  : fmt::format("{:g}", value);
+}
+
 bool Affects(SweepKind kind, const MethodChoice& choice) {
   if (choice.method == nullptr) return false;
   if (kind == SweepKind::kCell) return choice.method->uses_cell_size;
   if (kind == SweepKind::kDepth) return choice.method->uses_depth;
+  if (kind == SweepKind::kChannels) return choice.method->uses_channels;
   return kind != SweepKind::kWindow || !choice.fit.empty();
 }
 
@@ -145,14 +156,14 @@ SweepPlan::SweepPlan(const std::vector<std::string>& names,
         planned_.emplace_back(Planned{*std::ranges::find(AllSweeps(), name, &Sweep::key), choices});
     const SweepKind kind = plan.sweep.kind;
     std::erase_if(plan.choices, [&](const MethodChoice& choice) { return !Affects(kind, choice); });
-    if (kind != SweepKind::kDepth && kind != SweepKind::kWindow) continue;
+    if (kind != SweepKind::kDepth && kind != SweepKind::kWindow && kind != SweepKind::kChannels)
+      continue;
     plan.first_variant = variants.size();
     for (const double value : ValuesOf(kind)) {
       FeatureOptions options = variants[0].options;
-      if (kind == SweepKind::kDepth)
-        options.depth = static_cast<int>(value);
-      else
-        options.window_s = value;
+      if (kind == SweepKind::kDepth) options.depth = static_cast<int>(value);
+      if (kind == SweepKind::kWindow) options.window_s = value;
+      if (kind == SweepKind::kChannels) options.SetChannels(LabelOf(kind, value));
       variants.push_back({options, {}, MethodsOf(plan.choices)});
     }
   }
@@ -181,10 +192,8 @@ std::vector<Sweep> SweepPlan::Run(const Dataset& dataset, const DataSplit& split
         StudyOptions changed = options;
         if (sweep.kind == SweepKind::kFloor) changed.floor = values[k];
         const FoldRunner runner(source, split, changed, variant);
-        points.push_back(
-            {values[k],
-             of_cells ? FormatPixelSize(CellOfWidth(values[k])) : fmt::format("{:g}", values[k]),
-             Agree(runner.pairs(), runner.Estimate(choice).value)});
+        points.push_back({values[k], LabelOf(sweep.kind, values[k]),
+                          Agree(runner.pairs(), runner.Estimate(choice).value)});
       }
       if (!points.empty()) sweep.methods.emplace_back(choice.name, std::move(points));
     }

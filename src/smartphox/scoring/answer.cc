@@ -35,22 +35,21 @@ std::string AccuracyAnswer(const Results& results, const FdaProfile& profile,
                        Shown(agreement.rmse));
   const size_t rivals = std::ranges::count(main.run->methods, false, &MethodRun::is_baseline);
   const std::string who =
-      !main.run->primary.empty() ? "The primary method, " + method.name() + ", has"
-      : rivals > 1               ? "The best method, " + method.name() + ", has"
+      !main.run->plan.primary.empty() ? "The primary method, " + method.name() + ", has"
+      : rivals > 1                    ? "The best method, " + method.name() + ", has"
       : results.evaluation.protocol == Evaluation::Protocol::kPairs ? "The estimates have"
                                                                     : method.name() + " has";
   const PairedComparison& constant = method.against_controls[0];
   return fmt::format(
-      "{} an RMSE of {} %{}. {} is {}below the FDA threshold of {:.1f} %, and the RMSE {} the "
-      "constant "
-      "baseline ({} %{}).",
+      "{} an RMSE of {} %{}. {} is {} the FDA threshold of {:.1f} %. The error {} that of the "
+      "constant baseline, which always guesses the average SpO2 and has an RMSE of {} %{}.",
       who, Shown(agreement.rmse), ShownInterval(agreement.intervals.rmse),
-      profile.is_draft             ? "The interval's upper end"
+      profile.is_draft             ? "The upper end of that interval"
       : fda.arms == agreement.rmse ? "That"
                                    : "For references of 70-100 % it",
-      fda.below_threshold ? "" : "not ", profile.threshold,
-      constant.beaten ? "beats" : "is not shown to beat", Shown(constant.rmse),
-      agreement.coverage() < 1 ? " on the same pairs" : "");
+      fda.below_threshold ? "below" : "not below", profile.threshold,
+      constant.beaten ? "is clearly smaller than" : "is not clearly smaller than",
+      Shown(constant.rmse), agreement.coverage() < 1 ? " on the same pairs" : "");
 }
 
 std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
@@ -70,15 +69,16 @@ std::string OxygenAnswer(const Results& results, const FdaProfile& profile,
     const ControlComparison& comparison = main.headline().against_controls[k];
     if (!score.gives_answer_away) continue;
     text += fmt::format(
-        " The protocol gives the answer away: {}, with no camera, has an RMSE of {} % and an MAE "
-        "of {} %, and {} {} it.",
-        score.control.noun, Shown(score.agreement.rmse), Shown(score.agreement.mae),
+        " The study's protocol gives the answer away: {} has an RMSE of {} % without any camera, "
+        "and {} {}.",
+        score.control.noun, Shown(score.agreement.rmse),
         results.evaluation.protocol == Evaluation::Protocol::kPairs && main.methods.size() == 1
             ? "the device"
             : main.headline().name(),
-        comparison.beaten       ? "beats"
-        : comparison.knows_more ? "follows the reference where that departs from"
-                                : "is not shown to beat");
+        comparison.beaten ? "is clearly better than that"
+        : comparison.knows_more
+            ? "is not clearly better, though it does show changes of SpO2 that this guess misses"
+            : "is not clearly better than that");
   }
   return text;
 }
@@ -104,8 +104,8 @@ std::string ExclusionsAnswer(const Results& results) {
                         Counted(excluded.unaligned, "recording"));
   if (floor.pairs == 0) return text;
   const size_t pairs = floor.pairs + run.pairs.size();
-  text += fmt::format(" The floor of {:g} % dropped {} of {}", run.scope.floor, floor.pairs,
-                      Counted(pairs, "pair"));
+  text += fmt::format(" For a reference below the floor of {:g} %, the run dropped {} of {}",
+                      run.scope.floor, floor.pairs, Counted(pairs, "pair"));
   if (floor.subjects > 0)
     text += fmt::format(" and {} of {}", floor.subjects,
                         Counted(floor.subjects + run.pairs.SubjectsWithInstants(), "subject"));
@@ -116,6 +116,30 @@ std::string ExclusionsAnswer(const Results& results) {
 }
 
 }  // namespace
+
+std::string ComparisonAnswer(const Results& results) {
+  const std::optional<MethodComparison>& planned = results.main().planned;
+  if (!planned) return "";
+  const auto& [a, b, test] = *planned;
+  if (test.count < 2)
+    return fmt::format(
+        "The planned comparison of {} with {} needs two subjects whom both answered.", a, b);
+  const size_t needed = SubjectsNeeded(test.mean, test.sd);
+  return fmt::format(
+      "Is {0} better than {1}? {2}. Over {3}, its mean absolute error (MAE) minus that of {1} is "
+      "{4} {5}{6}, {7}. {8}",
+      a, b,
+      test.interval.high < 0  ? "Yes"
+      : test.interval.low > 0 ? "No, it is worse"
+                              : "This study cannot tell",
+      Counted(test.count, "subject"), Shown(test.mean), results.main().quantity().unit,
+      ShownInterval(test.interval),
+      test.p_value < 0.001 ? "p < 0.001" : "p = " + Fixed(test.p_value, 3),
+      needed == 0
+          ? "No number of subjects would show so small a difference."
+          : fmt::format("A study needs {} for an 80 % chance of showing a difference of this size.",
+                        Counted(needed, "subject")));
+}
 
 std::string AnswerOf(const Results& results, const Verdict& verdict) {
   const std::optional<OxygenScore>& oxygen = results.main().headline().oxygen;

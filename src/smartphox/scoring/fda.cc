@@ -19,20 +19,23 @@ constexpr std::array<FdaProfile, 3> kProfiles = {{
 
 bool InRange(double reference) { return reference >= 70 && reference <= 100; }
 
-StudyCheck CheckRange(const Pairs& pairs, size_t least_percent) {
+StudyCheck CheckRange(const Pairs& pairs, const FdaProfile& profile) {
+  const double lowest = Min(pairs.reference);
+  const double highest = Max(pairs.reference);
+  const std::string found = fmt::format("{:.4g}-{:.4g} %", lowest, highest);
+  // The rule of the Open Oximetry project's checks for the 2013 guidance.
+  if (!profile.is_draft)
+    return {"range", "70-100 %, reaching down to 73 % and up to 97 %", found,
+            lowest <= 73 && highest >= 97};
   std::array<size_t, 3> decades{};
   for (const double reference : pairs.reference) {
     if (InRange(reference))
       ++decades[std::min<size_t>(2, static_cast<size_t>((reference - 70) / 10))];
   }
-  // A stray low reading does not cover a decade.
-  const size_t least = *std::min_element(decades.begin(), decades.end());
-  return {"range",
-          fmt::format("70-100 %, with at least {} % of pairs in each of 70-80, 80-90 and 90-100 %",
-                      least_percent),
-          fmt::format("{:.0f}-{:.0f} %; {} pairs in the three ranges", Min(pairs.reference),
-                      Max(pairs.reference), fmt::join(decades, ", ")),
-          least > 0 && 100 * least >= least_percent * (decades[0] + decades[1] + decades[2])};
+  const size_t least = std::ranges::min(decades);
+  return {"range", "70-100 %, with at least 30 % of pairs in each of 70-80, 80-90 and 90-100 %",
+          fmt::format("{}; {} pairs in the three ranges", found, fmt::join(decades, ", ")),
+          least > 0 && 10 * least >= 3 * (decades[0] + decades[1] + decades[2])};
 }
 
 StudyCheck CheckSkinTones(const Pairs& pairs, std::optional<SkinTones> tones,
@@ -152,7 +155,7 @@ std::vector<StudyCheck> CheckStudy(const Pairs& pairs, const std::optional<SkinT
                                      std::to_string(subjects), subjects >= profile.subjects},
                                     {"pairs", fmt::format("at least {}", profile.pairs),
                                      std::to_string(count), count >= profile.pairs},
-                                    CheckRange(pairs, profile.is_draft ? 30 : 5),
+                                    CheckRange(pairs, profile),
                                     CheckSkinTones(pairs, tones, profile)};
   if (!profile.is_draft) return checks;
   const char* no_ita = "measured skin colour (ITA) is not read";

@@ -12,26 +12,25 @@ namespace {
 using Limits = std::vector<std::string>;
 
 // What the mean bias hides.
-void AddBiasLimits(const Agreement& agreement, const OxygenScore& oxygen, const FdaProfile& profile,
-                   Limits& limits) {
+void AddBiasLimits(const OxygenScore& oxygen, const FdaProfile& profile, Limits& limits) {
   std::vector<std::string> parts;
   for (const Part& range : oxygen.by_range) {
     if (range.agreement.n > 0)
       parts.push_back(fmt::format("{} at {} %", ShownSigned(range.agreement.bias), range.name));
   }
-  limits.push_back(fmt::format("The bias is {}; its slope on the reference is {}{}.",
-                               Join(parts, ", "), Shown(agreement.error_slope),
-                               ShownInterval(agreement.intervals.error_slope)));
+  if (!parts.empty())
+    limits.push_back("On average the estimates are off by " + Join(parts, ", ") + ".");
   if (const double missed = oxygen.missed.all.Pooled(); !IsMissing(missed)) {
-    limits.push_back(
-        fmt::format("Of the references below {:g} %, {} % were estimated at {:g} % or more (missed "
-                    "hypoxaemia).",
-                    kHypoxaemicSpo2, ShownPercent(missed), kReassuringSpo2));
-  }
-  if (const double occult = oxygen.occult.all.Pooled(); occult > 0) {
+    const double occult = oxygen.occult.all.Pooled();
     limits.push_back(fmt::format(
-        "Of the estimates of 92-96 %, {} % had a reference below {:g} % (occult hypoxaemia).",
-        ShownPercent(occult), kHypoxaemicSpo2));
+        "Of the references below {0:g} %, {1} % were estimated at {2:g} % or more (missed "
+        "hypoxaemia){3}.",
+        kHypoxaemicSpo2, ShownPercent(missed), kReassuringSpo2,
+        occult > 0
+            ? fmt::format(
+                  ", and {} % of the estimates of 92-96 % had such a reference (occult hypoxaemia)",
+                  ShownPercent(occult))
+            : ""));
   }
   for (const DifferentialBias& range : oxygen.differential_bias) {
     if (profile.is_draft || !(range.largest_difference >= range.limit)) continue;
@@ -41,11 +40,7 @@ void AddBiasLimits(const Agreement& agreement, const OxygenScore& oxygen, const 
   }
 }
 
-void AddBaselineLimits(const QuantityScore& main, const FdaStudy& fda, Limits& limits) {
-  if (fda.constant_is_below)
-    limits.emplace_back(
-        "The constant baseline is below the threshold too, so on this study being below it shows "
-        "nothing.");
+void AddBaselineLimits(const QuantityScore& main, Limits& limits) {
   std::vector<std::string> unproven;
   for (const MethodScore& method : main.methods) {
     if (method.run->is_baseline || method.agreement().n == 0 || method.against_controls[0].beaten)
@@ -57,7 +52,8 @@ void AddBaselineLimits(const QuantityScore& main, const FdaStudy& fda, Limits& l
       unproven.push_back(method.name());
   }
   if (!unproven.empty())
-    limits.push_back("Not shown to beat the constant baseline: " + Join(unproven, ", ") + ".");
+    limits.push_back("These methods are not clearly better than the constant baseline: " +
+                     Join(unproven, ", ") + ".");
 }
 
 void AddCoverageLimit(const MethodScore& method, const OxygenScore& oxygen, Limits& limits) {
@@ -80,59 +76,47 @@ void AddCoverageLimit(const MethodScore& method, const OxygenScore& oxygen, Limi
                                  ShownPercent(method.agreement().coverage()), Join(parts, ", ")));
 }
 
-void AddLagLimit(const Evaluation& evaluation, const MethodScore& method, Limits& limits) {
-  const Tracking& tracking = method.tracking;
-  if (!(std::abs(tracking.lag_s) >= 3 && tracking.unexplained_at_lag < 0.85)) return;
-  limits.push_back(
-      fmt::format("The reference {} the estimates of {} by {:.0f} s, so some of the error is "
-                  "timing. That lag was found on the test "
-                  "data and was not applied{}.",
-                  tracking.lag_s > 0 ? "trails" : "leads", method.name(), std::abs(tracking.lag_s),
-                  evaluation.recordings.empty()
-                      ? ""
-                      : fmt::format("; if the oximeter is known to have it, give --lag {:g}",
-                                    evaluation.options.session.lag_s + tracking.lag_s)));
-}
-
-void AddChoiceLimits(const Results& results, const FdaVerdict& fda, Limits& limits) {
+void AddChoiceLimits(const Results& results, Limits& limits) {
   const QuantityScore& main = results.main();
   const MethodRun& best = *main.headline().run;
-  const Agreement& agreement = main.headline().agreement();
-
-  if (main.run->primary.empty() && best.chosen.empty() &&
+  if (main.run->plan.primary.empty() && best.chosen.empty() &&
       std::ranges::count(main.run->methods, false, &MethodRun::is_baseline) > 1) {
     std::string& text = limits.emplace_back(
         best.name +
         " was picked after seeing the results, which flatters it (--primary names one in advance)");
     for (const MethodScore& nested : main.methods) {
       if (!nested.run->chosen.empty())
-        text += fmt::format("; {}, which picks inside the training folds, has {} %", nested.name(),
-                            Shown(nested.agreement().rmse));
+        text += fmt::format(
+            "; {}, which picks a method without seeing the tested subject, has an RMSE of {} %",
+            nested.name(), Shown(nested.agreement().rmse));
     }
     text += ".";
   }
+  if (!best.about.caveat.empty() && !results.evaluation.synthetic)
+    limits.push_back(best.about.caveat);
+}
+
+void AddSizeLimit(const Agreement& agreement, const FdaVerdict& fda, const Diagnosis& diagnosis,
+                  Limits& limits) {
   if (agreement.subjects < 2) {
     limits.emplace_back("One subject gives no confidence interval.");
   } else if (!fda.subjects_needed) {
-    limits.emplace_back(
-        "No number of subjects like these would bring the RMSE's confidence interval below the "
-        "threshold; the estimates must improve.");
+    limits.push_back(fmt::format(
+        "More subjects alone would not bring the RMSE below the threshold; {}.",
+        IsMissing(diagnosis.late_s) ? "the estimates must improve" : "look at the timing first"));
   } else if (*fda.subjects_needed > agreement.subjects) {
     limits.push_back(fmt::format(
         "About {} like these would bring the RMSE's whole confidence interval below the threshold.",
         Counted(*fda.subjects_needed, "subject")));
   }
-  if (!best.about.caveat.empty() && !results.evaluation.synthetic)
-    limits.push_back(best.about.caveat);
 }
 
 void AddPairingLimits(const Results& results, Limits& limits) {
   const Evaluation& evaluation = results.evaluation;
   if (const CommonLag& lag = evaluation.common_lag; !IsMissing(lag.seconds)) {
     limits.push_back(
-        fmt::format("A common lag of {:.0f} s, added to every offset, would improve the pairing: "
-                    "the two pulses "
-                    "would differ by {} bpm and not {}.",
+        fmt::format("The logs' pulse has a common lag of {:.0f} s behind the camera's; with every "
+                    "log shifted by that, the two would differ by {} bpm and not {}.",
                     lag.seconds, Shown(lag.with_bpm), Shown(lag.without_bpm)));
   }
   const size_t unchecked =
@@ -140,8 +124,9 @@ void AddPairingLimits(const Results& results, Limits& limits) {
         return one.reference.check.outcome == OffsetCheck::Outcome::kUnchecked;
       });
   if (unchecked > 0 && results.fda)
-    limits.push_back(fmt::format("The pulse could not check {} of the {}.", unchecked,
-                                 Counted(evaluation.recordings.size(), "offset")));
+    limits.push_back(
+        fmt::format("In {} of the {}, the pulse could not show whether the log is aligned in time.",
+                    unchecked, Counted(evaluation.recordings.size(), "recording")));
 }
 
 void AddStudyLimits(const Evaluation& evaluation, const FdaStudy& fda, Limits& limits) {
@@ -149,13 +134,12 @@ void AddStudyLimits(const Evaluation& evaluation, const FdaStudy& fda, Limits& l
   for (const StudyCheck& check : fda.checks) {
     if (check.met != true) unmet.push_back(check.name + (check.met ? "" : " (not known)"));
   }
+  limits.push_back(fmt::format(
+      "The FDA's threshold is meant for arterial blood as the reference{}.",
+      evaluation.protocol == Evaluation::Protocol::kPairs ? "" : ", and not for an oximeter"));
   if (!unmet.empty())
-    limits.push_back(
-        fmt::format("The study falls short of {} in: {}.", fda.profile->title, Join(unmet, ", ")));
-  limits.emplace_back(
-      evaluation.protocol == Evaluation::Protocol::kPairs
-          ? "The FDA's figure is meant for arterial blood as the reference."
-          : "The reference is an oximeter, and the FDA's figure is meant for arterial blood.");
+    limits.back() += fmt::format(" The study also falls short of what {} asks for in: {}.",
+                                 fda.profile->title, Join(unmet, ", "));
 }
 
 }  // namespace
@@ -177,13 +161,19 @@ Limits LimitsOf(const Results& results, const Verdict& verdict) {
     if (verdict.status == Verdict::Status::kNotBelow && !shortfall.is_told)
       limits.push_back("A lower error would not be enough, because " + shortfall.text + ".");
   }
-  if (!best.run->is_baseline)
-    AddBiasLimits(best.agreement(), *best.oxygen, *results.fda->profile, limits);
+  if (results.fda->constant_is_below)
+    limits.emplace_back(
+        "The constant baseline is below the threshold too, so on this study being below it shows "
+        "nothing.");
+  if (!best.run->is_baseline) {
+    AddChoiceLimits(results, limits);
+    AddBiasLimits(*best.oxygen, *results.fda->profile, limits);
+  }
   AddCoverageLimit(best, *best.oxygen, limits);
-  AddLagLimit(results.evaluation, best, limits);
   AddPairingLimits(results, limits);
-  AddBaselineLimits(results.main(), *results.fda, limits);
-  if (!best.run->is_baseline) AddChoiceLimits(results, best.oxygen->fda, limits);
+  AddBaselineLimits(results.main(), limits);
+  if (!best.run->is_baseline)
+    AddSizeLimit(best.agreement(), best.oxygen->fda, verdict.diagnosis, limits);
   AddStudyLimits(results.evaluation, *results.fda, limits);
   return limits;
 }

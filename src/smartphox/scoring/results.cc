@@ -4,6 +4,7 @@
 #include <set>
 
 #include "smartphox/core/parallel.h"
+#include "smartphox/dataset/plain_signals.h"
 
 namespace smartphox {
 namespace {
@@ -101,6 +102,12 @@ QuantityScore ScoreQuantity(const QuantityRun& run, const Evaluation& evaluation
   });
   score.comparisons = CompareMethods(run, score.controls[0].control.guesses[0]);
   score.headline_index = run.Headline();
+  if (const auto& [a, b] = run.plan; !b.empty()) {
+    const auto rival = std::ranges::find(run.methods, b, &MethodRun::name);
+    const Series& values =
+        rival == run.methods.end() ? score.controls[0].control.guesses[0] : rival->value;
+    score.planned = {a, b, CompareBySubject(run.pairs, score.headline().run->value, values)};
+  }
   return score;
 }
 
@@ -124,6 +131,7 @@ FdaStudy CheckAgainstFda(const ScoringOptions& options, Evaluation& evaluation) 
 Exclusions CountExclusions(const Evaluation& evaluation) {
   std::set<std::string> subjects;
   for (const StudyRow& row : evaluation.excluded) subjects.insert(row.subject);
+  subjects.erase("");  // A draft lists an aborted clip without one.
   size_t trimmed = 0;
   size_t unaligned = 0;
   for (const PairedRecording& recording : evaluation.recordings) {
@@ -134,7 +142,32 @@ Exclusions CountExclusions(const Evaluation& evaluation) {
   return {evaluation.excluded.size(), subjects.size(), trimmed, unaligned};
 }
 
+std::vector<SignalTrend> TrendsOf(const Evaluation& evaluation, size_t signal) {
+  const Pairs& pairs = evaluation.quantities[0].pairs;
+  std::vector<SignalTrend> trends;
+  for (const std::vector<size_t>& instants : pairs.ByRecording()) {
+    const Series values = evaluation.recordings[trends.size()].signals.Column(signal);
+    Series x, y;
+    for (const size_t i : instants) {
+      const auto second = static_cast<size_t>(pairs.t[i]);
+      if (second >= values.size() || IsMissing(values[second])) continue;
+      x.push_back(pairs.reference[i]);
+      y.push_back(values[second]);
+    }
+    // A channel that stands still differs from window to window by rounding alone.
+    const double r = SampleSd(y) > 1e-9 ? Pearson(x, y) : kMissing;
+    trends.push_back({r, r * SampleSd(y) / SampleSd(x)});
+  }
+  return trends;
+}
+
 }  // namespace
+
+double Results::TypicalR(size_t signal) const {
+  Series correlations;
+  for (const SignalTrend& trend : signals[signal]) correlations.push_back(trend.r);
+  return Median(Present(correlations));
+}
 
 std::vector<const ControlScore*> QuantityScore::ControlsBesideMethods() const {
   std::vector<const ControlScore*> shown;
@@ -150,7 +183,8 @@ std::vector<const ControlScore*> QuantityScore::ControlsBesideMethods() const {
 Results::Results(Evaluation run, const ScoringOptions& options, Provenance origin)
     : evaluation(std::move(run)),
       provenance(std::move(origin)),
-      exclusions(CountExclusions(evaluation)) {
+      exclusions(CountExclusions(evaluation)),
+      brief(options.brief) {
   if (&evaluation.quantities[0].quantity() == &kSpo2) fda = CheckAgainstFda(options, evaluation);
   for (const QuantityRun& one : evaluation.quantities)
     quantities.push_back(ScoreQuantity(one, evaluation, fda));
@@ -159,6 +193,8 @@ Results::Results(Evaluation run, const ScoringOptions& options, Provenance origi
     for (const Estimates& method : protocol.methods)
       parts.push_back({method.name, Agree(protocol.pairs, method.value)});
   }
+  while (fda && !evaluation.recordings.empty() && signals.size() < kPlainSignals.size())
+    signals.push_back(TrendsOf(evaluation, signals.size()));
   verdict = Judge(*this);
 }
 

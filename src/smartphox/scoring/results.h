@@ -20,6 +20,7 @@ namespace smartphox {
 struct ScoringOptions {
   std::string fda_profile = "2013-reflectance";
   std::string skin_scale = "auto";
+  bool brief = false;  // The report has only its main files.
 };
 
 // A share of readings, among all subjects and then in each band of skin tone.
@@ -76,6 +77,7 @@ struct QuantityScore {
   std::vector<MethodScore> methods;
   std::vector<MethodComparison> comparisons;
   size_t headline_index = 0;
+  std::optional<MethodComparison> planned;  // Of the primary method with the one named against it.
 
   const Quantity& quantity() const { return run->quantity(); }
   const Pairs& pairs() const { return run->pairs; }
@@ -100,6 +102,12 @@ struct Exclusions {
   size_t unaligned = 0;  // Recordings that could not be paired with their logs.
 };
 
+// How one of kPlainSignals follows the reference within one recording.
+struct SignalTrend {
+  double r = kMissing;
+  double slope = kMissing;  // Its change for one point of SpO2.
+};
+
 // It points into itself, and so cannot be copied.
 struct Results {
   Results(Evaluation run, const ScoringOptions& options, Provenance origin);
@@ -108,6 +116,8 @@ struct Results {
 
   const QuantityScore& main() const { return quantities[0]; }
   bool IsVoid() const { return verdict.status == Verdict::Status::kVoid; }
+  // The median correlation of a signal over the recordings.
+  double TypicalR(size_t signal) const;
 
   Evaluation evaluation;
   Provenance provenance;
@@ -115,6 +125,9 @@ struct Results {
   std::optional<FdaStudy> fda;            // If the main quantity is SpO2.
   std::vector<Parts> personal;            // For each personal protocol, by method.
   Exclusions exclusions;
+  bool brief = false;
+  // By signal and then by recording. Empty without recordings and SpO2.
+  std::vector<std::vector<SignalTrend>> signals;
   Verdict verdict;
 };
 

@@ -19,7 +19,7 @@ void CheckControls(const QuantityScore& main, Shortfalls& shortfalls) {
     if (comparison.knows_more || (k > 0 && !main.controls[k].is_informed)) continue;
     shortfalls.push_back({k == 0 ? "no-better-than-baseline" : "no-better-than-control",
                           fmt::format("the estimates are not shown to know more than {}, which "
-                                      "sees no camera and has an RMSE of {} %",
+                                      "has an RMSE of {} % without any camera",
                                       main.controls[k].control.noun, Shown(comparison.rmse)),
                           true});
   }
@@ -117,8 +117,19 @@ std::string Verdict::StatusName() const {
   return std::array{"", "void", "not-below", "uninformative", "below"}[static_cast<size_t>(status)];
 }
 
+std::string Verdict::Heading() const {
+  return std::array{"", "void, these figures mean nothing",
+                    "not accurate enough, the FDA's threshold is missed",
+                    "uninformative, the error is small but does not show that the method works",
+                    "good, the error is below the FDA's threshold"}[static_cast<size_t>(status)];
+}
+
 Verdict Judge(const Results& results) {
   Verdict verdict = Decide(results);
+  if (verdict.status != Verdict::Status::kVoid) {
+    verdict.diagnosis = Diagnose(results);
+    verdict.comparison = ComparisonAnswer(results);
+  }
   verdict.answer = AnswerOf(results, verdict);
   verdict.limits = LimitsOf(results, verdict);
   return verdict;

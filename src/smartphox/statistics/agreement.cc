@@ -25,8 +25,10 @@ Agreement FromSums(const Pairs& pairs, const std::vector<ErrorSums>& subjects, s
     const double msb = between / (people - 1);
     const double msw = within / (count - people);
     const double m0 = (Square(count) - total.n_squared) / ((people - 1) * count);
+    result.between_subject_sd = std::sqrt(std::fmax(0, (msb - msw) / m0));
     result.repeated_sd = std::sqrt(std::fmax(0, (msb - msw) / m0) + msw);
   }
+  if (count > people) result.within_subject_sd = std::sqrt(within / (count - people));
   result.loa_lower = result.bias - 1.96 * result.repeated_sd;
   result.loa_upper = result.bias + 1.96 * result.repeated_sd;
   result.intervals = IntervalsOf(subjects, result.repeated_sd);

@@ -19,6 +19,8 @@ struct Agreement {
   double sd = kMissing;  // Of the errors, as if they were independent.
   // For repeated measures of a true value that varies (Bland and Altman 2007).
   double repeated_sd = kMissing;
+  double between_subject_sd = kMissing;  // Its two parts, where the study tells them apart.
+  double within_subject_sd = kMissing;
   double loa_lower = kMissing;
   double loa_upper = kMissing;
   // Proportional bias: the least-squares line of the error on the reference.

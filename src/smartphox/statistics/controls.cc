@@ -170,7 +170,9 @@ PartialCorrelation Follow(const Pairs& pairs, const DataSplit& split, SeriesView
     all_products += products;
     all_squares += squares;
   }
-  return {all_products / all_squares, TestMean(correlations)};
+  MeanTest test = TestMean(correlations);
+  test.interval = {std::max(test.interval.low, -1.0), std::min(test.interval.high, 1.0)};
+  return {all_products / all_squares, test};
 }
 
 }  // namespace
@@ -188,7 +190,7 @@ std::vector<Control> ControlsOf(const Pairs& pairs, const DataSplit& split) {
       {Control::Kind::kStopwatch,
        "stopwatch",
        "stopwatch",
-       "a stopwatch",
+       "a stopwatch that guesses from the elapsed time",
        "the training subjects' mean within 15 s of the same elapsed time",
        pairs.timed && pairs.SubjectsWithInstants() > 1 ? ElapsedSeconds(pairs) : Series(),
        {15, 0, 4, 60}}};

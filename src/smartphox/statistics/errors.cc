@@ -51,6 +51,26 @@ double KendallTau(SeriesView x, SeriesView y) {
          std::sqrt(untied_x * untied_y);
 }
 
+ErrorBudget BudgetOf(const Pairs& pairs, SeriesView estimates) {
+  double count = 0, offset = 0, slope = 0, all = 0, products = 0, squares = 0;
+  size_t recordings = 0;
+  for (const std::vector<size_t>& instants : pairs.ByRecording()) {
+    const ErrorSums sums = Total(SumBySubject(pairs, estimates, instants));
+    if (sums.n == 0) continue;
+    ++recordings;
+    count += sums.n;
+    all += sums.error_squared;
+    offset += sums.n * Square(sums.Bias());
+    if (IsMissing(sums.ErrorSlope())) continue;  // The reference stands still.
+    const double spread = sums.n * sums.ReferenceVariance();
+    slope += spread * Square(sums.ErrorSlope());
+    products += spread * sums.ErrorSlope();
+    squares += spread;
+  }
+  return {offset / count, slope / count, std::fmax(all - offset - slope, 0) / count,
+          1 + products / squares, recordings};
+}
+
 }  // namespace
 
 Parts AgreeInParts(const Pairs& pairs, SeriesView estimates, const Breakdown& breakdown) {
@@ -86,6 +106,10 @@ Errors MeasureErrors(const Pairs& pairs, SeriesView estimates) {
                 AgreeInParts(pairs, estimates, BySubject(pairs))};
   for (const auto& [column, groups] : ByGroups(pairs))
     errors.by_group[column] = AgreeInParts(pairs, estimates, groups);
+  errors.budget = BudgetOf(pairs, estimates);
+  const auto squared = [](const Agreement& of) { return of.n == 0 ? 0 : of.n * Square(of.rmse); };
+  for (Part& subject : errors.by_subject)
+    subject.error_share = squared(subject.agreement) / squared(agreement);
   return errors;
 }
 

@@ -11,6 +11,7 @@ namespace smartphox {
 struct Part {
   std::string name;
   Agreement agreement;
+  std::optional<double> error_share;  // A subject's share of the squared error, from 0 to 1.
 
   bool HasTooFewSubjects() const { return agreement.subjects < kLeastGroupSubjects; }
   // Missing where there are too few.
@@ -33,6 +34,16 @@ struct PlainLimit {
   Interval interval;
 };
 
+// The mean square error in three parts, from the least-squares line of the error on the reference
+// in each recording.
+struct ErrorBudget {
+  double offset = kMissing;  // From the line's mean.
+  double slope = kMissing;   // From the line about that mean.
+  double noise = kMissing;   // From the residuals.
+  double gain = kMissing;    // How far the estimates move for each unit that the reference does.
+  size_t recordings = 0;     // That have an estimate.
+};
+
 struct Errors {
   Agreement agreement;
   // Of the absolute errors.
@@ -46,6 +57,7 @@ struct Errors {
   MaeBounds bounds_by_subject, bounds_by_window;
   Parts by_subject;
   std::map<std::string, Parts> by_group;  // By column.
+  ErrorBudget budget;
 };
 
 Errors MeasureErrors(const Pairs& pairs, SeriesView estimates);

@@ -23,7 +23,7 @@ MeanTest TestDifference(const Pairs& pairs, SeriesView a, SeriesView b,
 MeanTest TestMean(SeriesView values) {
   const double mean = Mean(values);
   const double reach = StudentQuantile(values.size() - 1.0, 0.975) * StandardError(values);
-  MeanTest test{values.size(), mean, {mean - reach, mean + reach}};
+  MeanTest test{values.size(), mean, {mean - reach, mean + reach}, kMissing, SampleSd(values)};
   if (const double t = std::abs(mean) / StandardError(values); std::isfinite(t)) {
     test.p_value = 2 * StudentCdf(values.size() - 1.0, -t);
   }

@@ -11,6 +11,7 @@ struct MeanTest {
   double mean = kMissing;
   Interval interval;          // 95 %.
   double p_value = kMissing;  // Two-tailed, against a mean of 0.
+  double sd = kMissing;       // Of the values.
 };
 MeanTest TestMean(SeriesView values);
 

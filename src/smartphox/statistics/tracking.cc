@@ -83,6 +83,7 @@ Tracking MeasureTracking(const Pairs& pairs, SeriesView estimates) {
   for (const std::vector<size_t>& instants : pairs.ByRecording())
     AddAtEveryLag(pairs, estimates, instants, by_lag);
   const CentredSums& unlagged = by_lag[-kEarliestS];
+  tracking.best_r = unlagged.R();
   std::vector<ptrdiff_t> lags;  // A match on a sliver of overlap is likely to be chance.
   for (ptrdiff_t lag = kEarliestS; lag <= kLatestS; ++lag) {
     const CentredSums& sums = by_lag[lag - kEarliestS];
@@ -93,6 +94,7 @@ Tracking MeasureTracking(const Pairs& pairs, SeriesView estimates) {
   if (best == lags.begin() || best + 1 == lags.end() || r_at(*best) < kLeastTracking)
     return tracking;
   tracking.lag_s = *best;
+  tracking.best_r = r_at(*best);
   tracking.unexplained_at_lag =
       (1 - Square(r_at(*best))) / (1 - Square(std::fmax(unlagged.R(), 0)));
   return tracking;

@@ -12,6 +12,7 @@ struct Tracking {
   // they correlate best within recordings. Missing without times, or if no lag stands out.
   double lag_s = kMissing;
   double unexplained_at_lag = kMissing;  // 1 - r^2 there, as a share of that without a lag.
+  double best_r = kMissing;              // Within recordings: at that lag, or else without one.
 };
 
 Tracking MeasureTracking(const Pairs& pairs, SeriesView estimates);

@@ -34,7 +34,7 @@ def score(study, *methods, **options):
 
 
 def test_a_built_in_method_rebuilt_in_python_scores_the_same(trace_study, tmp_path):
-    mine = smartphox.Method("mine", lambda trace: smartphox.features(trace, "full-frame"), LinearRegression())
+    mine = smartphox.Method("mine", lambda trace: smartphox.features(trace, "full-frame"), LinearRegression(), "a line.")
     report, rows = score(trace_study, mine, "full-frame", output=tmp_path)
     theirs = pd.DataFrame(report.predictions).query("method == 'full-frame'")
     columns = ["t", "estimate", "lower", "upper"]
@@ -42,6 +42,7 @@ def test_a_built_in_method_rebuilt_in_python_scores_the_same(trace_study, tmp_pa
     assert list(report.methods) == ["mean", "mine", "full-frame"]
     assert [method["from_user"] for method in report.methods.values()] == [False, True, False]
     assert report.methods["mine"]["constant"]["rmse"] == report.methods["full-frame"]["constant"]["rmse"]
+    assert report.methods["mine"]["summary"] == "a line" and "mine, a line;" in report.methods_paragraph
     assert "mine (user's)" in str(report) and "Bland-Altman" in (tmp_path / "report.html").read_text()
 
 

@@ -68,12 +68,22 @@ def texts(parent, selector):
     return [element.text for element in parent.find_elements("css selector", selector)]
 
 
+def unfold(browser):
+    browser.execute_script("document.querySelectorAll('details').forEach(part => { part.open = true; })")
+
+
+def test_the_hoffman_page_is_short_until_it_is_unfolded(browser, data, tmp_path):
+    evaluate(tmp_path, data / "hoffman2022", "--primary", "multichannel", "--against", "full-frame", "--brief")
+    visit(browser, tmp_path / "report.html")
+    assert browser.execute_script("return [innerWidth, document.documentElement.scrollHeight <= 4000]") == [1200, True]
+
+
 def test_the_report_shows_its_json_and_switches_methods(browser, evaluated):
     folder, report, _ = evaluated
     visit(browser, folder / "report.html")
     best = report["verdict"]["best_method"]
     assert f"{best}, has an RMSE of {report['methods'][best]['rmse']:.2f} %" in texts(browser, "#answer")[0]
-    rows = browser.find_element("css selector", "#part-2 tbody").find_elements("css selector", "tr")
+    rows = browser.find_element("css selector", "#part-1 tbody").find_elements("css selector", "tr")
     main, control = rows[: len(report["methods"])], rows[len(report["methods"])]
     assert texts(control, "td")[:3:2] == ["stopwatch (control)", f"{report['controls']['stopwatch']['rmse']:.2f}"]
     for row, (name, method) in zip(main, report["methods"].items(), strict=True):
@@ -92,6 +102,7 @@ def test_the_report_shows_its_json_and_switches_methods(browser, evaluated):
 def test_hovering_shows_values(browser, evaluated):
     folder, report, _ = evaluated
     visit(browser, folder / "report.html")
+    unfold(browser)
     dot = browser.find_element("css selector", "circle")
     browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", dot)
     webdriver.ActionChains(browser).move_to_element(dot).perform()
@@ -103,8 +114,8 @@ def test_the_page_reads_in_order_and_its_contents_lead_there(browser, evaluated,
     visit(browser, folder / "report.html")
     assert browser.find_element("css selector", ".verdict").get_attribute("data-status") == report["verdict"]["status"]
     contents = texts(browser, "nav a")
-    assert contents[:4] == ["What limits this result", "Main result", "By group", "Each method in detail"]
-    assert "cnn" not in browser.page_source and "asks of a study" in texts(browser, "main > section")[0]
+    assert contents[0] == "Main result" and contents[1].startswith("Why") and "cnn" not in browser.page_source
+    assert texts(browser, "#part-2 li") == report["verdict"]["why"]
     assert texts(browser, "h1")[0].startswith("traces")  # The study's folder.
     drawn = [name.get_attribute("textContent") for name in browser.find_elements("css selector", ".file")]
     assert len(drawn) == len(set(drawn)) > 20
@@ -114,7 +125,7 @@ def test_the_page_reads_in_order_and_its_contents_lead_there(browser, evaluated,
     browser.get((tmp_path / "notebook.html").as_uri())
     browser.switch_to.frame(0)
     browser.find_element("link text", "Main result").click()
-    assert abs(browser.execute_script("return document.getElementById('part-2').getBoundingClientRect().top")) < 2
+    assert abs(browser.execute_script("return document.getElementById('part-1').getBoundingClientRect().top")) < 2
     browser.switch_to.default_content()
 
 
@@ -123,6 +134,8 @@ def test_at_phone_width_a_table_that_is_cut_off_says_so(browser, evaluated):
         "Emulation.setDeviceMetricsOverride", {"width": 380, "height": 800, "deviceScaleFactor": 1, "mobile": False}
     )
     visit(browser, evaluated[0] / "report.html")
+    unfold(browser)
+    browser.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
     width = browser.execute_script("return document.documentElement.scrollWidth")
     tables = browser.execute_script(
         "return [...document.querySelectorAll('.table')].filter(part => part.offsetParent).map(part =>"

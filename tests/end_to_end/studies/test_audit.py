@@ -66,7 +66,7 @@ def study(sound, tmp_path):
 
 def test_a_sound_study_is_below_with_its_offsets_confirmed(study):
     study.add("p0", "again0.csv", "log0.csv", 160)
-    assert study.evaluate() == ("below", set()) and study.text.startswith("Verdict: below")
+    assert study.evaluate() == ("below", set()) and "below" in study.text.splitlines()[0]
     for row in study.report["recordings"]:
         assert row["offset_check"] == "confirmed" and row["pulse_offset_s"] == pytest.approx(row["offset_s"] + 5, abs=1)
     assert study.report["study"]["common_lag"]["seconds"] == 5 and "common lag of 5 s" in study.text

@@ -53,6 +53,7 @@ Method RatioMethod(const char* name, const char* summary, const char* paper,
           .about = {summary, {paper}},
           .feature_count = 1,
           .default_fit = "linear",
+          .uses_channels = true,
           .extract = extract,
           .fit = FitRatio,
           .fit_moments = FitRatioLine,
@@ -82,13 +83,29 @@ Features ScullyRatio(FeatureSource& source) {
   return features;
 }
 
+std::string MetaRoiDepartures(const FeatureOptions& options) {
+  std::string text = "Unlike Kateu 2022, meta-roi ";
+  if (!options.keep_clipped_cells) text += "left out saturated cells, ";
+  if (options.least_cluster_share > 0)
+    text += fmt::format("passed over clusters with under {:g} % of the cells, ",
+                        100 * options.least_cluster_share);
+  text += text.ends_with(", ") ? "and " : "";
+  text += "mended any glitch, such as a black frame or a step in exposure, before filtering.";
+  if (options.keep_clipped_cells && options.least_cluster_share == 0) return text;
+  return text + " On recordings without a glitch, the option --keep-clipped" +
+         (options.least_cluster_share > 0 ? " without --least-share" : "") +
+         " gives the paper's exact form.";
+}
+
 }  // namespace
 
 Method MetaRoiMethod() {
   Method method = RatioMethod(
-      "meta-roi", "the ratio of ratios of the RR Map's steadiest cluster of cells (Kateu 2022)",
+      "meta-roi",
+      "the ratio of ratios of the RR Map's steadiest cluster of cells (adapted from Kateu 2022)",
       "kateu2022", [](FeatureSource& source) { return source.MetaRoiRatios(); });
   method.about.papers.push_back("davies1979");
+  method.departures = MetaRoiDepartures;
   method.uses_cell_size = method.uses_depth = true;
   method.lacks = LacksCells;
   return method;
@@ -141,6 +158,7 @@ Method ScullyMethod() {
   Method method = RatioMethod(
       "scully", "red over blue, with AC as the frame's spatial standard deviation (Scully 2012)",
       "scully2012", ScullyRatio);
+  method.uses_channels = false;
   method.lacks = [](const Trace& trace) {
     return std::string(trace.spatial_sd.empty() ? "no spatial standard deviation" : "");
   };

@@ -100,7 +100,7 @@ void DrawShading(const Chart& chart, const PlotArea& area, Drawing& drawing) {
   }
 }
 
-void DrawAxes(const Chart& chart, const PlotArea& area, Drawing& drawing) {
+void DrawAxes(const Chart& chart, const PlotArea& area, Drawing& drawing, bool names_y = true) {
   DrawnLines grid{.ink = 0xDDDDDD, .width = 0.7};
   DrawnLines axes{
       {{{area.x.from, area.top()}, {area.x.from, area.bottom()}, {area.x.to, area.bottom()}}},
@@ -116,7 +116,7 @@ void DrawAxes(const Chart& chart, const PlotArea& area, Drawing& drawing) {
     const double y = area.y(tick.value);
     grid.runs.push_back({{area.x.from, y}, {area.x.to, y}});
     axes.runs.push_back({{area.x.from - 4, y}, {area.x.from, y}});
-    drawing.AddText(area.x.from - 7, y + 5, tick.text, Anchor::kEnd);
+    if (names_y) drawing.AddText(area.x.from - 7, y + 5, tick.text, Anchor::kEnd);
   }
   drawing.shapes.emplace_back(std::move(grid));
   drawing.shapes.emplace_back(std::move(axes));
@@ -238,6 +238,45 @@ Drawing RenderPanels(const std::vector<Chart>& panels, bool synthetic) {
   }
   DrawChart(panels.back(), drawing);
   if (panels.size() > 1) drawing.data.clear();  // No one scale fits them all.
+  return drawing;
+}
+
+Drawing RenderGrid(Chart frame, const std::vector<Chart>& panels, size_t columns, bool synthetic) {
+  Drawing drawing = StartDrawing(frame.width, frame.title, frame.caption, synthetic, frame.warning);
+  if (panels.size() <= columns) std::tie(columns, frame.height) = std::pair(panels.size(), 200);
+  for (const Chart& panel : panels) {
+    Append(frame.layers, panel.layers);
+    Append(frame.rules, panel.rules);
+  }
+  const AxisScale x = FitAcross(frame, 1, frame.height);
+  const AxisScale y = MakeScale(frame, false, 0, 1);
+  DrawLegend(panels[0], x.from, drawing);
+  const double start = drawing.height;
+  const double step = (frame.width - x.from) / columns;
+  const double head = kLineHeight * (panels[0].caption.empty() ? 1 : 2) + 6;
+  for (size_t k = 0; k < panels.size(); ++k) {
+    if (k % columns == 0) drawing.height += head + frame.height + 26;
+    const double left = x.from + step * (k % columns);
+    const double bottom = drawing.height - 26;
+    const PlotArea area{{x.low, x.high, left, left + step - 14},
+                        {y.low, y.high, bottom, bottom - frame.height}};
+    std::vector<std::string> lines{Shorten(panels[k].title, static_cast<size_t>(step / 9)),
+                                   panels[k].caption};
+    std::erase(lines, "");
+    drawing.shapes.emplace_back(DrawnText{{left, area.top() - head + kLineHeight}, lines});
+    DrawShading(panels[k], area, drawing);
+    DrawAxes(frame, area, drawing, k % columns == 0);
+    DrawLayers(panels[k], area, drawing);
+    DrawRules(panels[k], area, drawing);
+  }
+  drawing.shapes.emplace_back(DrawnText{{kFontSize, (start + drawing.height) / 2},
+                                        {frame.y.label},
+                                        Anchor::kMiddle,
+                                        kBlackInk,
+                                        true});
+  drawing.AddText((x.from + frame.width) / 2, drawing.height + 12, frame.x.label, Anchor::kMiddle);
+  drawing.height += 20;
+  drawing.caption = frame.caption;  // Each panel has added how its points were drawn.
   return drawing;
 }
 

@@ -78,6 +78,10 @@ Drawing RenderChart(const Chart& chart, bool synthetic);
 // One above the other, under the title, caption and warning of the first. They share their x axis.
 Drawing RenderPanels(const std::vector<Chart>& panels, bool synthetic);
 
+// Small panels in `columns`, on the axes of `frame`, whose height is that of one. Each panel's
+// title and caption head it, so they must be short.
+Drawing RenderGrid(Chart frame, const std::vector<Chart>& panels, size_t columns, bool synthetic);
+
 // A per-second series as a line.
 Layer PerSecondLine(const std::string& name, size_t colour, const Series& values);
 

@@ -47,21 +47,28 @@ std::string Html(const TextTable& table) {
   std::vector<const char*> classes;
   for (size_t column = 0; column < table.header.size(); ++column)
     classes.push_back(table.IsNumeric(column) ? R"( class="number")" : "");
-  const auto row = [&](const char* tag, const std::vector<std::string>& cells) {
+  const auto row = [&](const char* tag, const std::vector<std::string>& cells, size_t number) {
     std::string html;
-    for (size_t column = 0; column < cells.size(); ++column)
-      html += fmt::format("<{0}{1}>{2}</{0}>", tag, classes.at(column), EscapeXml(cells[column]));
+    for (size_t column = 0; column < cells.size(); ++column) {
+      const auto ground = table.grounds.find({number, column});
+      html += fmt::format("<{0}{1}{2}>{3}</{0}>", tag, classes.at(column),
+                          ground == table.grounds.end()
+                              ? ""
+                              : fmt::format(R"( style="background:#{:06x}")", ground->second),
+                          EscapeXml(cells[column]));
+    }
     return Around("tr", html);
   };
   std::string body;
-  for (const auto& cells : table.rows) body += row("td", cells);
+  for (size_t number = 0; number < table.rows.size(); ++number)
+    body += row("td", table.rows[number], number);
   const std::string grid =
-      Around("table", Around("thead", row("th", table.header)) + Around("tbody", body));
+      Around("table", Around("thead", row("th", table.header, SIZE_MAX)) + Around("tbody", body));
   return Around("div",
                 Element("p", table.caption, R"(class="lead")") + R"(<p class="cue"></p>)" +
                     Around("div", grid, R"(class="scroll" tabindex="0")") +
                     Element("p", table.note, R"(class="note")"),
-                R"(class="table")");
+                table.grounds.empty() ? R"(class="table")" : R"(class="table coloured")");
 }
 
 std::string FigureGrid(std::span<const Figure> figures) {
@@ -91,10 +98,14 @@ std::string Html(const Film& film) {
       EscapeXml(film.frames_json), FigureGrid({&film.course, 1}));
 }
 
+std::string Html(const More& more) { return EscapeXml(more.lead); }
+
 std::string SectionHtml(const Section& section, const std::string& attributes) {
   std::string html;
-  for (const Block& block : section.blocks)
-    html += std::visit([](const auto& part) { return Html(part); }, block);
+  for (auto block = section.blocks.rbegin(); block != section.blocks.rend(); ++block) {
+    const std::string own = std::visit([](const auto& part) { return Html(part); }, *block);
+    html = !std::holds_alternative<More>(*block) ? own + html : html.empty() ? "" : Fold(own, html);
+  }
   const std::string heading = Element("h2", section.heading);
   return Around("section", section.folded ? Fold(heading, html) : heading + html, attributes);
 }
@@ -129,7 +140,7 @@ std::string MainHtml(const Page& page) {
   for (const Section& section : page.sections) {
     const bool is_method = !section.method.empty();
     if (is_method && std::exchange(methods_placed, true)) continue;
-    const std::string heading = is_method ? "Each method in detail" : section.heading;
+    const std::string heading = is_method ? "Agreement, for each method" : section.heading;
     const std::string name = fmt::format("part-{}", contents.size() + 1);
     const std::string id = heading.empty() ? "" : fmt::format(R"(id="{}")", name);
     (contents.empty() && heading.empty() ? opening : html) +=
@@ -138,17 +149,8 @@ std::string MainHtml(const Page& page) {
       contents.push_back(Around("li", Element("a", heading, fmt::format(R"(href="#{}")", name))));
   }
   if (contents.size() < kLeastContents) return opening + html;
-  return opening +
-         Around("nav", R"(<p class="lead">Contents</p>)" + Around("ol", Join(contents, "")),
-                R"(aria-label="Contents")") +
+  return opening + Around("nav", Around("ol", Join(contents, "")), R"(aria-label="Contents")") +
          html;
-}
-
-std::string StatusWords(const std::string& status) {
-  if (status == "void") return "Void: these figures mean nothing";
-  if (status == "not-below") return "Not below the threshold";
-  if (status == "uninformative") return "Uninformative";
-  return status == "below" ? "Below the threshold" : status;
 }
 
 std::string HeaderHtml(const Page& page) {
@@ -159,10 +161,14 @@ std::string HeaderHtml(const Page& page) {
                     "of accuracy.",
                     R"(class="synthetic")");
   }
+  html += Element("p", page.question, R"(id="question")");
   const std::string answer = Element("p", page.answer, R"(id="answer")");
   html += page.status.empty()
               ? answer
-              : Around("div", Element("p", StatusWords(page.status), R"(id="status")") + answer,
+              : Around("div",
+                       Element("p", page.heading.empty() ? page.status : page.heading,
+                               R"(id="status")") +
+                           answer,
                        fmt::format(R"(class="verdict" data-status="{}")", EscapeXml(page.status)));
   std::string tiles;
   for (const Tile& tile : page.tiles) {

@@ -33,7 +33,11 @@ struct Film {
   std::string frames_json;  // What page.js draws.
   Figure course;
 };
-using Block = std::variant<Paragraph, Bullets, Code, TextTable, Figures, Film>;
+// Folds the rest of its section under these words.
+struct More {
+  std::string lead;
+};
+using Block = std::variant<Paragraph, Bullets, Code, TextTable, Figures, Film, More>;
 
 struct Section {
   std::string heading;  // Also its entry in the list of contents.
@@ -56,8 +60,9 @@ struct Page {
   std::vector<Tile> tiles;
   std::vector<Section> sections;
   std::string chosen_method;
-  // A verdict's: "void", "not-below", "uninformative" or "below". It heads the answer.
-  std::string status;
+  std::string status;    // A verdict's, by which page.css colours the answer.
+  std::string heading;   // Of the answer, if not the status itself.
+  std::string question;  // The reader's own, with its answer. It comes first.
 };
 
 std::string RenderPage(const Page& page);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,7 +13,8 @@ struct TextTable {
   std::string caption;
   std::vector<std::string> header;
   std::vector<std::vector<std::string>> rows;
-  std::string note;  // Goes under the table.
+  std::string note;                                       // Goes under the table.
+  std::map<std::pair<size_t, size_t>, uint32_t> grounds;  // On a page: 0xRRGGBB by row and column.
 
   // A row is started and then filled cell by cell, each with the heading of its column.
   TextTable& Row();

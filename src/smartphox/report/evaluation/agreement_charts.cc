@@ -8,12 +8,11 @@ namespace smartphox {
 namespace {
 
 constexpr size_t kMostNamedSubjects = 12;
+constexpr int kPanelHeight = 105;
 
-// A cloud for each subject. With few of them, each has a name and a mark at their mean.
-std::vector<Layer> SubjectLayers(const Pairs& pairs, const Series& estimates,
-                                 std::string& caption) {
+// Each subject's differences against their means.
+std::vector<Layer> SubjectClouds(const Pairs& pairs, const Series& estimates) {
   std::vector<Layer> layers;
-  size_t count = 0;
   const auto instants = pairs.BySubject();
   for (size_t subject = 0; subject < instants.size(); ++subject) {
     Layer cloud{Layer::Kind::kCloud, pairs.subjects[subject], subject + 1};
@@ -22,9 +21,16 @@ std::vector<Layer> SubjectLayers(const Pairs& pairs, const Series& estimates,
       cloud.x.push_back((estimates[i] + pairs.reference[i]) / 2);
       cloud.y.push_back(estimates[i] - pairs.reference[i]);
     }
-    count += cloud.x.size();
     if (!cloud.x.empty()) layers.push_back(std::move(cloud));
   }
+  return layers;
+}
+
+// With few subjects, each has a name and a mark at their mean.
+std::vector<Layer> SubjectLayers(const Pairs& pairs, const Series& estimates,
+                                 std::string& caption) {
+  std::vector<Layer> layers = SubjectClouds(pairs, estimates);
+  const size_t count = Present(estimates).size();
   const size_t subjects = layers.size();
   caption = fmt::format("{} from {}.", Counted(count, "pair"), Counted(subjects, "subject"));
   if (subjects > kMostNamedSubjects) {
@@ -63,30 +69,51 @@ Layer CdfLine(const Pairs& pairs, const std::string& name, size_t colour, const 
   return line;
 }
 
-Chart CurveChart(const std::string& name, const CurvePicture& picture) {
-  const bool ransac = !IsMissing(picture.curve.inlier_percent);
-  // A few wild ratios would squeeze the rest into a corner.
-  Chart chart{
-      "Calibration curve: " + name,
-      {"Ratio (middle 99 %)", Quantile(picture.ratios, 0.005), Quantile(picture.ratios, 0.995)},
-      {"Reference SpO2 (%)", Min(picture.references) - 2, Max(picture.references) + 2},
-      {{Layer::Kind::kCloud, ransac ? "RANSAC's outliers" : "", 5},
-       {Layer::Kind::kCloud, ransac ? "inliers" : "", 1},
-       {Layer::Kind::kLine, "fit to all subjects", 0}}};
-  for (size_t i = 0; i < picture.ratios.size(); ++i) {
-    const bool outlier =
-        ransac && !(std::abs(picture.curve(picture.ratios[i]) - picture.references[i]) <
-                    picture.curve.inlier_percent);
-    chart.layers[outlier ? 0 : 1].x.push_back(picture.ratios[i]);
-    chart.layers[outlier ? 0 : 1].y.push_back(picture.references[i]);
-  }
+// A few wild ratios would squeeze the rest into a corner.
+Axis RatioAxis(const CurvePicture& picture) {
+  return {"Ratio (middle 99 %)", Quantile(picture.ratios, 0.005), Quantile(picture.ratios, 0.995)};
+}
+
+Axis ReferenceAxis(const CurvePicture& picture) {
+  return {"Reference SpO2 (%)", Min(picture.references) - 2, Max(picture.references) + 2};
+}
+
+// SpO2 against the ratio.
+Layer CurveLine(const CurvePicture& picture) {
+  const Axis x = RatioAxis(picture);
+  const Axis y = ReferenceAxis(picture);
+  Layer line{Layer::Kind::kLine, "fit to all subjects", 0};
   for (int step = 0; step < 200; ++step) {
-    const double ratio = chart.x.low + (chart.x.high - chart.x.low) * step / 199.5;
-    const double spo2 = picture.curve(ratio);
-    chart.layers[2].x.push_back(ratio);
-    chart.layers[2].y.push_back(spo2 >= chart.y.low && spo2 <= chart.y.high ? spo2 : kMissing);
+    line.x.push_back(x.low + (x.high - x.low) * step / 199.5);
+    const double spo2 = picture.curve(line.x.back());
+    line.y.push_back(spo2 >= y.low && spo2 <= y.high ? spo2 : kMissing);
   }
-  chart.caption = "The curve is fitted to all subjects for this picture; no score comes from it.";
+  return line;
+}
+
+Chart CurveChart(const std::string& name, const Pairs& pairs, const CurvePicture& picture) {
+  Chart chart{"Calibration curve: " + name, RatioAxis(picture), ReferenceAxis(picture)};
+  const bool named = pairs.subjects.size() <= kMostNamedSubjects;
+  for (const std::string& subject : pairs.subjects)
+    chart.layers.push_back({Layer::Kind::kCloud, named ? subject : "", chart.layers.size() + 1});
+  chart.layers.push_back({.kind = Layer::Kind::kCloud,
+                          .name = "RANSAC's outliers",
+                          .colour = 0,
+                          .marker = Marker::kCross});
+  for (size_t i = 0; i < picture.ratios.size(); ++i) {
+    const double tolerance = picture.curve.inlier_percent;
+    const bool outlier =
+        !IsMissing(tolerance) &&
+        !(std::abs(picture.curve(picture.ratios[i]) - picture.references[i]) < tolerance);
+    Layer& cloud = outlier ? chart.layers.back() : chart.layers[picture.subjects[i]];
+    cloud.x.push_back(picture.ratios[i]);
+    cloud.y.push_back(picture.references[i]);
+  }
+  std::erase_if(chart.layers, [](const Layer& cloud) { return cloud.x.empty(); });
+  chart.layers.push_back(CurveLine(picture));
+  chart.caption =
+      "Symbols differ by subject. The curve is fitted to all subjects for this picture; no score "
+      "comes from it.";
   return chart;
 }
 
@@ -174,8 +201,53 @@ NamedCharts AgreementCharts(const QuantityScore& score, const MethodScore& metho
                         {"estimate-against-reference", {estimate}},
                         {"error-against-reference", {error}}};
   if (method.run->curve)
-    charts.push_back({"calibration-curve", {CurveChart(name, *method.run->curve)}});
+    charts.push_back({"calibration-curve", {CurveChart(name, score.pairs(), *method.run->curve)}});
   return charts;
+}
+
+NamedCharts BlandAltmanBySubject(const QuantityScore& score, const MethodScore& method) {
+  std::vector<Chart> panels = {{.title = "Bland-Altman for each subject: " + method.name(),
+                                .x = {WithUnit("Mean of estimate and reference", score)},
+                                .y = {WithUnit("Estimate minus reference", score)},
+                                .height = kPanelHeight,
+                                .caption = "Dashed, and under each name: that subject's bias, and "
+                                           "1.96 SD of their errors to either side."}};
+  for (Layer& cloud : SubjectClouds(score.pairs(), method.run->value)) {
+    if (cloud.y.size() < 3) continue;
+    const double bias = Mean(cloud.y);
+    const double reach = 1.96 * SampleSd(cloud.y);
+    cloud.colour = 1;
+    panels.push_back({.title = cloud.name,
+                      .layers = {cloud},
+                      .rules = {{"", bias - reach}, {"", bias}, {"", bias + reach}},
+                      .caption = Fixed(bias, 1) + " \u00b1 " + Fixed(reach, 1)});
+  }
+  if (panels.size() < 2) return {};
+  return {{"bland-altman-by-subject", panels, 3}};
+}
+
+NamedCharts CalibrationBySubject(const QuantityScore& score, const MethodScore& method) {
+  if (!method.run->curve) return {};
+  const CurvePicture& picture = *method.run->curve;
+  Layer line = CurveLine(picture);
+  std::swap(line.x, line.y);
+  std::map<size_t, Layer> clouds;
+  for (size_t i = 0; i < picture.ratios.size(); ++i) {
+    Layer& cloud =
+        clouds.try_emplace(picture.subjects[i], Layer{Layer::Kind::kCloud}).first->second;
+    cloud.x.push_back(picture.references[i]);
+    cloud.y.push_back(picture.ratios[i]);
+  }
+  std::vector<Chart> panels = {
+      {.title = "Calibration for each subject: " + method.name(),
+       .x = ReferenceAxis(picture),
+       .y = RatioAxis(picture),
+       .height = kPanelHeight,
+       .caption = "One calibration serves everyone only if all points lie along the line. Points "
+                  "that lie level mean that the ratio does not move with SpO2."}};
+  for (const auto& [subject, cloud] : clouds)
+    panels.push_back({.title = score.pairs().subjects[subject], .layers = {cloud, line}});
+  return {{"calibration-by-subject", panels, 3}};
 }
 
 NamedCharts ErrorCdf(const QuantityScore& score, const MethodScore& method) {

@@ -14,6 +14,7 @@ namespace smartphox {
 struct NamedChart {
   std::string stem;           // Of its file's name.
   std::vector<Chart> panels;  // One above the other. The first has the title and the caption.
+  size_t columns = 0;  // If there are any, the first chart is the frame of a grid of the others.
 };
 using NamedCharts = std::vector<NamedChart>;
 
@@ -26,6 +27,9 @@ size_t ColourOf(const QuantityScore& score, const MethodScore& method);
 // In agreement_charts.cc. The method needs at least one estimate.
 Chart BlandAltman(const std::string& title, const QuantityScore& score, const MethodScore& method);
 NamedCharts AgreementCharts(const QuantityScore& score, const MethodScore& method);
+// Its Bland-Altman plot and its calibration, with a panel for each subject.
+NamedCharts BlandAltmanBySubject(const QuantityScore& score, const MethodScore& method);
+NamedCharts CalibrationBySubject(const QuantityScore& score, const MethodScore& method);
 // For one method beside the baseline, and for all.
 NamedCharts ErrorCdf(const QuantityScore& score, const MethodScore& method);
 NamedCharts ErrorCdf(const QuantityScore& score);
@@ -42,6 +46,8 @@ NamedCharts SweepCharts(const Results& results);
 NamedCharts SeriesCharts(const Results& results, const QuantityScore& score,
                          const MethodScore& method);
 NamedCharts SeriesCharts(const Results& results);
+// The headline method in small panels, for the first recordings.
+NamedCharts OverviewOverTime(const Results& results);
 
 // In report_figures.cc: figures, each with its file's name. `folder` is within figures/, or empty.
 Figures DrawCharts(const NamedCharts& charts, const std::string& folder, const Results& results);
@@ -54,7 +60,7 @@ struct MethodFolder {
 };
 // Each method of the main quantity. Without SpO2, also the headline method of each other one.
 std::vector<MethodFolder> FoldersOf(const Results& results);
-// Those that the page shows, and those that it leaves to a figure of all methods.
+// Those that the page shows for every method, and the rest.
 Figures ShownFigures(const Results& results, const MethodFolder& folder);
 Figures UnshownFigures(const Results& results, const MethodFolder& folder);
 

@@ -9,10 +9,11 @@ namespace {
 // On the pairs that the method answered.
 TextTable ControlsTable(const Results& results, const QuantityScore& score,
                         const MethodScore& method) {
-  TextTable table{.caption = "Its error minus that of each control, paired by subject",
-                  .note =
-                      "Follows is the correlation of the estimate's and the reference's departures "
-                      "from the control, as a mean over subjects."};
+  TextTable table{
+      .caption = "Its error minus that of each control, paired by subject",
+      .note =
+          "A control is a guess that sees no camera. The correlation says whether the estimates "
+          "show the changes that this guess misses: 1 is fully, and 0 not at all."};
   for (size_t k = 0; k < score.controls.size() && !method.run->is_baseline; ++k) {
     const ControlComparison& comparison = method.against_controls[k];
     const Control& control = score.controls[k].control;
@@ -33,7 +34,8 @@ TextTable ComparisonTable(const QuantityScore& score, const std::string& name) {
   for (auto [a, b, test] : score.comparisons) {
     if (a != name && b != name) continue;
     if (a != name)
-      test = {test.count, -test.mean, {-test.interval.high, -test.interval.low}, test.p_value};
+      test = {
+          test.count, -test.mean, {-test.interval.high, -test.interval.low}, test.p_value, test.sd};
     AddShown(MetricsOf(test), kPartTable, table.Row().Cell("Against", a == name ? b : a));
   }
   return table;
@@ -150,9 +152,10 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
     tables.push_back(DifferentialBiasTable(oxygen.differential_bias, *tones));
   Append(tables,
          {RangeTable(results, method),
-          AgreementTable("With and without the seconds that measure would mark as unreliable, and "
-                         "by the reason for the mark",
-                         "Seconds", oxygen.by_mark),
+          AgreementTable(
+              "With and without the seconds that smartphox-measure would mark as unreliable, and "
+              "by the reason for the mark",
+              "Seconds", oxygen.by_mark),
           AgreementTable("By the floor of the range, with the same fits", "Reference from, %",
                          oxygen.by_floor),
           ShareTable(

@@ -14,35 +14,58 @@ namespace {
 
 using Protocol = Evaluation::Protocol;
 
+// "A, B and C".
+std::string Listed(std::vector<std::string> parts) {
+  if (parts.size() < 2) return Join(parts, "");
+  const std::string last = parts.back();
+  parts.pop_back();
+  return Join(parts, ", ") + " and " + last;
+}
+
 std::string PairingSentences(const Results& results) {
   const Evaluation& evaluation = results.evaluation;
+  const std::map<std::string, std::string> ways_by_method = {
+      {"given", "set by hand"},
+      {"auto", "found by matching the two pulses"},
+      {"clock", "taken from the two clocks"},
+      {"audio", "found from the sound"}};
   std::map<std::string, size_t> ways;
   std::map<std::string, size_t> checks;
-  const size_t trimmed = results.exclusions.trimmed;
   for (const PairedRecording& recording : evaluation.recordings) {
     const PairedLog& log = recording.reference;
-    if (!log.fault.empty()) continue;
-    ++ways[log.single_reading ? "one reading for the clip" : log.alignment.method];
-    ++checks[log.check.Name()];
+    if (!log.fault.empty() || log.single_reading) continue;
+    const auto way = ways_by_method.find(log.alignment.method);
+    ++ways[way == ways_by_method.end() ? log.alignment.method : way->second];
+    // The pulse that gave an offset is no check of it.
+    if (log.alignment.method != "auto")
+      ++checks[std::array{"inconclusive", "in agreement",
+                          "in conflict"}[static_cast<size_t>(log.check.outcome)]];
   }
   const auto listed = [](const std::map<std::string, size_t>& counts) {
     std::vector<std::string> parts;
     for (const auto& [name, count] : counts)
       parts.push_back(fmt::format("{} for {}", name, Counted(count, "recording")));
-    return Join(parts, ", ");
+    return Listed(parts);
   };
-  std::string text =
-      fmt::format("The offsets from the references ({}) were checked against the pulse ({}). ",
-                  listed(ways), listed(checks));
-  if (!evaluation.excluded.empty() || trimmed > 0)
-    text += fmt::format("The study excluded {} and trimmed {}. ",
-                        Counted(evaluation.excluded.size(), "recording"), trimmed);
-  if (const size_t count = results.exclusions.unaligned; count > 0)
-    text +=
-        fmt::format("The run left out {} that could not be aligned. ", Counted(count, "recording"));
+  std::string text;
+  if (!ways.empty())
+    text =
+        fmt::format("The time offset between a recording and its reference was {}. ", listed(ways));
+  if (!checks.empty())
+    text += fmt::format("{} were checked against the pulse, which was {}. ",
+                        ways.contains(ways_by_method.at("auto"))
+                            ? "The offsets that did not come from the pulse"
+                            : "These offsets",
+                        listed(checks));
+  for (const auto& [count, what] :
+       {std::pair{results.exclusions.recordings, "We excluded {}. "},
+        {results.exclusions.trimmed, "We used only a part of {}. "},
+        {results.exclusions.unaligned, "We left out {} that could not be aligned. "}}) {
+    if (count > 0) text += fmt::format(fmt::runtime(what), Counted(count, "recording"));
+  }
   if (const double lag_s = evaluation.options.session.lag_s; lag_s != 0)
-    text += fmt::format("The oximeter's SpO2 was taken {:g} s later than its pulse, for its lag. ",
-                        lag_s);
+    text +=
+        fmt::format("To allow for the oximeter's delay, its SpO2 was shifted by {:g} s. ", lag_s);
   return text;
 }
 
@@ -64,10 +87,8 @@ std::set<std::string> DevicesOf(const Evaluation& evaluation, bool (*is_key)(std
 // "The phone was A. ", "The phones were A and B. ", or nothing.
 std::string SentenceOf(const std::string& noun, const std::set<std::string>& names) {
   if (names.empty()) return "";
-  const std::vector<std::string> first(names.begin(), std::prev(names.end()));
-  return first.empty()
-             ? fmt::format("The {} was {}. ", noun, *names.begin())
-             : fmt::format("The {}s were {} and {}. ", noun, Join(first, ", "), *names.rbegin());
+  return fmt::format("The {}{} {}. ", noun, names.size() > 1 ? "s were" : " was",
+                     Listed({names.begin(), names.end()}));
 }
 
 std::string EquipmentSentences(const Evaluation& evaluation) {
@@ -89,30 +110,33 @@ std::string MethodClause(const MethodRun& method) {
   const std::string text = method.name + ", " + method.about.summary;
   std::set<std::string> chosen;
   for (const auto& [fold, name] : method.chosen) chosen.insert(name);
-  if (!chosen.empty()) return text + fmt::format(" (it took {})", fmt::join(chosen, ", "));
+  if (!chosen.empty()) return text + fmt::format(" (it chose {})", fmt::join(chosen, ", "));
   return method.notes.empty() ? text : text + " (" + Join(method.notes, "; ") + ")";
 }
 
 std::string FittingSentences(const Evaluation& evaluation) {
   const FeatureOptions& features = evaluation.options.features;
   std::vector<std::string> clauses;
-  std::set<std::string> caveats;
+  std::set<std::string> remarks;
   std::string text;
   for (const MethodRun& method : evaluation.quantities[0].methods) {
     clauses.push_back(MethodClause(method));
-    if (!method.about.caveat.empty()) caveats.insert(method.about.caveat + " ");
+    for (const std::string& remark : {method.about.caveat, method.about.departures}) {
+      if (!remark.empty()) remarks.insert(remark + " ");
+    }
     if (!method.curve) continue;
     text = fmt::format(
         "Unless a method defines its own, ratios of ratios were {}, with AC as the standard "
         "deviation after a zero-phase {:g}-{:g} Hz Butterworth filter and DC as the mean. ",
         features.ChannelsText(), features.band.low_hz, features.band.high_hz);
   }
-  return fmt::format("{}The methods were: {}. {} {}Estimates were kept within {:g}-{:g} %. ", text,
-                     Join(clauses, "; "),
-                     evaluation.protocol == Protocol::kModel
-                         ? "The model had been fitted beforehand and was not changed."
-                         : evaluation.split.Sentence(),
-                     fmt::join(caveats, ""), kLowestSpo2, kHighestSpo2);
+  return fmt::format(
+      "{}The methods were as follows: {}. {} {}Estimates were kept within {:g}-{:g} %. ", text,
+      Join(clauses, "; "),
+      evaluation.protocol == Protocol::kModel
+          ? "The model had been fitted beforehand and was not changed."
+          : evaluation.split.Sentence(),
+      fmt::join(remarks, ""), kLowestSpo2, kHighestSpo2);
 }
 
 // How recordings became estimates.
@@ -121,11 +145,12 @@ std::string ProtocolSentences(const Results& results) {
   if (evaluation.protocol == Protocol::kPairs) return "";
   const QuantityRun& main = evaluation.quantities[0];
   return EquipmentSentences(evaluation) +
-         (main.pairs.timed ? fmt::format("Each window of {:g} s, one a second, was paired with the "
-                                         "reference at its centre. ",
-                                         main.scope.window_s)
-                           : "A recording with a chest strap or a single reading gave one pair; "
-                             "any other gave one a second. ") +
+         (main.pairs.timed
+              ? fmt::format("An estimate was made each second from a window of {:g} s, and paired "
+                            "with the reference at the window's centre. ",
+                            main.scope.window_s)
+              : "A recording with a chest strap or a single reading gave one pair; "
+                "any other gave one a second. ") +
          PairingSentences(results) +
          (evaluation.protocol == Protocol::kVitals ? "Nothing was fitted to this study. "
                                                    : FittingSentences(evaluation));
@@ -138,20 +163,25 @@ std::string ComparisonSentence(const Results& results) {
     if (score.control.kind == Control::Kind::kGroup)
       columns.push_back(score.control.name);
     else if (score.agreement.n > 0)
-      controls.push_back(fmt::format("{} ({})", score.control.noun, score.control.summary));
+      controls.push_back(score.control.summary);
   }
   if (!columns.empty())
-    controls.push_back("the training subjects' mean by each of " + Join(columns, ", "));
+    controls.push_back("the mean of the training subjects with the same " +
+                       Join(columns, ", or the same "));
   std::string text =
-      "The estimates were compared, paired by subject, with " + Join(controls, " and with ");
+      "The estimates were compared, paired by subject, with guesses that use no camera: " +
+      Join(controls, "; ");
   if (results.fda)
-    text += fmt::format(", and their RMSE with the threshold of {:.1f} % in {}",
-                        results.fda->profile->threshold, results.fda->profile->title);
-  const std::string& primary = results.main().run->primary;
-  return text + ". " +
-         (results.fda && !primary.empty()
-              ? "The primary method, named before the analysis, was " + primary + ". "
-              : "");
+    text += fmt::format(
+        ". Their root mean square error (RMSE) was compared with the threshold of {:.1f} % in {}",
+        results.fda->profile->threshold, results.fda->profile->title);
+  const auto& [primary, against] = results.main().run->plan;
+  if (!primary.empty() && (results.fda || !against.empty()))
+    text += ". The primary method, named before the analysis, was " + primary;
+  if (!against.empty())
+    text += ", and the planned comparison was with " + against +
+            ", by a two-sided paired t-test of each subject's mean absolute error";
+  return text + ". ";
 }
 
 }  // namespace
@@ -159,17 +189,28 @@ std::string ComparisonSentence(const Results& results) {
 std::string MethodsParagraph(const Results& results) {
   const Evaluation& evaluation = results.evaluation;
   const QuantityScore& main = results.main();
-  std::string text = fmt::format("{} of {} from {}{} were analysed with SmartPhOx {}. ",
-                                 Counted(main.pairs().size(), "pair"), main.quantity().noun,
-                                 Counted(main.pairs().SubjectsWithInstants(), "subject"),
-                                 evaluation.synthetic ? " (synthetic)" : "", ProgramVersion());
+  std::string text = fmt::format(
+      "We analysed {} of estimated and reference {} from {}{} with the SmartPhOx toolkit, version "
+      "{}. ",
+      Counted(main.pairs().size(), "pair"), main.quantity().noun,
+      Counted(main.pairs().SubjectsWithInstants(), "subject"),
+      evaluation.synthetic ? " (synthetic)" : "", ProgramVersion());
   if (!evaluation.options.where.empty())
     text += fmt::format("Only the rows in which {} were used. ",
                         DescribeWhere(evaluation.options.where));
   if (results.fda)
     text += fmt::format("References below {:g} % were left out. ", main.run->scope.floor);
-  return text + ProtocolSentences(results) + ComparisonSentence(results) +
-         "Errors are estimate minus reference. Limits of agreement allow for repeated measures "
+  text += ProtocolSentences(results);
+  for (const QuantityRun& run : evaluation.quantities) {
+    for (const MethodRun& method : run.methods) {
+      if (method.about.from_user && &run.quantity() != &kSpo2)
+        text += fmt::format("The {} was also estimated by {}. ", run.quantity().noun,
+                            MethodClause(method));
+    }
+  }
+  return text + ComparisonSentence(results) +
+         "An error is the estimate minus the reference. Limits of agreement allow for repeated "
+         "measures "
          "(Bland and Altman 2007). The 95 % "
          "confidence intervals take the subject as the unit, by the jackknife with Student's t "
          "and, for the RMSE and the "

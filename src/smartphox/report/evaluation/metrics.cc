@@ -65,7 +65,9 @@ Metrics MetricsOf(const Agreement& agreement) {
 Metrics MetricsOf(const Part& part) {
   Agreement agreement = part.agreement;
   agreement.intervals = part.intervals();
-  return MetricsOf(agreement);
+  Metrics metrics = MetricsOf(agreement);
+  if (part.error_share) metrics.push_back({"error_share", *part.error_share});
+  return metrics;
 }
 
 Metrics MetricsOf(const Errors& errors) {
@@ -73,7 +75,12 @@ Metrics MetricsOf(const Errors& errors) {
   Metrics metrics = MetricsOf(agreement);
   // clang-format off
   Append(metrics, {
-    {"repeated_sd", agreement.repeated_sd},
+    {"repeated_sd", agreement.repeated_sd, "SD of the error, repeated measures"},
+    {"between_subject_sd", agreement.between_subject_sd, "Its part between subjects"},
+    {"within_subject_sd", agreement.within_subject_sd, "Its part within subjects"},
+    {"error_budget/offset", errors.budget.offset, "Mean square error from offsets (squared)"},
+    {"error_budget/slope", errors.budget.slope, "Mean square error from slopes (squared)"},
+    {"error_budget/noise", errors.budget.noise, "Mean square error from noise (squared)"},
     {"mae_sd", errors.sd, "SD of the absolute error"},
     {"median_absolute_error", errors.median, "Median absolute error"},
     {"p80_absolute_error", errors.p80, "80th percentile of the absolute error"},
@@ -107,10 +114,10 @@ Metrics MetricsOf(const MethodScore& method) {
   // clang-format off
   Append(metrics, {
     {"tracking/lag_s", method.tracking.lag_s,
-     "Tracking lag: how far the reference trails the estimates, s", {}, seconds},
+     "Delay of the reference behind the estimates, s", {}, seconds},
     {"tracking/within_subject_r", method.tracking.within_subject_r,
      "Pearson r within subjects (no unit)"},
-    {"reach_s", method.run->reach_s, "Reach: how far ahead its features look, s", {}, seconds}});
+    {"reach_s", method.run->reach_s, "How far ahead of a second the method looks, s", {}, seconds}});
   if (!method.oxygen) return metrics;
   const OxygenScore& oxygen = *method.oxygen;
   Append(metrics, {
@@ -139,13 +146,14 @@ Metrics MetricsOf(const ControlComparison& comparison, const Control& control) {
   if (control.kind == Control::Kind::kConstant) return metrics;
   metrics.push_back({"following/slope", comparison.partial.slope});
   metrics.push_back(Difference("following/r", comparison.partial.correlation, "following/interval",
-                               "Follows, r"));
+                               "Correlation beyond the control"));
   return metrics;
 }
 
 Metrics MetricsOf(const MeanTest& mae_difference) {
   return {Counting("subjects", mae_difference.count, "Subjects"),
           Difference("mae_difference", mae_difference, "interval", "Difference"),
+          {"sd", mae_difference.sd},
           {"p_value", mae_difference.p_value, {}, {}, {"p", Style::kProbability}}};
 }
 

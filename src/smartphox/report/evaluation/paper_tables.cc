@@ -98,6 +98,7 @@ void MakeTableFiles(const Results& results, const FileSink& sink) {
   sink("table.csv", MainTableCsv(results));
   sink("table.tex", AccuracyTable(results, main).ForLatex("main"));
   MakeCsvFiles(results, sink);
+  if (!results.signals.empty()) sink("tables/signals.csv", SignalsCsv(results).ForCsv());
   // The second and later tables of a file have a number after their label.
   const auto add_latex = [&](const std::string& name, const std::vector<TextTable>& tables) {
     std::string latex;

@@ -17,7 +17,7 @@ std::string TerminalSummary(const Results& results);
 // The text of report.json, and of the part of a method's entry that needs only its estimates.
 std::string ReportJson(const Results& results);
 std::string ErrorsJson(const Errors& errors);
-// Every figure of the page has a file name under "figures/".
+// A figure that is written has its file's name.
 Page BuildReportPage(const Results& results);
 // For a manuscript, from the options in force.
 std::string MethodsParagraph(const Results& results);
@@ -25,6 +25,9 @@ std::string MethodsParagraph(const Results& results);
 std::string References(const Results& results);
 // The fold that tests each recording. Empty where nothing was trained.
 std::vector<std::string> FoldNames(const Evaluation& evaluation);
+
+// Whether the report has a file of this name: with --brief, only the main ones.
+bool IsWritten(const Results& results, const std::string& name);
 
 // Takes a file's name within the report, and its content. It is called from several threads.
 using FileSink = std::function<void(const std::string& name, const std::string& content)>;

@@ -14,11 +14,14 @@ constexpr size_t kMostMappedSubjects = 12;
 }  // namespace
 
 Figures DrawCharts(const NamedCharts& charts, const std::string& folder, const Results& results) {
+  const bool synthetic = results.evaluation.synthetic;
   Figures figures;
-  for (auto [stem, panels] : charts) {
+  for (auto [stem, panels, columns] : charts) {
     if (results.IsVoid()) panels[0].warning = "void study";
     figures.push_back({fmt::format("figures/{}{}{}.svg", folder, folder.empty() ? "" : "/", stem),
-                       RenderPanels(panels, results.evaluation.synthetic)});
+                       columns == 0 ? RenderPanels(panels, synthetic)
+                                    : RenderGrid(panels[0], {panels.begin() + 1, panels.end()},
+                                                 columns, synthetic)});
   }
   return figures;
 }
@@ -45,6 +48,8 @@ Figures ShownFigures(const Results& results, const MethodFolder& folder) {
 Figures UnshownFigures(const Results& results, const MethodFolder& folder) {
   if (folder.method->agreement().n == 0) return {};
   NamedCharts charts = SeriesCharts(results, *folder.score, *folder.method);
+  Append(charts, BlandAltmanBySubject(*folder.score, *folder.method));
+  Append(charts, CalibrationBySubject(*folder.score, *folder.method));
   Append(charts, ErrorCdf(*folder.score, *folder.method));
   Append(charts, RmseByGroup(results, *folder.score, *folder.method));
   return DrawCharts(charts, folder.name, results);

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
@@ -62,31 +64,48 @@ void RequireRoom(const Path& folder, const OwnedFolder& files) {
   for (const char* name : kEssentialFiles) files.Require(name);
 }
 
-void AddFigures(const Figures& figures, int jobs, const FileSink& sink) {
-  ParallelFor(figures.size(), jobs, [&](size_t i) {
-    sink(figures[i].file, ToSvg(figures[i].drawing));
-    sink(Path(figures[i].file).replace_extension(".pdf"), ToPdf(figures[i].drawing));
-  });
-}
-
 }  // namespace
 
+bool IsWritten(const Results& results, const std::string& name) {
+  if (!results.brief) return true;
+  const std::string stem = Path(name).replace_extension();
+  const QuantityScore& main = results.main();
+  const std::string own = "figures/" + MethodFolders(main.run->methods)[main.headline_index];
+  // At most 24 files, with their list. The page has two figures by subject.
+  return stem.starts_with("predictions") || stem.ends_with("-by-subject") ||
+         IsOneOf(stem, {"report", "table", "references", "tables/signals", "figures/rmse-by-method",
+                        "figures/over-time-1", "figures/over-time-2", own + "/bland-altman",
+                        own + "/estimate-against-reference"});
+}
+
 void MakeReportFiles(const Results& results, const FileSink& sink) {
-  const int jobs = results.evaluation.options.jobs;
-  MakePredictionFiles(results.evaluation, sink);
-  MakeTableFiles(results, sink);
-  sink("references.bib", References(results));
-  for (const MethodFolder& folder : FoldersOf(results))
-    AddFigures(UnshownFigures(results, folder), jobs, sink);
-  if (!results.fda) AddFigures(VitalFigures(results), jobs, sink);
+  const FileSink add = [&](const std::string& name, const std::string& content) {
+    if (IsWritten(results, name)) sink(name, content);
+  };
+  std::set<std::string> drawn{""};
+  const auto add_figures = [&](Figures figures) {
+    std::erase_if(figures, [&](const Figure& figure) { return !drawn.insert(figure.file).second; });
+    ParallelFor(figures.size(), results.evaluation.options.jobs, [&](size_t i) {
+      sink(figures[i].file, ToSvg(figures[i].drawing));
+      sink(Path(figures[i].file).replace_extension(".pdf"), ToPdf(figures[i].drawing));
+    });
+  };
+  MakePredictionFiles(results.evaluation, add);
+  MakeTableFiles(results, add);
+  add("references.bib", References(results));
   const Page page = BuildReportPage(results);
   for (const Section& section : page.sections) {
     for (const Block& block : section.blocks) {
-      if (const auto* figures = std::get_if<Figures>(&block)) AddFigures(*figures, jobs, sink);
+      if (const auto* figures = std::get_if<Figures>(&block)) add_figures(*figures);
     }
   }
-  sink("report.html", RenderPage(page));
-  sink("report.json", ReportJson(results));
+  if (!results.brief) {
+    for (const MethodFolder& folder : FoldersOf(results))
+      add_figures(UnshownFigures(results, folder));
+    if (!results.fda) add_figures(VitalFigures(results));
+  }
+  add("report.html", RenderPage(page));
+  add("report.json", ReportJson(results));
 }
 
 void CheckReportFolder(const Path& folder, const Outputs& outputs) {

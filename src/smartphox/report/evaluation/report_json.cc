@@ -107,6 +107,9 @@ Json MethodJson(const Results& results, const QuantityScore& quantity, const Met
     MemberOf(control, json) = JsonOf(MetricsOf(method.against_controls[k], control));
   }
   if (method.oxygen && results.fda) AddOxygenJson(*method.oxygen, *results.fda, json);
+  for (const auto& [feature, per_unit, per_sd] : run.weights)
+    json["weights"][feature] = {{"per_unit", per_unit}, {"per_sd", per_sd}};
+  json["departures"] = TextOrNull(run.about.departures);
   json["summary"] = run.about.summary;
   json["from_user"] = run.about.from_user;
   json["chosen_by_fold"] = run.chosen;
@@ -125,6 +128,14 @@ Json ExclusionsJson(const Results& results) {
           {"trimmed", counts.trimmed},
           {"unaligned", counts.unaligned},
           {"rows", rows}};
+}
+
+Json DiagnosisJson(const Diagnosis& diagnosis) {
+  constexpr std::array kKinds = {"", "offset", "slope", "noise"};
+  return {{"dominant_subjects", diagnosis.dominant},
+          {"rmse_without_them", diagnosis.rmse_without},
+          {"largest_part", TextOrNull(kKinds[static_cast<size_t>(diagnosis.kind)])},
+          {"reference_late_s", diagnosis.late_s}};
 }
 
 Json StudyJson(const Results& results) {
@@ -225,6 +236,12 @@ void AddScores(const Results& results, Json& json) {
   json["comparisons"] = Json::array();
   for (const MethodComparison& comparison : results.main().comparisons)
     json["comparisons"].push_back(ComparisonJson(comparison));
+  Json& planned_json = json["planned_comparison"];
+  if (const auto& planned = results.main().planned) {
+    const size_t needed = SubjectsNeeded(planned->test.mean, planned->test.sd);
+    planned_json = ComparisonJson(*planned);
+    planned_json["subjects_needed"] = needed > 0 ? Json(needed) : Json();
+  }
   json["personal"] = Json::object();
   for (size_t k = 0; k < results.personal.size(); ++k) {
     json["personal"][evaluation.personal[k].protocol] = {
@@ -257,6 +274,9 @@ std::string ReportJson(const Results& results) {
                  {"excluded", ExclusionsJson(results)},
                  {"best_method", results.main().headline().name()},
                  {"answer", results.verdict.answer},
+                 {"comparison", TextOrNull(results.verdict.comparison)},
+                 {"why", results.verdict.diagnosis.sentences},
+                 {"diagnosis", DiagnosisJson(results.verdict.diagnosis)},
                  {"limits", results.verdict.limits},
                  {"shortfalls", Json::array()}}}};
   for (const Shortfall& shortfall : results.verdict.shortfalls)

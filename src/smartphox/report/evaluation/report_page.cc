@@ -9,7 +9,8 @@
 namespace smartphox {
 namespace {
 
-constexpr size_t kMostOpenWarnings = 6;
+constexpr size_t kMostOpenLimits = 3;
+constexpr size_t kMostOpenSubjects = 12;  // In a figure with a panel for each.
 
 // A note stands only under the first table of a section that has it.
 void AddTables(const std::vector<TextTable>& tables, Section& section) {
@@ -22,68 +23,6 @@ void AddTables(const std::vector<TextTable>& tables, Section& section) {
   }
 }
 
-std::vector<Tile> OxygenTiles(const QuantityScore& main, const OxygenScore& oxygen,
-                              const FdaProfile& profile) {
-  const Agreement& agreement = main.headline().agreement();
-  const Agreement& stopwatch = main.controls[1].agreement;
-  const Share& missed = oxygen.missed.all;
-  std::vector<std::string> ranges;
-  std::vector<std::string> biases;
-  for (const Part& range : oxygen.by_range) {
-    ranges.push_back(range.name);
-    biases.push_back(ShownSigned(range.agreement.bias));
-  }
-  return {
-      {"RMSE of " + main.headline().name(), Shown(agreement.rmse) + " %",
-       "95 % confidence interval " + ShownRange(agreement.intervals.rmse)},
-      {"FDA threshold", Fixed(profile.threshold, 1) + " %", profile.title},
-      {"RMSE of the constant baseline", Shown(main.controls[0].agreement.rmse) + " %",
-       stopwatch.n == 0 ? "it guesses the other subjects' mean"
-                        : "of a stopwatch: " + Shown(stopwatch.rmse) + " %"},
-      {"Bias by SpO2 range", Join(biases, ", "), fmt::format("at {} %", Join(ranges, ", "))},
-      {"Missed hypoxaemia",
-       missed.Cases() == 0 ? "not known" : ShownPercent(missed.Pooled()) + " %",
-       missed.Cases() == 0
-           ? fmt::format("no reading below {:g} % was estimated", kHypoxaemicSpo2)
-           : fmt::format("of {} below {:g} % read {:g} % or more",
-                         Counted(missed.Cases(), "reference"), kHypoxaemicSpo2, kReassuringSpo2)}};
-}
-
-std::vector<Tile> VitalTiles(const Results& results) {
-  std::vector<Tile> tiles;
-  for (const QuantityScore& score : results.quantities) {
-    const Agreement& agreement = score.headline().agreement();
-    const char* unit = score.quantity().unit;
-    tiles.push_back({fmt::format("MAE of {}", score.quantity().noun),
-                     fmt::format("{} {}", Shown(agreement.mae), unit),
-                     fmt::format("95 % confidence interval {}; the constant baseline has {}",
-                                 ShownRange(agreement.intervals.mae),
-                                 Shown(score.headline().against_controls[0].mae))});
-    if (&score != &results.main()) continue;
-    tiles.push_back({"Its limits of agreement",
-                     ShownRange({agreement.loa_lower, agreement.loa_upper}),
-                     fmt::format("{}; bias {}", unit, Shown(agreement.bias))});
-    tiles.push_back(
-        {"Its coverage", ShownPercent(agreement.coverage()) + " %", "of the pairs were answered"});
-  }
-  return tiles;
-}
-
-std::vector<Tile> HeadlineTiles(const Results& results) {
-  if (results.IsVoid()) return {};
-  const QuantityScore& main = results.main();
-  const std::optional<OxygenScore>& oxygen = main.headline().oxygen;
-  std::vector<Tile> tiles = oxygen && results.fda
-                                ? OxygenTiles(main, *oxygen, *results.fda->profile)
-                                : VitalTiles(results);
-  const Pairs& pairs = main.pairs();
-  tiles.push_back(
-      {"Study", Counted(pairs.SubjectsWithInstants(), "subject"),
-       fmt::format("{}, {} {:.0f}-{:.0f} {}", Counted(pairs.size(), "pair"), main.quantity().noun,
-                   Min(pairs.reference), Max(pairs.reference), main.quantity().unit)});
-  return tiles;
-}
-
 // A sheet that is just called "study" goes by its folder.
 std::string StudyName(const Path& file) {
   const Path whole = std::filesystem::absolute(file).lexically_normal();
@@ -91,24 +30,59 @@ std::string StudyName(const Path& file) {
                                                  : whole.stem().string();
 }
 
-Section LimitsSection(const Results& results) {
-  Section section{"What limits this result"};
-  if (!results.verdict.limits.empty()) section.blocks = {Bullets{"", results.verdict.limits}};
-  return section;
-}
-
 Section MainResult(const Results& results) {
-  const QuantityScore& main = results.main();
-  Section section{"Main result"};
-  AddTables({AccuracyTable(results, main)}, section);
+  Section section{"Main result",
+                  {AccuracyTable(results, results.main()), More{"The same as figures"}}};
   NamedCharts charts = RmseByMethod(results);
-  Append(charts, ErrorCdf(main));
+  Append(charts, ErrorCdf(results.main()));
   section.blocks.emplace_back(DrawCharts(charts, "", results));
   return section;
 }
 
+// The headline method's errors, and the calibration of that one or else of the best ratio method.
+Figures SubjectFigures(const Results& results) {
+  const QuantityScore& main = results.main();
+  const std::vector<std::string> folders = MethodFolders(main.run->methods);
+  const auto ratio = std::ranges::min_element(main.methods, {}, [&](const MethodScore& method) {
+    return !method.run->curve || method.agreement().n == 0 ? HUGE_VAL
+           : &method == &main.headline()                   ? -1
+                                                           : method.agreement().rmse;
+  });
+  Figures figures = DrawCharts(BlandAltmanBySubject(main, main.headline()),
+                               folders[main.headline_index], results);
+  Append(figures, DrawCharts(CalibrationBySubject(main, *ratio),
+                             folders[ratio - main.methods.begin()], results));
+  return figures;
+}
+
+Section WhySection(const Results& results) {
+  Section section{"Why the error is what it is",
+                  {Bullets{"", results.verdict.diagnosis.sentences}, BudgetTable(results),
+                   SharesAndSignalsTable(results)}};
+  std::vector<Block>& blocks = section.blocks;
+  if (results.main().pairs().subjects.size() > kMostOpenSubjects)
+    blocks.emplace_back(More{"A panel for each subject"});
+  blocks.emplace_back(SubjectFigures(results));
+  for (const MethodRun& method : results.main().run->methods) {
+    if (!method.weights.empty())
+      Append(blocks, {More{"What " + method.name + " relies on"}, WeightsTable(results, method)});
+  }
+  return section;
+}
+
+Section LimitsSection(const Results& results) {
+  // The page's banner has the first of a synthetic study.
+  const auto first = results.verdict.limits.begin() + (results.evaluation.synthetic ? 1 : 0);
+  const auto end = results.verdict.limits.end();
+  const auto fold = first + std::min<size_t>(end - first, kMostOpenLimits);
+  if (first == end) return {};
+  return {
+      "What limits this result",
+      {Bullets{"", {first, fold}}, Bullets{fmt::format("{} more", end - fold), {fold, end}, true}}};
+}
+
 Section GroupSection(const Results& results) {
-  Section section{"By group"};
+  Section section{"By group", {}, "", true};
   AddTables(MethodByGroupTables(results, results.main()), section);
   if (!section.blocks.empty())
     section.blocks.emplace_back(DrawCharts(RmseByGroup(results), "", results));
@@ -118,41 +92,48 @@ Section GroupSection(const Results& results) {
 Section DetailSection(const Results& results, const MethodFolder& folder) {
   const MethodRun& method = *folder.method->run;
   const bool is_main = folder.score == &results.main();
-  Section section{(is_main ? method.name : folder.score->quantity().title) + " in detail"};
-  if (is_main) section.method = method.name;
-  if (!method.about.summary.empty())
-    section.blocks.emplace_back(Paragraph{"Its estimate is " + method.about.summary + "."});
-  section.blocks.emplace_back(Bullets{"", method.notes});
-  section.blocks.emplace_back(ShownFigures(results, folder));
+  Section section{(is_main ? "Agreement of " + method.name
+                           : folder.score->quantity().title + std::string(" in detail")),
+                  {},
+                  is_main ? method.name : "",
+                  !is_main};
+  const About& about = method.about;
+  if (!about.summary.empty())
+    section.blocks.emplace_back(
+        Paragraph{fmt::format("{} is {}. {}", method.name, about.summary, about.departures)});
+  const Figures figures = ShownFigures(results, folder);
+  const auto fold = figures.begin() + std::min<size_t>(figures.size(), 2);
+  Append(section.blocks,
+         {Bullets{"", method.notes}, Figures(figures.begin(), fold),
+          More{"More plots, and all statistics of " + method.name}, Figures(fold, figures.end())});
   AddTables(MethodTables(results, *folder.score, *folder.method), section);
   return section;
 }
 
 // A section that has nothing to show has no blocks.
 std::vector<Section> OtherResults(const Results& results) {
-  Section series{"Over time", {}, "", true};
-  if (Figures figures = DrawCharts(SeriesCharts(results), "", results); !figures.empty())
-    series.blocks = {Paragraph{"Each method's estimates beside the reference, which is the thick "
-                               "line. A line breaks where its method gave no estimate."},
-                     std::move(figures)};
+  Section series{"Over time"};
+  if (Figures figures = DrawCharts(OverviewOverTime(results), "", results); !figures.empty())
+    series.blocks = {std::move(figures), More{"Every method, in every recording"},
+                     DrawCharts(SeriesCharts(results), "", results)};
   Section maps{"RR Maps", {}, "", true};
   if (Figures figures = MapFigures(results.evaluation); !figures.empty())
     maps.blocks = {Paragraph{"The middle of one recording for each of the first subjects."},
                    std::move(figures)};
-  Section sweeps{"Sweeps"};
+  Section sweeps{"Sweeps", {}, "", true};
   if (!results.evaluation.sweeps.empty()) {
     sweeps.blocks = {
         Paragraph{"Picking a sweep's best point would be tuning on the test subjects."},
         DrawCharts(SweepCharts(results), "", results)};
     AddTables(SweepTables(results), sweeps);
   }
-  Section vitals{results.fda ? "Vital signs" : "Other vital signs"};
+  Section vitals{results.fda ? "Vital signs" : "Other vital signs", {}, "", true};
   for (const QuantityScore& score : std::span(results.quantities).subspan(1))
     AddTables({AccuracyTable(results, score)}, vitals);
   if (results.fda && !vitals.blocks.empty()) vitals.blocks.emplace_back(VitalFigures(results));
-  Section personal{"Personal calibration"};
+  Section personal{"Personal calibration", {}, "", true};
   AddTables(PersonalTables(results), personal);
-  return {series, maps, sweeps, vitals, personal};
+  return {series, GroupSection(results), sweeps, vitals, personal, maps};
 }
 
 std::vector<Section> StudySections(const Results& results) {
@@ -165,11 +146,13 @@ std::vector<Section> StudySections(const Results& results) {
   std::vector<std::string> warnings = results.evaluation.warnings;
   for (const Problem& problem : results.evaluation.problems)
     std::erase(warnings, problem.Describe());
-  Section section{
-      "Participants",
-      {Bullets{"", facts}, Bullets{Counted(warnings.size(), "warning") + " about the input",
-                                   warnings, warnings.size() > kMostOpenWarnings}}};
-  AddTables({ledger.Summary(), ledger.Participants()}, section);
+  Section section{warnings.empty() ? "Participants"
+                                   : "Participants, and " + Counted(warnings.size(), "warning") +
+                                         " about the input",
+                  {Bullets{"", facts}, Bullets{"Warnings", warnings}},
+                  "",
+                  true};
+  AddTables({StudyChecksTable(results), ledger.Summary(), ledger.Participants()}, section);
   Section recordings{"Recordings and their offsets", {}, "", true};
   AddTables({ledger.Recordings(), OffsetsTable(results)}, recordings);
   return {section, recordings};
@@ -194,25 +177,35 @@ Section Reproduction(const Results& results) {
 
 Page BuildReportPage(const Results& results) {
   const QuantityScore& main = results.main();
-  Page page{fmt::format("{}: {} accuracy report", StudyName(results.evaluation.file),
-                        main.quantity().noun),
-            results.evaluation.synthetic,
-            results.verdict.answer,
-            HeadlineTiles(results),
-            {{"", {Bullets{"Problems", ProblemNotes(results)}, StudyChecksTable(results)}},
-             LimitsSection(results),
-             MainResult(results),
-             GroupSection(results)},
-            main.headline().name(),
-            results.verdict.StatusName()};
+  const Verdict& verdict = results.verdict;
+  Page page{.title = fmt::format("{}: {} accuracy report", StudyName(results.evaluation.file),
+                                 main.quantity().noun),
+            .synthetic = results.evaluation.synthetic,
+            .answer = verdict.answer,
+            .sections = {{"", {Bullets{"Problems", ProblemNotes(results)}}},
+                         MainResult(results),
+                         WhySection(results),
+                         LimitsSection(results)},
+            .chosen_method = main.headline().name(),
+            .status = verdict.StatusName(),
+            .heading = "Verdict: " + verdict.Heading(),
+            .question = verdict.comparison};
   std::vector<Section>& sections = page.sections;
   for (const MethodFolder& folder : FoldersOf(results))
     sections.push_back(DetailSection(results, folder));
   Append(sections, OtherResults(results));
   Append(sections, StudySections(results));
-  sections.push_back({"Methods paragraph", {Paragraph{MethodsParagraph(results)}}});
+  sections.push_back({"Methods paragraph", {Paragraph{MethodsParagraph(results)}}, "", true});
   sections.push_back(Reproduction(results));
   std::erase_if(sections, [](const Section& section) { return section.blocks.empty(); });
+  for (Section& section : sections) {
+    for (Block& block : section.blocks) {
+      if (!std::holds_alternative<Figures>(block)) continue;
+      for (Figure& figure : std::get<Figures>(block)) {
+        if (!IsWritten(results, figure.file)) figure.file.clear();
+      }
+    }
+  }
   return page;
 }
 

@@ -169,4 +169,39 @@ NamedCharts SeriesCharts(const Results& results) {
   });
 }
 
+NamedCharts OverviewOverTime(const Results& results) {
+  constexpr size_t kPanels = 6;  // In each of two figures.
+  const QuantityScore& main = results.main();
+  const MethodScore& method = main.headline();
+  const SeriesPainter painter(results, main, {&method});
+  const NamedCharts each = painter.ForEachRecording([&](size_t r) {
+    Chart chart = painter.Start(r);
+    chart.title =
+        fmt::format("{}, no. {}", main.pairs().subjects[main.pairs().recordings[r].subject], r + 1);
+    chart.layers.push_back(painter.Line(r, method.name(), 1, method.run->value));
+    return std::vector{chart};
+  });
+  const size_t count = std::min(each.size(), 2 * kPanels);
+  const size_t in_first = count <= 2 ? count : 2 * ((count + 3) / 4);
+  NamedCharts charts;
+  for (size_t k = 0; k < count; ++k) {
+    const Chart& panel = each[k].panels[0];
+    if (k == 0 || k == in_first) {
+      const Chart frame{
+          .title = method.name() + " and the reference over time",
+          .x = {.label = panel.x.label, .counts = panel.x.counts},
+          .y = panel.y,
+          .height = 95,
+          .caption =
+              k > 0 ? ""
+                    : fmt::format("This shows {} of the {}, numbered as in the study. Grey marks "
+                                  "seconds that were not scored.",
+                                  count, Counted(main.pairs().recordings.size(), "recording"))};
+      charts.push_back({fmt::format("over-time-{}", charts.size() + 1), {frame}, 2});
+    }
+    charts.back().panels.push_back(panel);
+  }
+  return charts;
+}
+
 }  // namespace smartphox

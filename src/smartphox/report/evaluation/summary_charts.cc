@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "smartphox/dataset/plain_signals.h"
 #include "smartphox/report/evaluation/charts.h"
 
 namespace smartphox {
@@ -101,6 +102,9 @@ std::vector<Chart> SweepPanels(const Results& results, const Sweep& sweep) {
                            : "Each point is a whole cross-validation.";
   empty.caption += " Bars are 95 % confidence intervals, cut off at the top of the chart.";
   empty.y.high = 4;
+  const bool is_scale = sweep.kind != Sweep::Kind::kChannels;
+  if (!is_scale)
+    empty.x.categories.assign(kPlainSignals.begin() + kFirstPlainRatio, kPlainSignals.end());
   if (sweep.methods.size() > 3) {
     empty.height = 240;
     empty.caption += " Each panel has its own scale.";
@@ -111,7 +115,7 @@ std::vector<Chart> SweepPanels(const Results& results, const Sweep& sweep) {
     const std::vector<Sweep::Point>& points = sweep.methods[m].second;
     if (m % 3 == 0) panels.push_back(empty);
     Layer dots{Layer::Kind::kDots, name, m % 3 + 1};
-    const double aside = 0.012 * (points.back().value - points[0].value) *
+    const double aside = (is_scale ? 0.012 : 0.06) * (points.back().value - points[0].value) *
                          (m % 3 - (sweep.methods.size() > 1 ? 1.0 : 0.0));
     for (const auto& [value, label, agreement] : points) {
       double& top = panels.back().y.high;
@@ -124,8 +128,9 @@ std::vector<Chart> SweepPanels(const Results& results, const Sweep& sweep) {
           fmt::format("{} at {}: RMSE {}{}, coverage {} %", name, label, Shown(agreement.rmse),
                       ShownInterval(agreement.intervals.rmse), ShownPercent(agreement.coverage())));
     }
-    panels.back().layers.insert(panels.back().layers.end(),
-                                {{Layer::Kind::kLine, name, dots.colour, dots.x, dots.y}, dots});
+    if (is_scale)
+      panels.back().layers.push_back({Layer::Kind::kLine, name, dots.colour, dots.x, dots.y});
+    panels.back().layers.push_back(dots);
   }
   return panels;
 }

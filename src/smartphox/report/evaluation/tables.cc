@@ -84,17 +84,17 @@ TextTable AgreementTable(const std::string& caption, const std::string& first, c
 
 TextTable AccuracyTable(const Results& results, const QuantityScore& score) {
   const bool is_main = &score == &results.main();
-  TextTable table{
-      .caption =
-          Labelled(results, fmt::format("{} error in {}{}: {}, {}", score.quantity().title,
-                                        score.quantity().unit,
-                                        is_main ? ", " + ProtocolName(results.evaluation) : "",
-                                        Counted(score.pairs().SubjectsWithInstants(), "subject"),
-                                        Counted(score.pairs().size(), "pair"))),
-      .note =
-          "Errors are estimate minus reference. Coverage is the share of pairs with an estimate. "
-          "The "
-          "confidence interval (CI) and the limits of agreement allow for repeated measures."};
+  TextTable table{.caption = Labelled(
+                      results, fmt::format("{} error in {}{}: {}, {}", score.quantity().title,
+                                           score.quantity().unit,
+                                           is_main ? ", " + ProtocolName(results.evaluation) : "",
+                                           Counted(score.pairs().SubjectsWithInstants(), "subject"),
+                                           Counted(score.pairs().size(), "pair"))),
+                  .note =
+                      "An error is the estimate minus the reference. RMSE is its root mean square, "
+                      "MAE its mean size and bias its mean, and 95 % of the errors lie within the "
+                      "limits of agreement. Coverage is the share of pairs with an estimate. The "
+                      "confidence interval (CI) and the limits allow for repeated measures."};
   for (const MethodScore& method : score.methods) {
     // A vital sign's method that the recordings do not suit gives no estimate at all.
     if (!is_main && method.agreement().n == 0 && &method != &score.headline()) continue;
@@ -156,16 +156,18 @@ TextTable StudyChecksTable(const Results& results) {
 
 TextTable OffsetsTable(const Results& results) {
   TextTable table{"Offsets: log time = recording time + offset",
-                  {"Subject", "Recording", "Offset, s", "Found by", "By the pulse", "Its offset, s",
-                   "Capture"}};
+                  {"Subject", "Recording", "Offset, s", "Found by", "Check by the pulse",
+                   "The pulse's offset, s", "Capture"}};
   for (const PairedRecording& one : results.evaluation.recordings) {
     const Alignment& alignment = one.reference.alignment;
     const std::string how =
         alignment.method + (alignment.detail.empty() ? "" : ": " + alignment.detail) +
         (IsMissing(alignment.confidence) ? "" : ", confidence " + Shown(alignment.confidence));
     table.rows.push_back({one.row.subject, one.row.recording_name, Shown(alignment.offset_s), how,
-                          one.reference.check.Name(), Fixed(one.reference.check.pulse_offset_s, 0),
-                          one.description});
+                          alignment.method == "auto" && one.reference.check.finding.empty()
+                              ? "none: found from it"
+                              : one.reference.check.Name(),
+                          Fixed(one.reference.check.pulse_offset_s, 0), one.description});
   }
   return table;
 }

@@ -43,6 +43,13 @@ TextTable AccuracyTable(const Results& results, const QuantityScore& score);
 std::vector<TextTable> MethodByGroupTables(const Results& results, const QuantityScore& score,
                                            const std::string& only = "");
 
+// In why_tables.cc. Of the headline method: the parts of its error, and each subject's share of it,
+// beside how each plain signal follows the reference in their recordings.
+TextTable BudgetTable(const Results& results);
+TextTable SharesAndSignalsTable(const Results& results);
+TextTable SignalsCsv(const Results& results);
+TextTable WeightsTable(const Results& results, const MethodRun& method);
+
 TextTable StudyChecksTable(const Results& results);
 TextTable OffsetsTable(const Results& results);
 std::vector<TextTable> PersonalTables(const Results& results);

@@ -64,17 +64,25 @@ std::string ResultsText(const Results& results) {
 
 std::string TerminalSummary(const Results& results) {
   const Verdict& verdict = results.verdict;
-  const std::string status = verdict.StatusName().empty() ? "" : "Verdict: " + verdict.StatusName();
-  std::string text = status.empty() ? "" : status + "\n";
-  for (const std::string& note : ProblemNotes(results)) text += Bullet(note);
-  text += ResultsText(results).substr(text.empty() ? 1 : 0);
-  if (!verdict.limits.empty()) text += "\n";
-  for (const std::string& limit : verdict.limits) text += Bullet(limit);
-  // Again at the end, which is what stays on the screen.
-  return text + "\n" +
-         Printable(
-             Wrap(status.empty() ? verdict.answer : status + ". " + verdict.answer, kColumns)) +
-         "\n";
+  const auto paragraph = [](const std::string& words) {
+    return words.empty() ? "" : "\n" + Printable(Wrap(words, kColumns)) + "\n";
+  };
+  const auto list = [](const char* lead, const std::vector<std::string>& items) {
+    std::string text;
+    for (const std::string& item : items) text += Bullet(item);
+    return text.empty() ? "" : lead + text;
+  };
+  const std::string heading =
+      verdict.Heading().empty()
+          ? ""
+          : fmt::format("Verdict: {} (status: {}).", verdict.Heading(), verdict.StatusName());
+  // The verdict comes again at the end, which is what stays on the screen.
+  return (paragraph(verdict.comparison) + paragraph(heading) +
+          list("\nProblems:\n", ProblemNotes(results)) + ResultsText(results) +
+          list("\nWhat limits this result:\n", verdict.limits) +
+          list("\nWhy the error is what it is:\n", verdict.diagnosis.sentences) +
+          paragraph(heading.empty() ? verdict.answer : heading + " " + verdict.answer))
+      .substr(1);
 }
 
 }  // namespace smartphox
