@@ -114,6 +114,15 @@ def test_a_lone_log_that_the_pulse_contradicts_is_left_open(tmp_path):
     assert draft(tmp_path)[["subject", "reference"]].values.tolist() == [["P01", "export.csv"]]
 
 
+def test_a_log_without_times_gets_its_rate(tmp_path):
+    beats, t = wandering_beats(120, 3), signals.seconds(120)
+    recording_of(tmp_path / "s1-video.csv", beats, 20, 60)
+    log = pd.DataFrame({"spo2": 97, "pulse": 70, "pleth": (20 + 25 * signals.from_beats(t, beats)).round()})
+    log.to_csv(tmp_path / "s1.csv", index=False)
+    for options in ([], ["--log-rate", 30]):
+        assert draft(tmp_path, *options)[["reference", "log_rate"]].values.tolist() == [["s1.csv", "30"]]
+
+
 def film_a_day(folder, seeds):
     """Two phones film each person. The later seed is the earlier visit."""
     for seed in seeds:

@@ -99,6 +99,11 @@ DraftRow RowOf(const Survey& survey, size_t index, const LogChoice& choice,
   notes.push_back(subject.note);
   if (log.columns.size() > 1)
     notes.push_back("spo2_column: choose among " + Join(log.columns, ", "));
+  // Only the pulse can show that a rate was the right one to try.
+  const bool knows_rate = !log.lacks_rate || choice.offset == "auto";
+  if (!knows_rate) notes.emplace_back("log_rate: the log has no times, so give its rate");
+  const double log_rate = log.lacks_rate ? kTriedLogRateHz : options.log.rate_hz;
+  const bool needs_rate = choice.log && !log.devices[0].has_own_times && !IsMissing(log_rate);
   notes.push_back(NoteOnCopy(survey.recordings, index));
   std::erase(notes, "");
   for (std::string& note : notes) note = AsUtf8(note);
@@ -111,6 +116,7 @@ DraftRow RowOf(const Survey& survey, size_t index, const LogChoice& choice,
           .fps = IsMissing(fps) ? "" : fmt::format("{}", fps),
           .spo2_column = log.columns.size() == 1 ? log.columns[0] : "",
           .pulse_column = options.log.pulse_column,
+          .log_rate = needs_rate && knows_rate ? fmt::format("{}", log_rate) : "",
           .exclude = exclude,
           .phone = recording.trace.capture.phone_model,
           .note = exclude.empty() ? Join(notes, "; ") : ""};
@@ -129,7 +135,9 @@ std::string Summary(const Survey& survey, const std::vector<LogChoice>& choices,
     }
     paired += log ? 1 : 0;
     if (row.subject.empty() || row.offset.empty() || !recording.fault.empty() ||
-        (log && survey.logs[*log].columns.size() > 1) || (recording.lacks_rate && row.fps.empty()))
+        (log && survey.logs[*log].columns.size() > 1) ||
+        (log && survey.logs[*log].lacks_rate && row.log_rate.empty()) ||
+        (recording.lacks_rate && row.fps.empty()))
       ++unfinished;
   }
   return fmt::format(

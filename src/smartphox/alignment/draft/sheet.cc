@@ -5,6 +5,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/files/atomic_write.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/tables/csv_writer.h"
@@ -19,10 +20,11 @@ using Cells = std::vector<std::string>;
 struct DraftColumn {
   const char* header;
   std::string DraftRow::*cell;
-  StudyColumns::Column StudyColumns::*setting = nullptr;  // Null for a group or a note.
+  StudyColumns::Column StudyColumns::*setting = nullptr;
+  Topic topic = Topic::kNote;  // Of one that is no setting.
 };
 
-constexpr std::array<DraftColumn, 13> kDraftColumns = {{
+constexpr std::array<DraftColumn, 14> kDraftColumns = {{
     {"subject", &DraftRow::subject, &StudyColumns::subject},
     {"recording", &DraftRow::recording, &StudyColumns::recording},
     {"reference", &DraftRow::reference, &StudyColumns::reference},
@@ -32,9 +34,10 @@ constexpr std::array<DraftColumn, 13> kDraftColumns = {{
     {"pulse_column", &DraftRow::pulse_column, &StudyColumns::pulse_column},
     {"start_s", &DraftRow::start, &StudyColumns::start},
     {"end_s", &DraftRow::end, &StudyColumns::end},
+    {"log_rate", &DraftRow::log_rate, &StudyColumns::log_rate},
     {"exclude", &DraftRow::exclude, &StudyColumns::exclude},
-    {"hand", &DraftRow::hand},
-    {"phone", &DraftRow::phone},
+    {"hand", &DraftRow::hand, nullptr, Topic::kSide},
+    {"phone", &DraftRow::phone, nullptr, Topic::kPhone},
     {"note", &DraftRow::note},
 }};
 
@@ -47,6 +50,11 @@ std::string CsvLine(const Cells& cells, char delimiter) {
   Cells fields;
   for (const std::string& cell : cells) fields.push_back(CsvWriter({}).Text(cell).str());
   return Join(fields, {&delimiter, 1});
+}
+
+StudyColumns::Column OnlyColumnAbout(Topic topic, const Table& table) {
+  const auto found = table.FindAll([&](std::string_view key) { return IsAbout(topic, key); });
+  return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
 }
 
 Table ParseSheet(const std::string& bytes) {
@@ -95,11 +103,9 @@ bool ReadsBack(const std::string& bytes, const Table& old, const std::vector<Cel
     return false;
   for (size_t row = 0; row < grown->rows(); ++row) {
     for (size_t column = 0; column < grown->columns(); ++column) {
-      std::string_view cell = grown->Cell(row, column);
       const std::string_view meant =
           row < old.rows() ? old.Cell(row, column) : Trim(added[row - old.rows()][column]);
-      if (cell != meant && cell.starts_with('\'')) cell.remove_prefix(1);  // CsvWriter's guard.
-      if (cell != meant) return false;
+      if (grown->Cell(row, column) != meant) return false;
     }
   }
   return true;
@@ -115,7 +121,8 @@ Path RealPath(const Path& path) {
 std::string NewSheet(const std::vector<DraftRow>& rows) {
   std::vector<Cells> lines(rows.size() + 1);
   for (const DraftColumn& column : kDraftColumns) {
-    if (column.cell == &DraftRow::hand && !IsFilled(column, rows)) continue;
+    const bool is_rare = column.cell == &DraftRow::hand || column.cell == &DraftRow::log_rate;
+    if (is_rare && !IsFilled(column, rows)) continue;
     lines[0].emplace_back(column.header);
     for (size_t i = 0; i < rows.size(); ++i) lines[i + 1].push_back(rows[i].*column.cell);
   }
@@ -147,7 +154,7 @@ std::vector<ListedRow> UsersSheet::Rows() const {
   return rows;
 }
 
-bool UsersSheet::HasNotes() const { return table_.Find({"note"}).has_value(); }
+bool UsersSheet::HasNotes() const { return OnlyColumnAbout(Topic::kNote, table_).has_value(); }
 
 std::string UsersSheet::With(const std::vector<DraftRow>& rows) const {
   if (rows.empty()) return bytes_;
@@ -155,8 +162,8 @@ std::string UsersSheet::With(const std::vector<DraftRow>& rows) const {
   std::vector<Cells> added(rows.size(), Cells(table_.columns()));
   bool is_ascii = true;
   for (const DraftColumn& column : kDraftColumns) {
-    auto place =
-        column.setting != nullptr ? columns_.*column.setting : table_.Find({column.header});
+    auto place = column.setting != nullptr ? columns_.*column.setting
+                                           : OnlyColumnAbout(column.topic, table_);
     // The sheet's header may state another unit.
     const bool needs_unit =
         place && column.cell == &DraftRow::offset && table_.Name(*place) != column.header;

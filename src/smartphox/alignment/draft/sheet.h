@@ -12,7 +12,7 @@ namespace smartphox {
 // The cells, as they are written.
 struct DraftRow {
   std::string subject, recording, reference, offset, fps, spo2_column, pulse_column, start, end;
-  std::string exclude, hand, phone, note;
+  std::string log_rate, exclude, hand, phone, note;
 };
 
 std::string NewSheet(const std::vector<DraftRow>& rows);

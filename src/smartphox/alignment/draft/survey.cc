@@ -46,6 +46,10 @@ FoundLog AsLog(const Path& path, LogOptions options) {
       if (FaultOf(read).empty()) found.columns.push_back(column);
     }
   }
+  if (found.devices.empty() && IsMissing(options.rate_hz)) {
+    options.rate_hz = kTriedLogRateHz;
+    found.lacks_rate = FaultOf(read).empty();
+  }
   if (found.devices.empty()) throw Error(fault);
   return found;
 }
@@ -70,7 +74,7 @@ Finding Examine(const Path& path, const DraftOptions& options) {
   if (log_fault.empty() && !log.devices[0].has_own_times && (columns.subject || columns.recording))
     return "is a list of people or of clips";
   // Bare numbers near 97 may as well be a colour.
-  if (log_fault.empty() && log.devices[0].warnings.empty()) return log;
+  if (log_fault.empty() && log.devices[0].warnings.empty() && !log.lacks_rate) return log;
   FoundRecording recording = AsRecording(path, kind, options.recording);
   const bool is_one_wave = recording.fault.empty() &&
                            Max(EveryNth(SeriesView(recording.trace.rgb).subspan(kGreen), 3)) == 0;

@@ -18,11 +18,15 @@ struct FoundRecording {
   std::string fault;        // Why a video cannot be read.
 };
 
+inline constexpr double kTriedLogRateHz = 30;  // One record for each frame.
+
 struct FoundLog {
   Path name;
   Path file;                         // With every link followed.
   std::vector<OximeterLog> devices;  // Several if it has several columns of SpO2.
   std::vector<std::string> columns;  // Which they are, if they have to be named.
+  bool lacks_rate =
+      false;  // It has no times, and is no record a second; kTriedLogRateHz was taken.
 };
 
 struct Survey {
