@@ -23,6 +23,6 @@ def test_the_commands_print_what_the_tutorial_shows(tmp_path):
         else:
             assert [part for part in text.split("...\n") if words(part) not in words(printed)] == [], printed
     first, again = (json.loads((tmp_path / name / "report.json").read_text()) for name in ("report", "again"))
-    assert len(blocks) == 13 and again["methods"]["meta-roi"]["rmse"] == pytest.approx(
-        first["methods"]["meta-roi"]["rmse"]
+    assert len(blocks) == 13 and again["methods"]["weighted-cells"]["rmse"] == pytest.approx(
+        first["methods"]["weighted-cells"]["rmse"]
     )
