@@ -143,7 +143,10 @@ TEST(Diagnosis, NamesALagThatMostFollowingMethodsShow) {
   EXPECT_EQ(DiagnosisOf({early}).late_s, 8);
   EXPECT_EQ(DiagnosisOf({early}).kind, Kind::kUnknown);
   EXPECT_EQ(DiagnosisOf({weak, weak, weak, early, early, Sound()}).late_s, 8);
-  EXPECT_TRUE(IsMissing(DiagnosisOf({early, Sound(), Sound()}).late_s));
+  Evaluation outvoted = MadeEvaluation({early, Sound(), Sound()});
+  EXPECT_TRUE(IsMissing(VerdictOf(outvoted).diagnosis.late_s));
+  for (const size_t m : {1, 2}) outvoted.quantities[0].methods[m].reach_s = 25;
+  EXPECT_EQ(VerdictOf(outvoted).diagnosis.late_s, 8);
 }
 
 TEST(FdaStudy, TheRangeMustReachFrom73To97) {

@@ -21,6 +21,9 @@ constexpr size_t kLeastPairsForLine = 5;
 // A method follows the reference from this correlation, and shows a lag from these seconds.
 constexpr double kFollowingR = 0.5;
 constexpr double kLeastLagS = 3;
+// A method that looks this far beyond its window can learn the delay, so it is no witness against
+// one.
+constexpr double kLearnsLagS = 15;
 // A lag matters if, for some method, it leaves less than this of what was unexplained.
 constexpr double kLeftByLag = 0.85;
 
@@ -28,19 +31,23 @@ std::string Percent(double share) { return Fixed(100 * share, 0) + " %"; }
 
 std::string TimingSentence(const Results& results, Diagnosis& diagnosis) {
   Series lags;
+  size_t following = 0;
   for (const MethodScore& method : results.main().methods) {
-    const Tracking& tracking = method.tracking;
-    if (tracking.best_r >= kFollowingR)
-      lags.push_back(IsMissing(tracking.lag_s) ? 0 : tracking.lag_s);
+    if (!(method.tracking.best_r >= kFollowingR)) continue;
+    ++following;
+    const double lag_s = IsMissing(method.tracking.lag_s) ? 0 : method.tracking.lag_s;
+    const bool may_learn =
+        method.run->reach_s - results.main().run->scope.window_s / 2 >= kLearnsLagS;
+    if (!may_learn || std::abs(lag_s) >= kLeastLagS) lags.push_back(lag_s);
   }
   const double side = Median(lags) < 0 ? -1 : 1;
-  const size_t following = lags.size();
+  const size_t witnesses = lags.size();
   std::erase_if(lags, [&](double lag_s) { return side * lag_s < kLeastLagS; });
   const bool matters = std::ranges::any_of(results.main().methods, [&](const MethodScore& method) {
     return side * method.tracking.lag_s >= kLeastLagS &&
            method.tracking.unexplained_at_lag < kLeftByLag;
   });
-  if (2 * lags.size() <= following || !matters) return "";
+  if (2 * lags.size() <= witnesses || !matters) return "";
   const double late_s = diagnosis.late_s = std::round(Median(lags));
   const Evaluation& evaluation = results.evaluation;
   return fmt::format(
