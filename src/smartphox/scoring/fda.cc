@@ -6,7 +6,7 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/tables/table_layout.h"
+#include "smartphox/io/columns/names.h"
 
 namespace smartphox {
 namespace {
@@ -93,8 +93,7 @@ StudyCheck CheckSexes(const Pairs& pairs, const std::optional<SkinTones>& tones)
   std::vector<std::string> sexes(pairs.subjects.size());
   for (const Pairs::Recording& recording : pairs.recordings) {
     for (const auto& [column, text] : recording.groups) {
-      if (IsOneOf(HeaderKey(column), {"sex", "gender"}) && !text.empty())
-        sexes[recording.subject] = Lower(text);
+      if (IsAbout(Topic::kSex, column) && !text.empty()) sexes[recording.subject] = Lower(text);
     }
   }
   std::array<std::array<size_t, 2>, 3> counts{};

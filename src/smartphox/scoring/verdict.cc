@@ -120,7 +120,7 @@ std::string Verdict::StatusName() const {
 std::string Verdict::Heading() const {
   return std::array{"", "void, these figures mean nothing",
                     "not accurate enough, the FDA's threshold is missed",
-                    "uninformative, the error is small but does not show that the method works",
+                    "uninformative, the small error proves nothing here",
                     "good, the error is below the FDA's threshold"}[static_cast<size_t>(status)];
 }
 

@@ -84,7 +84,9 @@ Errors MeasureErrors(const Pairs& pairs, SeriesView estimates) {
   const Agreement agreement = Agree(pairs, estimates);
   const Answered answered(pairs, estimates);
   const Series absolute = Absolute(answered.error);
-  const Series subject_maes = MaeBySubject(pairs, estimates);
+  Series subject_maes;
+  for (const ErrorSums& subject : SumBySubject(pairs, estimates))
+    subject_maes.push_back(subject.Mae());
   const auto plain = [&](double side) {
     const double limit = agreement.bias + side * 1.96 * agreement.sd;
     return PlainLimit{limit, PlainLimitInterval(limit, agreement.sd, agreement.n)};

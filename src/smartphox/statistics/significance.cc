@@ -59,12 +59,6 @@ Interval PlainLimitInterval(double limit, double sd, size_t n) {
   return {limit - reach, limit + reach};
 }
 
-Series MaeBySubject(const Pairs& pairs, SeriesView estimates) {
-  Series maes;
-  for (const ErrorSums& subject : SumBySubject(pairs, estimates)) maes.push_back(subject.Mae());
-  return maes;
-}
-
 MeanTest CompareBySubject(const Pairs& pairs, SeriesView a, SeriesView b) {
   return TestDifference(pairs, a, b, &ErrorSums::Mae);
 }

@@ -26,9 +26,6 @@ double UpperBoundOfMean(SeriesView values, double p);
 // The 95 % interval of a plain limit of agreement (Bland and Altman 1986).
 Interval PlainLimitInterval(double limit, double sd, size_t n);
 
-// The MAE of each subject who has an estimate.
-Series MaeBySubject(const Pairs& pairs, SeriesView estimates);
-
 // Each subject's MAE by `a` minus that by `b`, on the instants that both answered.
 MeanTest CompareBySubject(const Pairs& pairs, SeriesView a, SeriesView b);
 

@@ -139,6 +139,16 @@ def test_the_paragraph_says_what_was_done(own_study, tmp_path):
     assert sum(map(int, re.findall(r"\d+", checked))) == 6 and "saturated" not in paragraph("--keep-clipped")
 
 
+def test_a_run_within_each_phone_is_not_advised_to_be_one(tmp_path):
+    sheet = pd.read_csv(made_study(tmp_path) / "study.csv").assign(phone=list("aaabbb"))
+    for name in sheet.recording[3:]:
+        pd.read_csv(tmp_path / name).eval("G = G / 3").to_csv(tmp_path / name, index=False)
+    sheet.to_csv(tmp_path / "study.csv", index=False)
+    for split in ([], ["--within", "phone"]):
+        (problem,) = evaluate(tmp_path / "out", tmp_path, *QUICK, *split)[0]["verdict"]["problems"]
+        assert problem["code"] == "mixed-capture" and ("--within" in problem["remedy"]) == (not split)
+
+
 def test_the_hoffman_study(data, tmp_path):
     report, _ = evaluate(tmp_path, data / "hoffman2022", "--method", "multichannel,full-frame", *QUICK[2:])
     for name, parts in {"multichannel": [9.3, 17.1, 6.7], "full-frame": [4.3, 59.0, 4.2]}.items():

@@ -244,6 +244,7 @@ Drawing RenderPanels(const std::vector<Chart>& panels, bool synthetic) {
 Drawing RenderGrid(Chart frame, const std::vector<Chart>& panels, size_t columns, bool synthetic) {
   Drawing drawing = StartDrawing(frame.width, frame.title, frame.caption, synthetic, frame.warning);
   if (panels.size() <= columns) std::tie(columns, frame.height) = std::pair(panels.size(), 200);
+  if (panels.size() == 4) columns = 2;
   for (const Chart& panel : panels) {
     Append(frame.layers, panel.layers);
     Append(frame.rules, panel.rules);

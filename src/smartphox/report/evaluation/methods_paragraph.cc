@@ -161,7 +161,7 @@ std::string ComparisonSentence(const Results& results) {
   std::vector<std::string> columns;
   for (const ControlScore& score : results.main().controls) {
     if (score.control.kind == Control::Kind::kGroup)
-      columns.push_back(score.control.name);
+      columns.push_back(ReplaceAll(score.control.name, "_", " "));
     else if (score.agreement.n > 0)
       controls.push_back(score.control.summary);
   }

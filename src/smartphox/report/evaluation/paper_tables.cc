@@ -4,7 +4,6 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/report/evaluation/metrics.h"
 #include "smartphox/report/evaluation/report.h"
-#include "smartphox/report/evaluation/study_tables.h"
 
 namespace smartphox {
 namespace {
@@ -89,12 +88,12 @@ void MakeCsvFiles(const Results& results, const FileSink& sink) {
 
 void MakeTableFiles(const Results& results, const FileSink& sink) {
   const QuantityScore& main = results.main();
-  const StudyLedger ledger(results);
-  sink("participants.csv", ledger.ParticipantsCsv());
-  sink("recordings.csv", ledger.RecordingsCsv());
-  sink("tables/participants.tex", ledger.Summary().ForLatex("participants-summary") +
-                                      ledger.Participants().ForLatex("participants"));
-  sink("tables/participants-summary.csv", ledger.SummaryCsv());
+  const StudyTables study(results);
+  sink("participants.csv", study.participants_csv.ForCsv());
+  sink("recordings.csv", study.recordings_csv.ForCsv());
+  sink("tables/participants.tex", study.summary.ForLatex("participants-summary") +
+                                      study.participants.ForLatex("participants"));
+  sink("tables/participants-summary.csv", study.summary_csv.ForCsv());
   sink("table.csv", MainTableCsv(results));
   sink("table.tex", AccuracyTable(results, main).ForLatex("main"));
   MakeCsvFiles(results, sink);
@@ -115,7 +114,7 @@ void MakeTableFiles(const Results& results, const FileSink& sink) {
   add_latex("accuracy-by-method", by_method);
   add_latex("method-by-group", MethodByGroupTables(results, main));
   add_latex("sweeps", SweepTables(results));
-  add_latex("recordings", {ledger.Recordings()});
+  add_latex("recordings", {study.recordings});
   const std::vector<std::string> folders = MethodFolders(main.run->methods);
   for (size_t m = 0; m < main.methods.size(); ++m) {
     const std::string folder = m == main.headline_index ? "" : folders[m] + "/";

@@ -4,7 +4,6 @@
 #include "smartphox/core/version.h"
 #include "smartphox/report/evaluation/charts.h"
 #include "smartphox/report/evaluation/report.h"
-#include "smartphox/report/evaluation/study_tables.h"
 
 namespace smartphox {
 namespace {
@@ -137,8 +136,8 @@ std::vector<Section> OtherResults(const Results& results) {
 }
 
 std::vector<Section> StudySections(const Results& results) {
-  const StudyLedger ledger(results);
-  std::vector<std::string> facts = ledger.GroupCounts();
+  const StudyTables study(results);
+  std::vector<std::string> facts = study.group_counts;
   if (const size_t count = results.main().run->without_reference; count > 0)
     facts.push_back(
         fmt::format("Not scored for lack of a reference: {}.",
@@ -152,9 +151,9 @@ std::vector<Section> StudySections(const Results& results) {
                   {Bullets{"", facts}, Bullets{"Warnings", warnings}},
                   "",
                   true};
-  AddTables({StudyChecksTable(results), ledger.Summary(), ledger.Participants()}, section);
+  AddTables({StudyChecksTable(results), study.summary, study.participants}, section);
   Section recordings{"Recordings and their offsets", {}, "", true};
-  AddTables({ledger.Recordings(), OffsetsTable(results)}, recordings);
+  AddTables({study.recordings, OffsetsTable(results)}, recordings);
   return {section, recordings};
 }
 

@@ -1,10 +1,9 @@
-#include "smartphox/report/evaluation/study_tables.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "smartphox/core/containers.h"
+#include "smartphox/report/evaluation/tables.h"
 
 namespace smartphox {
 namespace {
@@ -30,14 +29,37 @@ std::string WithCounts(const std::map<std::string, size_t>& counts) {
   return Join(parts, "; ");
 }
 
-}  // namespace
+struct Entry {
+  std::string subject;
+  std::string recording;
+  std::map<std::string, std::string> groups;
+  std::string excluded;  // Why, or empty.
+  Series references;     // Of its pairs.
+  size_t answered = 0;
+  // Missing for an excluded row, which is never opened, and for a table of pairs.
+  double seconds = kMissing;
+  double kept_s = kMissing;
+  std::array<double, kLossWords.size()> lost_s{kMissing, kMissing, kMissing, kMissing};
+  double declined_s = kMissing;
+  std::string declined_reasons;
+};
 
-std::string StudyLedger::Person::Group(const std::string& column) const {
-  const auto values = groups.find(column);
-  return values == groups.end() ? "" : Join(values->second, ", ");
-}
+struct Person {
+  std::string subject;
+  size_t recordings = 0;
+  size_t excluded = 0;
+  Series references;
+  size_t answered = 0;
+  std::map<std::string, std::vector<std::string>> groups;  // The values of all their recordings.
 
-StudyLedger::StudyLedger(const Results& results) : results_(results) {
+  std::string Group(const std::string& column) const {
+    const auto values = groups.find(column);
+    return values == groups.end() ? "" : Join(values->second, ", ");
+  }
+};
+
+std::vector<Entry> EntriesOf(const Results& results) {
+  std::vector<Entry> entries;
   const Evaluation& evaluation = results.evaluation;
   const QuantityScore& main = results.main();
   const Pairs& pairs = main.pairs();
@@ -65,181 +87,170 @@ StudyLedger::StudyLedger(const Results& results) : results_(results) {
           instants[r].empty() ? 0 : count(Loss::kNone) * entry.answered / instants[r].size();
       entry.declined_s = count(Loss::kNone) - entry.kept_s;
     }
-    entries_.push_back(std::move(entry));
+    entries.push_back(std::move(entry));
   }
   for (const StudyRow& row : evaluation.excluded)
-    entries_.push_back({row.subject, row.recording_name, row.groups, row.exclude});
+    entries.push_back({row.subject, row.recording_name, row.groups, row.exclude});
+  return entries;
+}
+
+// `columns` gets the study's own.
+std::vector<Person> PeopleOf(const std::vector<Entry>& entries, std::vector<std::string>& columns) {
+  std::vector<Person> people;
   std::map<std::string, size_t> places;
-  for (const Entry& entry : entries_) AddToPerson(entry, places);
+  for (const Entry& entry : entries) {
+    if (entry.subject.empty()) continue;  // An aborted clip, which a draft excludes.
+    if (places.emplace(entry.subject, people.size()).second) people.push_back({entry.subject});
+    Person& person = people[places[entry.subject]];
+    ++(entry.excluded.empty() ? person.recordings : person.excluded);
+    Append(person.references, entry.references);
+    person.answered += entry.answered;
+    for (const auto& [column, value] : entry.groups) {
+      if (!IsAmong(columns, column)) columns.push_back(column);
+      std::vector<std::string>& values = person.groups[column];
+      if (!value.empty() && !IsAmong(values, value)) values.push_back(value);
+    }
+  }
+  return people;
 }
 
-void StudyLedger::AddToPerson(const Entry& entry, std::map<std::string, size_t>& places) {
-  if (places.emplace(entry.subject, people_.size()).second) people_.push_back({entry.subject});
-  Person& person = people_[places[entry.subject]];
-  ++(entry.excluded.empty() ? person.recordings : person.excluded);
-  Append(person.references, entry.references);
-  person.answered += entry.answered;
-  for (const auto& [column, value] : entry.groups) {
-    if (!IsAmong(columns_, column)) columns_.push_back(column);
-    std::vector<std::string>& values = person.groups[column];
-    if (!value.empty() && !IsAmong(values, value)) values.push_back(value);
+void AddSummary(const Results& results, const std::vector<Person>& people, StudyTables& tables) {
+  const auto add = [&](const std::string& key, const std::string& label, size_t subjects,
+                       const Series& values) {
+    tables.summary.rows.push_back({label, std::to_string(subjects), Fixed(Mean(values), 1),
+                                   Fixed(SampleSd(values), 1), WholeRange(values)});
+    tables.summary_csv.rows.push_back({key, std::to_string(subjects), std::to_string(values.size()),
+                                       Unrounded(Mean(values)), Unrounded(SampleSd(values)),
+                                       Unrounded(Min(values)), Unrounded(Max(values)),
+                                       DataLabel(results)});
+  };
+  tables.summary = {Labelled(results, "Participants in summary"),
+                    {"Measure", "Subjects", "Mean", "SD", "Range"},
+                    {},
+                    "The reference is summarised over all scored pairs."};
+  tables.summary_csv.header = {"measure", "subjects", "n", "mean", "sd", "min", "max", "data"};
+  Series ages;
+  for (const Person& person : people) {
+    const auto age = results.evaluation.ages.find(person.subject);
+    if (age != results.evaluation.ages.end() && !person.references.empty())
+      ages.push_back(age->second);
+  }
+  if (!ages.empty()) add("age", "Age, years", ages.size(), ages);
+  const QuantityScore& main = results.main();
+  add(main.quantity().key,
+      fmt::format("Reference {}, {}", main.quantity().noun, main.quantity().unit),
+      main.pairs().SubjectsWithInstants(), main.pairs().reference);
+}
+
+void AddPerson(const Results& results, const Person& person,
+               const std::vector<std::string>& columns, TextTable& table) {
+  const Series& references = person.references;
+  table.Row().Cell("Subject", person.subject);
+  std::vector<std::string> joined;
+  for (const std::string& column : columns) {
+    if (columns.size() > kMostGroupColumns)
+      joined.push_back(column + ": " + person.Group(column));
+    else
+      table.Cell(column, person.Group(column));
+  }
+  if (!joined.empty()) table.Cell("Groups", Join(joined, "; "));
+  table.Cell("Recordings used", std::to_string(person.recordings))
+      .Cell("Excluded", std::to_string(person.excluded))
+      .Cell("Pairs", std::to_string(references.size()))
+      .Cell(fmt::format("Reference, {}", results.main().quantity().unit), WholeRange(references))
+      .Cell("Mean", Fixed(Mean(references), 1, ""))
+      .Cell("SD", Fixed(SampleSd(references), 1, ""));
+}
+
+void AddPersonCsv(const Results& results, const Person& person,
+                  const std::vector<std::string>& columns, TextTable& table) {
+  const Series& references = person.references;
+  table.Row()
+      .Cell("subject", person.subject)
+      .Cell("recordings", std::to_string(person.recordings))
+      .Cell("excluded_recordings", std::to_string(person.excluded))
+      .Cell("pairs", std::to_string(references.size()))
+      .Cell("answered", std::to_string(person.answered))
+      .Cell("reference_min", Unrounded(Min(references)))
+      .Cell("reference_mean", Unrounded(Mean(references)))
+      .Cell("reference_max", Unrounded(Max(references)))
+      .Cell("data", DataLabel(results));
+  for (const std::string& column : columns) {
+    std::string heading = column;
+    while (IsAmong(table.header, heading)) heading.insert(0, "group_");
+    table.Cell(heading, person.Group(column));
   }
 }
 
-std::vector<StudyLedger::Spread> StudyLedger::Spreads() const {
-  const Quantity& quantity = results_.main().quantity();
-  Spread ages{"age", "Age, years"};
-  Spread references{quantity.key, fmt::format("Reference {}, {}", quantity.noun, quantity.unit)};
-  for (const Person& person : people_) {
-    if (person.references.empty()) continue;
-    ++references.subjects;
-    Append(references.values, person.references);
-    const auto age = results_.evaluation.ages.find(person.subject);
-    if (age != results_.evaluation.ages.end()) ages.values.push_back(age->second);
-  }
-  ages.subjects = ages.values.size();
-  return ages.values.empty() ? std::vector{references} : std::vector{ages, references};
+void AddRecording(const Results& results, const Entry& entry, TextTable& table, TextTable& csv) {
+  const std::string pairs = std::to_string(entry.references.size());
+  const bool has_seconds = !results.evaluation.recordings.empty();
+  table.Row()
+      .Cell("Subject", entry.subject)
+      .Cell("Recording", entry.recording +
+                             (entry.excluded.empty() ? "" : " (excluded: " + entry.excluded + ")"));
+  if (!has_seconds) table.Cell("Pairs", pairs).Cell("Answered", std::to_string(entry.answered));
+  csv.Row()
+      .Cell("subject", entry.subject)
+      .Cell("recording", entry.recording)
+      .Cell("excluded", entry.excluded);
+  const auto add = [&](const char* heading, const char* column, double seconds) {
+    if (has_seconds && heading != nullptr) table.Cell(heading, Whole(seconds));
+    csv.Cell(column, Whole(seconds));
+  };
+  add("Length", "seconds", entry.seconds);
+  add("Kept", "kept_s", entry.kept_s);
+  add("Trimmed", "lost_trimmed_s", entry.lost_s[0]);
+  add("At the ends", "lost_at_ends_s", entry.lost_s[1]);
+  add("No reference", "lost_no_reference_s", entry.lost_s[2]);
+  add(results.fda ? "Below floor" : nullptr, "lost_below_floor_s", entry.lost_s[3]);
+  add("Declined", "lost_declined_s", entry.declined_s);
+  csv.Cell("declined_reasons", entry.declined_reasons)
+      .Cell("method", results.main().headline().name())
+      .Cell("pairs", pairs)
+      .Cell("answered", std::to_string(entry.answered))
+      .Cell("data", DataLabel(results));
 }
 
-TextTable StudyLedger::Summary() const {
-  TextTable table{Labelled(results_, "Participants in summary"),
-                  {"Measure", "Subjects", "Mean", "SD", "Range"},
-                  {},
-                  "The reference is summarised over all scored pairs."};
-  for (const auto& [key, label, subjects, values] : Spreads()) {
-    table.rows.push_back({label, std::to_string(subjects), Fixed(Mean(values), 1),
-                          Fixed(SampleSd(values), 1), WholeRange(values)});
+std::string GroupCounts(const std::vector<Person>& people, const std::string& column) {
+  std::map<std::string, size_t> counts;
+  for (const Person& person : people) {
+    const std::string value = person.Group(column);
+    if (!person.references.empty()) ++counts[value.empty() ? "not given" : value];
   }
-  return table;
+  return fmt::format("Subjects by {}: {}.", column,
+                     counts.size() > kMostGroupValues ? Counted(counts.size(), "different value")
+                                                      : WithCounts(counts));
 }
 
-std::string StudyLedger::SummaryCsv() const {
-  TextTable table{"", {"measure", "subjects", "n", "mean", "sd", "min", "max", "data"}};
-  for (const auto& [key, label, subjects, values] : Spreads()) {
-    table.rows.push_back({key, std::to_string(subjects), std::to_string(values.size()),
-                          Unrounded(Mean(values)), Unrounded(SampleSd(values)),
-                          Unrounded(Min(values)), Unrounded(Max(values)), DataLabel(results_)});
-  }
-  return table.ForCsv();
-}
+}  // namespace
 
-TextTable StudyLedger::Participants() const {
+StudyTables::StudyTables(const Results& results) {
+  const std::vector<Entry> entries = EntriesOf(results);
+  std::vector<std::string> columns;
+  const std::vector<Person> people = PeopleOf(entries, columns);
+  AddSummary(results, people, *this);
+  for (const Person& person : people) AddPersonCsv(results, person, columns, participants_csv);
+  for (const std::string& column : columns) group_counts.push_back(GroupCounts(people, column));
   // A column that is the same for everyone tells nobody apart.
-  std::vector<std::string> columns = columns_;
   std::erase_if(columns, [&](const std::string& column) {
-    return people_.size() > 1 && std::ranges::all_of(people_, [&](const Person& person) {
-             return person.Group(column) == people_[0].Group(column);
-           });
+    const auto is_alike = [&](const Person& one) {
+      return one.Group(column) == people[0].Group(column);
+    };
+    return people.size() > 1 && std::ranges::all_of(people, is_alike);
   });
-  const bool joined = columns.size() > kMostGroupColumns;
-  TextTable table{Labelled(results_, "Participants"), {"Subject"}};
-  Append(table.header, joined ? std::vector<std::string>{"Groups"} : columns);
-  Append(table.header,
-         std::vector<std::string>{"Recordings used", "Excluded", "Pairs",
-                                  fmt::format("Reference, {}", results_.main().quantity().unit),
-                                  "Mean", "SD"});
-  for (const Person& person : people_) {
-    std::vector<std::string> groups;
-    groups.reserve(columns.size());
-    for (const std::string& column : columns)
-      groups.push_back((joined ? column + ": " : "") + person.Group(column));
-    std::vector<std::string> row{person.subject};
-    Append(row, joined ? std::vector{Join(groups, "; ")} : groups);
-    const Series& references = person.references;
-    Append(row, std::vector<std::string>{
-                    std::to_string(person.recordings), std::to_string(person.excluded),
-                    std::to_string(references.size()), WholeRange(references),
-                    Fixed(Mean(references), 1, ""), Fixed(SampleSd(references), 1, "")});
-    table.rows.push_back(std::move(row));
-  }
-  return table;
-}
-
-std::string StudyLedger::ParticipantsCsv() const {
-  TextTable table{"",
-                  {"subject", "recordings", "excluded_recordings", "pairs", "answered",
-                   "reference_min", "reference_mean", "reference_max", "data"}};
-  for (std::string column : columns_) {
-    while (IsAmong(table.header, column)) column.insert(0, "group_");
-    table.header.push_back(column);
-  }
-  for (const Person& person : people_) {
-    const Series& references = person.references;
-    table.rows.push_back({person.subject, std::to_string(person.recordings),
-                          std::to_string(person.excluded), std::to_string(references.size()),
-                          std::to_string(person.answered), Unrounded(Min(references)),
-                          Unrounded(Mean(references)), Unrounded(Max(references)),
-                          DataLabel(results_)});
-    for (const std::string& column : columns_) table.rows.back().push_back(person.Group(column));
-  }
-  return table.ForCsv();
-}
-
-TextTable StudyLedger::Recordings() const {
-  const std::string& method = results_.main().headline().name();
-  if (results_.evaluation.recordings.empty()) {
-    TextTable table{
-        Labelled(results_, "Pairs of each recording, and those that " + method + " answered"),
-        {"Subject", "Recording", "Pairs", "Answered"}};
-    for (const Entry& entry : entries_) {
-      table.rows.push_back({entry.subject, entry.recording, std::to_string(entry.references.size()),
-                            std::to_string(entry.answered)});
-    }
-    return table;
-  }
-  TextTable table{
-      Labelled(results_, "Seconds of each recording kept and lost, by reason"),
-      {"Subject", "Recording", "Length", "Kept", "Trimmed", "At the ends", "No reference",
-       "Below floor", "Declined"},
-      {},
-      fmt::format("At the ends, the window of {:g} s does not fit. Declined: {} gave no "
-                  "estimate.",
-                  results_.main().run->scope.window_s, method)};
-  for (const Entry& entry : entries_) {
-    std::vector<std::string> row{
-        entry.subject,
-        entry.recording + (entry.excluded.empty() ? "" : " (excluded: " + entry.excluded + ")"),
-        Whole(entry.seconds), Whole(entry.kept_s)};
-    for (const double lost_s : entry.lost_s) row.push_back(Whole(lost_s));
-    row.push_back(Whole(entry.declined_s));
-    table.rows.push_back(std::move(row));
-  }
-  if (!results_.fda) table.RemoveColumn("Below floor");
-  return table;
-}
-
-std::string StudyLedger::RecordingsCsv() const {
-  TextTable table{"",
-                  {"subject", "recording", "excluded", "seconds", "kept_s", "lost_trimmed_s",
-                   "lost_at_ends_s", "lost_no_reference_s", "lost_below_floor_s", "lost_declined_s",
-                   "declined_reasons", "method", "pairs", "answered", "data"}};
-  for (const Entry& entry : entries_) {
-    std::vector<std::string> row{entry.subject, entry.recording, entry.excluded,
-                                 Whole(entry.seconds), Whole(entry.kept_s)};
-    for (const double lost_s : entry.lost_s) row.push_back(Whole(lost_s));
-    row.insert(row.end(),
-               {Whole(entry.declined_s), entry.declined_reasons, results_.main().headline().name(),
-                std::to_string(entry.references.size()), std::to_string(entry.answered),
-                DataLabel(results_)});
-    table.rows.push_back(std::move(row));
-  }
-  return table.ForCsv();
-}
-
-std::vector<std::string> StudyLedger::GroupCounts() const {
-  std::vector<std::string> lines;
-  for (const std::string& column : columns_) {
-    std::map<std::string, size_t> counts;
-    for (const Person& person : people_) {
-      const std::string value = person.Group(column);
-      if (!person.references.empty()) ++counts[value.empty() ? "not given" : value];
-    }
-    lines.push_back(fmt::format("Subjects by {}: {}.", column,
-                                counts.size() > kMostGroupValues
-                                    ? Counted(counts.size(), "different value")
-                                    : WithCounts(counts)));
-  }
-  return lines;
+  participants.caption = Labelled(results, "Participants");
+  for (const Person& person : people) AddPerson(results, person, columns, participants);
+  for (const Entry& entry : entries) AddRecording(results, entry, recordings, recordings_csv);
+  const std::string& method = results.main().headline().name();
+  const bool has_seconds = !results.evaluation.recordings.empty();
+  recordings.caption = Labelled(
+      results, has_seconds ? "Seconds of each recording kept and lost, by reason"
+                           : "Pairs of each recording, and those that " + method + " answered");
+  if (has_seconds)
+    recordings.note = fmt::format(
+        "At the ends, the window of {:g} s does not fit. Declined: {} gave no estimate.",
+        results.main().run->scope.window_s, method);
 }
 
 }  // namespace smartphox

@@ -59,6 +59,17 @@ std::vector<TextTable> SweepTables(const Results& results);
 // Each with its code and remedy.
 std::vector<std::string> ProblemNotes(const Results& results);
 
+// In study_tables.cc: who took part, and what became of each recording under the headline method.
+// Excluded rows are in every table.
+struct StudyTables {
+  explicit StudyTables(const Results& results);
+
+  TextTable summary, participants, recordings;
+  TextTable summary_csv, participants_csv, recordings_csv;
+  // For each of the study's own columns, how many subjects have each value.
+  std::vector<std::string> group_counts;
+};
+
 // In method_tables.cc: one method's statistics.
 std::vector<TextTable> MethodTables(const Results& results, const QuantityScore& score,
                                     const MethodScore& method);
