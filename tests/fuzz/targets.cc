@@ -10,7 +10,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/dataset/subject_names.h"
-#include "smartphox/evaluation/evaluate_pairs.h"
+#include "smartphox/evaluation/evaluate.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/reference/read_log.h"
