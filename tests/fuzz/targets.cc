@@ -13,11 +13,11 @@
 #include "smartphox/evaluation/evaluate.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/times/date.h"
+#include "smartphox/quality/assessment.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/scoring/results.h"
 #include "smartphox/sharing/shared_study.h"
 #include "smartphox/statistics/breakdown.h"
-#include "smartphox/trace/capture_check.h"
 #include "smartphox/trace/colour_table.h"
 #include "smartphox/trace/trace_file.h"
 #include "smartphox/video/completeness.h"
@@ -117,7 +117,7 @@ void Names(std::string_view bytes) {
 
 void Use(const Trace& trace) {
   DescribeCapture(trace);
-  CheckCapture(trace);
+  Assessment(trace).annotations.Warnings();
   SettingsOf(trace);
   if (trace.capture.creation_utc_s) FormatDateTime(*trace.capture.creation_utc_s);
 }

@@ -43,7 +43,7 @@ TEST(Findings, LeaveMarkedSecondsOutOfTheSummary) {
   };
   const Oxygen late = Examine(Filmed(120, 0, leak), options).oxygen;
   EXPECT_LT(late.spo2.per_second[100], 91);
-  EXPECT_EQ(late.marks[100], Mark::kColour);
+  EXPECT_EQ(late.marks[100], Mark::kUnfamiliarLight);
   EXPECT_FALSE(late.IsInDoubt(40));
   EXPECT_TRUE(late.doubts.empty());
   EXPECT_GT(late.spo2_min, 95);
@@ -54,7 +54,7 @@ TEST(Findings, AreUnreliableIfTooFewSecondsAreLeft) {
     return level * (1 + 0.003 * std::sin(kTwoPi * 2.9 * t));
   };
   const Oxygen oxygen = Examine(Filmed(60, 0, sway), {.model = TenPeoplesModel()}).oxygen;
-  EXPECT_EQ(CountMarks(oxygen, Mark::kRhythm), 51);
+  EXPECT_EQ(CountMarks(oxygen, Mark::kForeignRhythm), 51);
   EXPECT_LT(oxygen.spo2.overall, 93);
   EXPECT_TRUE(IsMissing(oxygen.spo2_min));
   EXPECT_EQ(oxygen.doubts.size(), 1);
@@ -65,7 +65,7 @@ TEST(Findings, OfAPartKnowWhereItStarts) {
   const Findings part = Examine(Filmed(90, 0, dark_start), {.start_s = 30, .end_s = 60});
   EXPECT_EQ(part.TimeOf(0), 30);
   EXPECT_EQ(part.quality.size(), 31);
-  EXPECT_TRUE(part.capture.IsUsable());
+  EXPECT_TRUE(part.capture.usable);
   // From trough to peak, sin x + 0.3 sin 2x spans 2.27.
   EXPECT_NEAR(part.capture.pulse_percent[kGreen], 1.2 * 2.27, 0.1);
 }

@@ -38,7 +38,7 @@ TEST(Bursts, OfAnySizeGetTheirEvenTimes) {
       Trace trace = InBursts(filmed, least, most, 0.003);
       ASSERT_TRUE(RestoreBurstTimes(trace)) << fps << " " << most;
       EXPECT_THAT(trace.t, Equals(filmed, 0.003));
-      EXPECT_FALSE(HasRoughTimes(trace.capture));
+      EXPECT_FALSE(trace.capture.rough_times);
       EXPECT_FALSE(RestoreBurstTimes(trace));
     }
   }
@@ -63,7 +63,7 @@ TEST(Bursts, KeepTrueDropsAsGapsAndGiveHrvOnlyIfTheyAreRare) {
     Series gaps = Differences(trace.t);
     std::erase_if(gaps, [](double step_s) { return step_s < 0.034; });
     EXPECT_THAT(gaps, Equals({2 / 30.0, 2 / 30.0, 41 / 30.0}, 1e-4));
-    EXPECT_EQ(HasRoughTimes(trace.capture), seconds == 60);
+    EXPECT_EQ(trace.capture.rough_times, seconds == 60);
   }
 }
 
@@ -78,7 +78,7 @@ TEST(Bursts, OfATimerOrOfAChangingRateHaveNoDropsAndNoHrv) {
     ASSERT_TRUE(RestoreBurstTimes(trace));
     EXPECT_THAT(trace.t, Equals(filmed, 0.25));
     EXPECT_LT(Max(Differences(trace.t)), 1.3 / 30);
-    EXPECT_TRUE(HasRoughTimes(trace.capture));
+    EXPECT_TRUE(trace.capture.rough_times);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "smartphox/trace/capture_check.h"
+#include "smartphox/quality/assessment.h"
 #include "smartphox/trace/colour_table/steps.h"
 #include "support.h"
 
@@ -73,7 +73,7 @@ TEST(WaveTable, ASensorKeepsItsRelativePulseAndItsLevelsStayComparable) {
     EXPECT_NEAR(RelativePulse(trace, kRed), 0.004, 1e-5) << level;
     EXPECT_NEAR(RelativePulse(trace, kGreen), 0.008, 1e-5);
     EXPECT_EQ(trace.capture.scale, LevelScale::kSensor);
-    EXPECT_THAT(CheckCapture(trace), testing::IsEmpty()) << level;
+    EXPECT_THAT(Assessment(trace).annotations.Warnings(), testing::IsEmpty()) << level;
   }
   EXPECT_NEAR(sensor(2e5).rgb[0] / sensor(2e4).rgb[0], 10, 1e-9);
   EXPECT_NEAR(sensor(2e6, 1 << 22).rgb[0] / sensor(2e5, 1 << 22).rgb[0], 10, 1e-9);
@@ -84,7 +84,8 @@ TEST(WaveTable, ACameraFrom0To1CanStillClip) {
     return fmt::format("{},1,{},0.1", i / 50.0, 0.4 + 0.004 * UnitPulse(i));
   });
   EXPECT_NEAR(trace.Colour(0, kGreen), 102, 1e-9);
-  EXPECT_THAT(CheckCapture(trace), testing::ElementsAre(HasSubstr("red is 100 % clipped")));
+  EXPECT_THAT(Assessment(trace).annotations.Warnings(),
+              testing::ElementsAre(HasSubstr("red is 100 % clipped")));
 }
 
 TEST(WaveTable, AWaveWithoutALevelGivesNoRatio) {

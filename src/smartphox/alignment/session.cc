@@ -8,7 +8,6 @@
 #include "smartphox/core/text.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/study/trace_plan.h"
-#include "smartphox/trace/capture_check.h"
 #include "smartphox/trace/trace_file.h"
 #include "smartphox/video/trace_cache.h"
 
@@ -144,7 +143,8 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
   StoredTrace loaded = is_video ? LoadVideo(study, row, options, archived, threads)
                                 : LoadTraceOrColours(study, row, options.recording);
   WithContext(row.recording.string(), [&] { KeepPart(row, options.clock, loaded.trace); });
-  const Trace& trace = loaded.trace;
+  auto filmed = std::make_unique<const Trace>(std::move(loaded.trace));
+  const Trace& trace = *filmed;
   const OximeterLog log =
       row.reference.empty()
           ? SingleReadingLog(row.reference_spo2, row.reference_pulse, trace.duration_s())
@@ -152,7 +152,8 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
   const OffsetRequest offset =
       log.single_reading ? OffsetRequest() : options.offset.value_or(row.offset);
   const std::string& log_name = log.single_reading ? row.recording_name : row.reference_name;
-  Pulse pulse(trace);
+  const auto assessment = std::make_shared<Assessment>(trace, options.ratio);
+  Pulse pulse(*assessment);
   PairedLog paired = PairLog(row.recording, trace, pulse, log, offset, options.clock);
   // An offset that was given and cannot be right is a mistake in the study, unless the clip is too
   // short to matter. Any other recording that cannot be paired is left out.
@@ -163,8 +164,6 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
     paired.spo2 =
         SampleLog(log, log.spo2, paired.alignment.offset_s + options.lag_s, paired.spo2.size());
   std::vector<std::string> warnings;
-  for (const std::string& fault : CheckCapture(trace))
-    warnings.push_back(row.recording_name + ": " + fault);
   for (const auto& faults : {log.warnings, paired.warnings}) {
     for (const std::string& fault : faults)
       warnings.push_back(fmt::format("{}: {}", log_name, fault));
@@ -172,7 +171,8 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
   std::optional<TraceOrigin> source;
   if (!is_video) FaultOf([&] { source = ReadTraceOrigin(row.recording); });
   return {
-      .trace = std::move(loaded.trace),
+      .filmed = std::move(filmed),
+      .assessment = assessment,
       .pulse = std::move(pulse),
       .reference = std::move(paired),
       .log = log,

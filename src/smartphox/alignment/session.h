@@ -14,6 +14,7 @@ struct SessionOptions {
   RecordingOptions recording;  // A study's own fps and columns come first.
   LogOptions log;
   ClockOptions clock;
+  Channels ratio = kRedAndGreen;
   std::optional<OffsetRequest> offset;  // Replaces every offset of the study.
   double lag_s = 0;           // How much later than the offset says the oximeter shows SpO2.
   Path traces;                // Empty for "traces" beside each video.
@@ -23,7 +24,10 @@ struct SessionOptions {
 
 // One row of a study, read and paired.
 struct Session {
-  Trace trace;  // Only the frames from start_s to end_s, at their own times.
+  std::unique_ptr<const Trace>
+      filmed;  // Only the frames from start_s to end_s, at their own times.
+  const Trace& trace = *filmed;
+  std::shared_ptr<const Assessment> assessment;
   Pulse pulse;
   PairedLog reference;
   OximeterLog log;

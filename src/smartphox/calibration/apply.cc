@@ -7,32 +7,6 @@
 namespace smartphox {
 namespace {
 
-struct MarkText {
-  const char* name;
-  const char* cause;
-};
-constexpr std::array<MarkText, 7> kMarkTexts = {{
-    {"", ""},
-    {"a glitch",
-     "the picture jumps, as at a black frame or a step in exposure; lock exposure and white "
-     "balance, and keep the finger still"},
-    {"a foreign rhythm",
-     "the picture moves in a rhythm that is not the pulse; lay the phone and the hand on a table"},
-    {"saturation",
-     "more of the picture is saturated than in the model's training; lower the exposure or ISO"},
-    {"unfamiliar light",
-     "the colours are unlike those that the model was fitted on; shield the finger from room "
-     "light, and film with the phone and the settings of the calibration"},
-    {"a noisy pulse",
-     "the pulse is noisier than those that the model was fitted on; warm the hand and keep it "
-     "still"},
-    {"outside the model's range",
-     "a feature is outside the range that the model was fitted on; do not rely on that SpO2"},
-}};
-
-constexpr auto kRangeBit = static_cast<size_t>(Mark::kRange);
-constexpr size_t kRangeText = kMarkTexts.size() - 1;
-
 // Light changes slowly. So where it is often strange, the seconds between are no better.
 std::vector<bool> OutOfDistribution(const TrainingDistribution& known,
                                     const std::vector<QualityIndices>& light) {
@@ -51,14 +25,13 @@ std::vector<bool> OutOfDistribution(const TrainingDistribution& known,
 
 Mark MarkOfLight(const Model& model, const QualityIndices& light, bool is_strange) {
   const TrainingDistribution& known = model.light;
-  if (light.has_artefact) return Mark::kGlitch;
-  if (known.Exceeds(light, kRhythmFlaw)) return Mark::kRhythm;
+  if (known.Exceeds(light, kRhythmFlaw)) return Mark::kForeignRhythm;
   // A method of cells leaves the saturated ones out.
   const bool uses_cells =
       model.choice.method->uses_cell_size && model.estimator->curve() != nullptr;
-  if (!uses_cells && known.Exceeds(light, kSaturationFlaw)) return Mark::kSaturated;
-  if (is_strange) return Mark::kColour;
-  return known.Exceeds(light, kNoiseFlaw) ? Mark::kNoise : Mark::kNone;
+  if (!uses_cells && known.Exceeds(light, kSaturationFlaw)) return Mark::kMoreSaturated;
+  if (is_strange) return Mark::kUnfamiliarLight;
+  return known.Exceeds(light, kNoiseFlaw) ? Mark::kNoisyPulse : Mark::kNone;
 }
 
 const char* WhySilent(const Model& model) {
@@ -70,26 +43,13 @@ const char* WhySilent(const Model& model) {
 
 }  // namespace
 
-const char* MarkName(Mark mark) {
-  return kMarkTexts[mark == Mark::kRange ? kRangeText : static_cast<size_t>(mark) % kRangeBit].name;
-}
-
-std::vector<std::string> MarkWarnings(const std::vector<Mark>& marks, size_t answered,
-                                      double least_share) {
-  std::array<double, kMarkTexts.size()> counts{};
-  for (const Mark mark : marks) {
-    ++counts[static_cast<size_t>(mark) % kRangeBit];
-    if (mark >= Mark::kRange) ++counts[kRangeText];
-  }
-  std::vector<std::string> warnings;
-  for (size_t k = 1; k < kMarkTexts.size(); ++k) {
-    const double count = counts[k];
-    if (count == 0 || count < least_share * answered) continue;
-    warnings.push_back(fmt::format("in {:.0f} % of the windows {}",
-                                   std::max(1.0, 100 * count / answered), kMarkTexts[k].cause));
-  }
-  return warnings;
-}
+Conditions::Conditions(const Pulse& pulse, const Windowing& windowing)
+    : pulsing(pulse.present),
+      light(QualityIndicesOf(windowing)),
+      annotations(windowing.assessment().annotations),
+      window_s(windowing.options().window_s),
+      settings(SettingsOf(windowing.assessment())),
+      bits_a_pixel(windowing.trace().BitsAPixel()) {}
 
 Features Conditions::Screen(Features features) const {
   for (size_t second = 0; second < pulsing.size(); ++second) {
@@ -98,10 +58,31 @@ Features Conditions::Screen(Features features) const {
   return features;
 }
 
+std::vector<Annotation> CompareCapture(const Model& model, const Conditions& conditions) {
+  constexpr double kAmpleBits = 0.1;  // More than this changes nothing.
+  std::vector<Annotation> found;
+  for (const std::string& finding : CompareSettings(model.settings, conditions.settings))
+    found.push_back({AnnotationKind::kOtherSettings, finding});
+  const double bits = conditions.bits_a_pixel;
+  const bool has_fewer = kThresholds.other_bit_rate * bits < model.least_bits;
+  if (has_fewer ||
+      (bits > kThresholds.other_bit_rate * model.most_bits && model.most_bits < kAmpleBits)) {
+    found.push_back(
+        {AnnotationKind::kOtherBitRate,
+         fmt::format(
+             "the bit rate is {:.2g} bits a pixel, and the model was fitted on {:.2g} or {}", bits,
+             has_fewer ? model.least_bits : model.most_bits, has_fewer ? "more" : "less")});
+  }
+  return found;
+}
+
 Track Apply(const Model& model, const Features& features, const Conditions& conditions) {
   const Series none(features.seconds(), kMissing);
-  Track track{none, none, none, conditions.Screen(Features(features, 0)),
-              std::vector<Mark>(none.size())};
+  Track track{
+      none, none, none, conditions.Screen(Features(features, 0)), {}, conditions.annotations};
+  for (Annotation& annotation : CompareCapture(model, conditions))
+    track.annotations.Add(std::move(annotation));
+  track.marks = track.annotations.Marks(none.size(), conditions.window_s, model.ReadsLevels());
   std::vector<size_t> seconds;
   std::vector<SeriesView> rows;
   for (size_t second = 0; second < none.size(); ++second) {
@@ -111,6 +92,7 @@ Track Apply(const Model& model, const Features& features, const Conditions& cond
   }
   const Series values = model.EstimateAll(rows);
   const std::vector<bool> strange = OutOfDistribution(model.light, conditions.light);
+  std::map<Mark, std::vector<bool>> found;
   for (size_t k = 0; k < seconds.size(); ++k) {
     const size_t second = seconds[k];
     track.value[second] = values[k];
@@ -120,10 +102,15 @@ Track Apply(const Model& model, const Features& features, const Conditions& cond
       continue;
     }
     Mark& mark = track.marks[second];
+    if (mark != Mark::kNone) continue;
     if (second < strange.size())
       mark = MarkOfLight(model, conditions.light[second], strange[second]);
-    if (!model.IsWithinTraining(rows[k]))
-      mark = static_cast<Mark>(static_cast<size_t>(mark) | kRangeBit);
+    if (mark == Mark::kNone && !model.IsWithinTraining(rows[k])) mark = Mark::kOutOfRange;
+    if (mark != Mark::kNone) found.try_emplace(mark, none.size()).first->second[second] = true;
+  }
+  for (const auto& [mark, holds] : found) track.annotations.AddRuns(mark, holds, seconds.size(), 0);
+  for (size_t second = 0; second < none.size(); ++second) {
+    if (IsMissing(track.value[second])) track.marks[second] = Mark::kNone;
   }
   return track;
 }

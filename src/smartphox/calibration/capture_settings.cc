@@ -5,16 +5,15 @@
 
 #include <algorithm>
 
-#include "smartphox/trace/exposure.h"
-
 namespace smartphox {
 
 constexpr const char* kExposureSetting = "exposure";
 
-CaptureSettings SettingsOf(const Trace& trace) {
+CaptureSettings SettingsOf(const Assessment& assessment) {
+  const Trace& trace = assessment.trace();
   const Capture& capture = trace.capture;
   // Locked exposure still jumps when the finger slips, but not several times a minute.
-  const bool jumps = FindExposureSteps(trace).size() > std::max(1.0, trace.duration_s() / 20);
+  const bool jumps = assessment.steady.artefacts().size() > std::max(1.0, trace.duration_s() / 20);
   // Coarse time stamps bias the median step, and dropped frames lower the mean rate.
   const double fps = std::max(1 / trace.FrameStep(), trace.MeanFps());
   CaptureSettings settings{{"source",
@@ -51,10 +50,8 @@ std::vector<std::string> CompareSettings(const CaptureSettings& known, const Cap
     if (name == kExposureSetting || seen == known.end() ||
         std::includes(seen->second.begin(), seen->second.end(), values.begin(), values.end()))
       continue;
-    warnings.push_back(
-        fmt::format("the {} is {}, and the model was fitted on {}; a calibration does not carry to "
-                    "another phone or other settings",
-                    name, fmt::join(values, " or "), fmt::join(seen->second, " or ")));
+    warnings.push_back(fmt::format("the {} is {}, and the model was fitted on {}", name,
+                                   fmt::join(values, " or "), fmt::join(seen->second, " or ")));
   }
   return warnings;
 }

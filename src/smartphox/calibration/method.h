@@ -77,7 +77,8 @@ struct Method {
   // A slow method runs only when asked for, and is fitted once in a fold: one training subject is
   // kept aside, and is the only held-out one.
   bool slow = false;
-  bool is_constant = false;  // It reads nothing from the recording.
+  bool is_constant = false;   // It reads nothing from the recording.
+  bool reads_levels = false;  // Its estimates move with a plain gain, as a ratio's do not.
   // How far beyond its window it looks ahead, for the filter's tail and its own smoothing.
   double beyond_window_s = 2;
   bool uses_cell_size = false;

@@ -23,6 +23,11 @@ Series Model::EstimateAll(const std::vector<SeriesView>& rows) const {
   return estimates;
 }
 
+bool Model::ReadsLevels() const {
+  constexpr double kHarmlessShift = 0.2;  // A ratio moves by rounding alone, and levels by points.
+  return IsMissing(gain_shift) ? choice.method->reads_levels : gain_shift > kHarmlessShift;
+}
+
 std::pair<double, double> Model::Interval(double estimate) const {
   return {ClampSpo2(estimate + validation.interval_low),
           ClampSpo2(estimate + validation.interval_high)};

@@ -51,12 +51,20 @@ struct Model {
   std::vector<std::string> recording_checksums;
   std::vector<Series> frame_marks;  // Runs of the sums of a frame's three channels.
   CaptureSettings settings;
+  // The fewest and the most bits a pixel among its videos.
+  double least_bits = kMissing;
+  double most_bits = kMissing;
+  // How many points its estimates move if every channel is a tenth brighter. Missing if that was
+  // not measured.
+  double gain_shift = kMissing;
   bool synthetic = false;
   Problems problems;  // Of its study.
 
   // Missing where it cannot answer.
   double Estimate(SeriesView row) const;
   Series EstimateAll(const std::vector<SeriesView>& rows) const;
+  // Whether it needs the exposure to be locked. Its method tells if nothing was measured.
+  bool ReadsLevels() const;
   // The 95 % interval around an estimate.
   std::pair<double, double> Interval(double estimate) const;
   // Whether each feature is in the range of the training, or as near as a new subject would be.

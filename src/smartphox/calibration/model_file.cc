@@ -32,6 +32,7 @@ FeatureOptions ReadFeatureOptions(const Json& json) {
                          .seed = json.at("seed")};
   options.least_cluster_share = json.value("least_cluster_share", 0.0);
   options.keep_clipped_cells = json.value("keep_clipped_cells", false);
+  options.keep_glitches = json.value("keep_glitches", false);
   options.check_pressure = json.value("check_pressure", false);
   options.SetChannels(json.at("channels"));
   options.Validate();
@@ -68,6 +69,10 @@ Model ReadFrom(const Json& json, const Method* users) {
   model.frame_marks = training.value("frame_marks", std::vector<Series>());
   model.light = TrainingDistribution::FromJson(training.value("light", Json()));
   model.settings = training.at("capture");
+  const Series bits =
+      NumbersOrMissing(training.value("bits_a_pixel", Json::array({nullptr, nullptr})), 2);
+  std::tie(model.least_bits, model.most_bits) = std::pair(bits[0], bits[1]);
+  model.gain_shift = NumberOrMissing(json.value("gain_shift", Json()));
   model.synthetic = json.at("synthetic");
   model.problems = ProblemsFromJson(training.value("problems", Json::array()));
   return model;
@@ -82,6 +87,8 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
   json["method"] = model.choice.name;
   json["fit"] = TextOrNull(model.choice.fit);
   json["synthetic"] = model.synthetic;
+  json["reads_levels"] = model.ReadsLevels();
+  json["gain_shift"] = model.gain_shift;
   json["spo2_range"] = {kLowestSpo2, kHighestSpo2};
   json["features"] = {{"window_s", features.window_s},
                       {"z", features.depth},
@@ -90,6 +97,7 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
                       {"seed", features.seed},
                       {"least_cluster_share", features.least_cluster_share},
                       {"keep_clipped_cells", features.keep_clipped_cells},
+                      {"keep_glitches", features.keep_glitches},
                       {"check_pressure", features.check_pressure},
                       {"cell", TextOrNull(model.cell ? FormatPixelSize(*model.cell) : "")}};
   json["validation"] = {{"rmse", validation.rmse},
@@ -103,6 +111,7 @@ std::string FormatModel(const Model& model, const Provenance& provenance) {
       {"capture", model.settings},          {"feature_low", model.feature_low},
       {"feature_high", model.feature_high}, {"problems", ProblemsToJson(model.problems)}};
   json["training"]["frame_marks"] = model.frame_marks;
+  json["training"]["bits_a_pixel"] = {model.least_bits, model.most_bits};
   json["training"]["light"] = model.light.ToJson();
   json["parameters"] = model.estimator->Parameters();
   return FormatJson(json);

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/breathing.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 

@@ -1,6 +1,5 @@
 #include "smartphox/calibration/vital_methods.h"
 
-#include "smartphox/trace/bursts.h"
 #include "smartphox/vitals/heart_rate_methods.h"
 
 namespace smartphox {
@@ -31,7 +30,7 @@ std::vector<Method> MakeVitalMethods() {
   }
   for (const auto& variability : {std::pair{&kRmssd, &Hrv::rmssd_ms}, {&kSdnn, &Hrv::sdnn_ms}}) {
     const auto measure = [figure = variability.second](VitalSource& source) {
-      const Hrv hrv = HrvOf(source.trace, source.pulse);
+      const Hrv hrv = MeasureHrv(source.pulse);
       return Rate{{}, hrv.*figure, hrv.reason};
     };
     methods.push_back({"default", {}, variability.first, measure, true});
@@ -65,11 +64,6 @@ Rate Apply(const Method& method, VitalSource& source) {
   rate.overall = Mean(Present(rate.per_second));
   if (IsMissing(rate.overall) && rate.reason.empty()) rate.reason = "this method found no pulse";
   return rate;
-}
-
-Hrv HrvOf(const Trace& trace, const Pulse& pulse) {
-  if (HasRoughTimes(trace.capture)) return {.reason = "the frames' times are too rough"};
-  return MeasureHrv(pulse);
 }
 
 }  // namespace smartphox

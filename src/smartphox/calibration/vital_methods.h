@@ -25,7 +25,4 @@ std::vector<std::string> VitalMethodNames(const Quantity& quantity);
 // Its answers where there is a pulse, for every command alike.
 Rate Apply(const Method& method, VitalSource& source);
 
-// None where the frames' times are too rough to time a beat.
-Hrv HrvOf(const Trace& trace, const Pulse& pulse);
-
 }  // namespace smartphox

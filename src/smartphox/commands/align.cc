@@ -12,7 +12,6 @@
 #include "smartphox/report/alignment_report.h"
 #include "smartphox/report/drawing/page.h"
 #include "smartphox/study.h"
-#include "smartphox/study/pilot_check.h"
 
 namespace smartphox {
 namespace {
@@ -63,11 +62,12 @@ struct AlignJob {
     for (const std::string& warning : read.capture.warnings)
       LogWarning(recording.string() + ": " + warning);
     const Trace& trace = given == nullptr ? read : *given;
-    const Pulse camera(trace);
+    Assessment assessment(trace);
+    const Pulse camera(assessment);
     const std::string name = given == nullptr ? recording.string() : "the trace";
     const PairedLog paired =
         PairLog(recording, trace, camera, log, offset.value_or(ParseOffset("auto")), clock);
-    const Take take(paired, camera.present, PilotCheck(trace, camera).review.unusable);
+    const Take take(paired, camera.present, assessment.annotations.UnusableBecause());
     // The chart is most needed where there is no offset.
     if (!report.empty())
       set.outputs().Write(report, AlignmentHtml(log, paired, take, trace, camera));

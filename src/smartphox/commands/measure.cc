@@ -41,7 +41,7 @@ Measurement Publish(const std::shared_ptr<const Findings>& findings, const std::
           [=] { return FindingsHtml(*findings, name, provenance); },
           known(oxygen.spo2_min),
           in_doubt,
-          findings->capture.review.unusable};
+          findings->annotations.UnusableBecause()};
 }
 
 void WriteFindings(const Findings& findings, const std::string& name, const MeasureFiles& files,
@@ -114,10 +114,8 @@ struct MeasureJob {
     set.outputs().CheckAll(files.All());
     const auto findings = std::make_shared<const Findings>(examine());
     const std::string name = file.empty() ? "the trace" : file.string();
-    for (const std::string& warning : findings->warnings) {
-      if (options.model || !warning.starts_with("no SpO2"))
-        LogWarning(fmt::format("{}: {}", name, warning));
-    }
+    for (const std::string& warning : findings->OwnWarnings())
+      LogWarning(fmt::format("{}: {}", name, warning));
     ThrowIfCancelled();
     WriteFindings(*findings, name, files, set.outputs(), set.provenance());
     return Publish(findings, Path(name).filename().string(), set.provenance());

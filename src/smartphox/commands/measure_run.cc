@@ -37,11 +37,10 @@ Measured MeasureListed(const ListedRecording& recording, const FindingsOptions& 
   measured.error = FaultOf([&] {
     trace = ReadForExamining(recording.path, options);
     const Findings findings = WithContext(measured.name, [&] { return Examine(*trace, options); });
-    for (const std::string& warning : findings.warnings) {
-      // That a model is needed is no news about a recording, and the text of one says it anyway.
-      const bool known = many ? !options.model : !files.json;
-      if (!known || !warning.starts_with("no SpO2")) LogWarning(measured.name + ": " + warning);
-    }
+    // The text of one recording says anyway that a model is needed.
+    for (const std::string& warning :
+         !many && files.json ? findings.warnings : findings.OwnWarnings())
+      LogWarning(measured.name + ": " + warning);
     if (!files.rr_map.empty())
       WithContext(measured.name, [&] { WriteRrMap(findings, files.rr_map); });
     measured.capture = findings.capture;

@@ -7,10 +7,10 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/trace/bursts.h"
 #include "smartphox/trace/trace_file.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

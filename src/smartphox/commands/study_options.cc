@@ -15,6 +15,7 @@ void RecordModelOptions(OptionSet& set, const FeatureOptions& features) {
   set.Overrule("depth", std::to_string(features.depth), "the model");
   set.Overrule("least-share", fmt::format("{}", features.least_cluster_share), "the model");
   set.Overrule("keep-clipped", features.keep_clipped_cells ? "true" : "false", "the model");
+  set.Overrule("keep-glitches", features.keep_glitches ? "true" : "false", "the model");
   set.Overrule("band", features.BandText(), "the model");
   set.Overrule("channels", features.ChannelsText(), "the model");
   set.Overrule("seed", std::to_string(features.seed), "the model");
@@ -32,6 +33,8 @@ void AddFeatureOptions(OptionSet& set, FeatureOptions& options) {
              "Least share of the cells in the Meta-ROI's cluster; its paper has none");
   set.Flag("--keep-clipped", options.keep_clipped_cells,
            "Keep clipped cells in the Meta-ROI's search, as its paper does");
+  set.Flag("--keep-glitches", options.keep_glitches,
+           "Leave black frames and exposure steps unmended, as the papers do");
   set.Parsed("--band", "LOW-HIGH", options.BandText(), "Pass band of the pulse in hertz",
              [&options](const std::string& text) {
                options.SetBand(text);

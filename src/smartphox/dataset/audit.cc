@@ -46,8 +46,9 @@ void AddFrozen(const Dataset& dataset, Problems& problems) {
 void AddFalseTimes(const Dataset& dataset, Problems& problems) {
   Problem problem{"false-time", "", "", {}, true};
   for (const PairedRecording& recording : dataset.recordings) {
-    if (recording.false_time.empty()) continue;
-    problem.remedy = recording.false_time;
+    const Annotation* found = recording.conditions.annotations.Find(AnnotationKind::kFalseTime);
+    if (found == nullptr) continue;
+    problem.remedy = found->finding;
     problem.recordings.push_back(recording.row.recording_name);
   }
   problem.message = "the frames' times are not those of the log in " + SomeOf(problem.recordings);

@@ -97,6 +97,25 @@ void AddLevels(const Recordings& recordings, Problems& problems) {
                       kOnePhone, names});
 }
 
+void AddBitRates(const Recordings& recordings, Problems& problems) {
+  Series bits;
+  for (const PairedRecording& recording : recordings)
+    bits.push_back(recording.conditions.bits_a_pixel);
+  const double usual = Quantile(Present(bits), 0.9);
+  std::vector<std::string> names;
+  for (size_t r = 0; r < bits.size(); ++r) {
+    if (kThresholds.other_bit_rate * bits[r] < usual)
+      names.push_back(recordings[r].row.recording_name);
+  }
+  if (names.empty()) return;
+  problems.push_back(
+      {"mixed-capture",
+       fmt::format("the bit rate of {} is far below that of the other recordings, at "
+                   "as little as {:.2g} bits a pixel against {:.2g}",
+                   SomeOf(names), Min(Present(bits)), usual),
+       RowOf(AnnotationKind::kOtherBitRate).remedy, names});
+}
+
 }  // namespace
 
 Problems AuditCapture(const Recordings& recordings) {
@@ -110,6 +129,7 @@ Problems AuditCapture(const Recordings& recordings) {
     AddMix(recordings, setting, "the recordings differ in their " + name, kOnePhone, problems);
   }
   if (problems.empty() && recordings.size() > 1) AddLevels(recordings, problems);
+  AddBitRates(recordings, problems);
   AddMix(
       recordings, [](const PairedRecording& recording) { return recording.extract_options; },
       "the traces were made with different options",

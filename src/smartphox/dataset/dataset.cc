@@ -12,7 +12,6 @@
 #include "smartphox/dataset/columns.h"
 #include "smartphox/dataset/plain_signals.h"
 #include "smartphox/statistics/split.h"
-#include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
 namespace {
@@ -38,12 +37,13 @@ auto OnRecording(const PairedRecording& recording, const Work& work) {
 
 void AddVariant(const Session& session, const FeatureVariant& variant, bool probed,
                 PairedRecording& recording) {
-  const Trace& original = session.trace;
+  const Trace& original = session.assessment->trace();
   const bool is_main = recording.variants.empty();
   const std::optional<Trace> merged =
       variant.cell ? WithCell(original, *variant.cell) : std::nullopt;
   const Trace& trace = merged ? *merged : original;
-  FeatureSource source(trace, variant.options);
+  FeatureSource source(merged ? std::make_shared<Assessment>(trace) : session.assessment,
+                       variant.options);
   if (is_main && !Present(recording.reference.spo2).empty())
     recording.conditions = Conditions(session.pulse, source.windowing());
   if (is_main && !Present(recording.reference.spo2).empty())
@@ -68,7 +68,7 @@ void AddVariant(const Session& session, const FeatureVariant& variant, bool prob
 }
 
 void AddVitals(const Session& session, const DatasetOptions& options, PairedRecording& recording) {
-  VitalSource source{session.trace, session.pulse};
+  VitalSource source{session.assessment->trace(), session.pulse};
   for (const Quantity* quantity : kQuantities) {
     if (options.vitals.empty() || ReferenceOf(recording, *quantity).IsEmpty()) continue;
     for (const Method* method : options.vitals) {
@@ -80,7 +80,6 @@ void AddVitals(const Session& session, const DatasetOptions& options, PairedReco
 
 void AddFingerprints(const Session& session, PairedRecording& recording) {
   const Trace& trace = session.trace;
-  recording.false_time = trace.capture.false_time;
   recording.camera_bpm = session.pulse.heart_rate.per_second;
   for (size_t channel = 0; channel < 3; ++channel)
     recording.levels[channel] = Median(EveryNth(SeriesView(trace.rgb).subspan(channel), 21));
@@ -101,13 +100,15 @@ size_t SubjectOf(const Study& study, const StudyRow& row) {
 
 PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                               const DatasetOptions& options, int threads) {
-  const Session session = LoadSession(study, row, options.session, threads);
+  SessionOptions reading = options.session;
+  reading.ratio = options.variants[0].options.channels();
+  const Session session = LoadSession(study, row, reading, threads);
   const Trace& trace = session.trace;
   PairedRecording recording{.row = row,
                             .subject = SubjectOf(study, row),
                             .duration_s = trace.duration_s(),
                             .reference = session.reference,
-                            .settings = SettingsOf(trace),
+                            .settings = SettingsOf(*session.assessment),
                             .extract_options = session.extract_options,
                             .description = DescribeCapture(trace),
                             .log_description = session.log.Describe(),
@@ -124,6 +125,7 @@ PairedRecording LoadRecording(const Study& study, const StudyRow& row,
       trace.grid.cell != ScaleCell(kDefaultCell, trace.capture.frame)) {
     recording.cell = trace.grid.cell;
   }
+  recording.conditions.annotations = session.assessment->annotations;
   AddFingerprints(session, recording);
   const size_t index = &row - study.rows.data();
   const bool probed =
@@ -162,6 +164,14 @@ void Report(Dataset& dataset) {
     if (!row.reference_name.empty()) note(row.reference_name + ": " + recording.log_description);
     if (alignment.method != "given" && recording.reference.fault.empty())
       note(row.recording_name + ": " + alignment.Describe());
+    const Annotations& found = recording.conditions.annotations;
+    std::vector<std::string> faults = found.Warnings();
+    std::erase_if(faults, [&, ruinous = found.UnusableBecause()](const std::string& fault) {
+      return IsAmong(ruinous, fault);
+    });
+    if (!found.IsUsable() && dataset.has_spo2)
+      warn(fmt::format("{}: scored like the others, but {}", row.recording_name, found.Verdict()));
+    for (const std::string& fault : faults) warn(row.recording_name + ": " + fault);
     for (const std::string& warning : recording.warnings) warn(warning);
     if (recording.extract_options) extract_options.insert(*recording.extract_options);
     dataset.synthetic = dataset.synthetic || recording.settings.at("source").contains("synthetic");

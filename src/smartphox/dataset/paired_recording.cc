@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 

@@ -48,7 +48,6 @@ struct PairedRecording {
   CellGrid grid;
 
   // For the audit.
-  std::string false_time;          // As in Capture.
   Series camera_bpm;               // Per second.
   std::array<double, 3> levels{};  // The median of each channel.
   std::vector<float> frame_sums;   // Of the three channels.

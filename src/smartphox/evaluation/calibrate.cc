@@ -19,6 +19,8 @@ void DescribeTraining(const Dataset& dataset, Model& model) {
     model.recording_checksums.push_back(recording.source_sha256);
     Append(model.frame_marks, FrameMarksOf(recording));
     MergeSettings(recording.settings, model.settings);
+    model.least_bits = std::fmin(model.least_bits, recording.conditions.bits_a_pixel);
+    model.most_bits = std::fmax(model.most_bits, recording.conditions.bits_a_pixel);
   }
 }
 

@@ -17,7 +17,7 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
   const std::vector<std::string> people = PersonKeys(names);
   const std::set trained(people.begin() + std::ssize(dataset.study.subjects), people.end());
   std::vector<std::string> recordings;
-  CaptureSettings settings;
+  std::map<std::string, Problem> unlike;
   for (const PairedRecording& recording : dataset.recordings) {
     if (trained.contains(people[recording.subject]) || HasAnyMark(recording, model.frame_marks) ||
         IsAmong(model.recording_checksums, recording.source_sha256) ||
@@ -25,7 +25,12 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
       seen.insert(recording.row.subject);
       recordings.push_back(recording.row.recording_name);
     }
-    MergeSettings(recording.settings, settings);
+    for (const Annotation& one : CompareCapture(model, recording.conditions)) {
+      Problem& problem = unlike[one.kind == AnnotationKind::kOtherBitRate ? "" : one.finding];
+      if (problem.recordings.empty())
+        problem = {"mixed-capture", one.finding, RowOf(one.kind).remedy};
+      problem.recordings.push_back(recording.row.recording_name);
+    }
   }
   evaluation.trained_on_test = !seen.empty();
   if (!seen.empty()) {
@@ -37,8 +42,7 @@ void WarnOfOverlap(const Dataset& dataset, const Model& model, Evaluation& evalu
               fmt::join(seen, ", ")),
           "score it on other people, or rename those who only share a name", recordings, true}});
   }
-  for (const std::string& warning : CompareSettings(model.settings, settings))
-    evaluation.AddProblems({{"mixed-capture", warning, "calibrate on recordings like these"}});
+  for (const auto& [finding, problem] : unlike) evaluation.AddProblems({problem});
   for (const Problem& problem : model.problems) {
     if (problem.blocking)
       evaluation.AddProblems(
@@ -70,8 +74,13 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   scored.reach_s = ReachOf(dataset, method);
   scored.about = model.choice.Describe(model.features, evaluation.options.fit);
   DescribeFit(model, dataset.Windows(method, run.scope.floor), scored);
-  for (const std::string& warning : MarkWarnings(scored.marks, Present(scored.value).size(), 0.05))
-    evaluation.Warn(warning);
+  const double answered = Present(scored.value).size();
+  for (const Mark mark : std::set(scored.marks.begin(), scored.marks.end())) {
+    const double share = std::ranges::count(scored.marks, mark) / answered;
+    if (mark != Mark::kNone && share >= kThresholds.warned_share)
+      evaluation.Warn(fmt::format("{:.0f} % of the estimates are marked for {}", 100 * share,
+                                  RowOf(mark).label));
+  }
   run.methods = {BaselineOf(run.pairs, evaluation.split), scored};
 }
 

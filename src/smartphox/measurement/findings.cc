@@ -5,7 +5,6 @@
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
 #include "smartphox/measurement/oxygen.h"
-#include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
 namespace {
@@ -50,36 +49,71 @@ void CheckFindingsOptions(const FindingsOptions& options) {
     FailUsage("--reference-spo2 corrects a model's estimate, so it needs --model");
 }
 
-Findings ExamineWhole(const Trace& trace, const FindingsOptions& options) {
+Trace ColoursOf(const Trace& trace) {
+  Trace colours{trace.t, trace.rgb, trace.grid,
+                std::vector<float>(trace.cells.size() / trace.frames())};
+  const size_t count = std::min<size_t>(trace.frames(), 100);
+  for (size_t k = 0; k < count; ++k) {
+    const size_t first = trace.CellIndex(k * trace.frames() / count, 0, 0);
+    for (size_t i = 0; i < colours.cells.size(); ++i)
+      colours.cells[i] += trace.cells[first + i] / count;
+  }
+  return colours;
+}
+
+void AddWarnings(const FindingsOptions& options, Findings& findings) {
+  const Oxygen& oxygen = findings.oxygen;
+  std::vector<std::string>& caveats = findings.caveats;
+  if (!findings.pulse.doubt.empty()) caveats.push_back(findings.pulse.doubt);
+  if (options.model && options.model->synthetic)
+    caveats.emplace_back(
+        "the model was fitted on synthetic data, so its SpO2 says nothing about a person");
+  if (oxygen.assumes_lock) {
+    caveats.emplace_back(
+        "this reading holds only if exposure and white balance were locked: the model reads the "
+        "levels, and a clip of under five minutes cannot show that they were");
+  }
+  std::vector<std::string>& warnings = findings.warnings = findings.annotations.Warnings();
+  if (IsMissing(findings.heart_rate.overall)) {
+    std::erase(warnings, findings.heart_rate.reason);  // A false time is among them.
+    warnings.push_back("no heart rate: " + findings.heart_rate.reason);
+  }
+  Append(warnings, caveats);
+  if (IsMissing(oxygen.ratio.overall) && !findings.pulse.beats.empty())
+    warnings.push_back("no ratio: " + oxygen.ratio.reason);
+  if (IsMissing(oxygen.spo2.overall)) warnings.push_back("no SpO2: " + oxygen.spo2.reason);
+}
+
+Findings ExamineWhole(const Trace& filmed, const FindingsOptions& options) {
   const std::optional<Model>& model = options.model;
+  const FeatureOptions& features = model ? model->features : options.features;
+  const auto assessment = std::make_shared<Assessment>(filmed, features.channels());
+  const Trace& trace = assessment->trace();
   std::optional<Accelerometer> accelerometer;
   if (!options.accelerometer.empty())
     accelerometer.emplace(options.accelerometer, options.recording.table);
-  Pulse pulse(trace);
-  const PilotCheck capture(trace, pulse);
-  Findings findings{.description = DescribeCapture(trace),
+  if (accelerometer && accelerometer->duration_s() < trace.duration_s() - 5) {
+    assessment->annotations.Add(
+        {AnnotationKind::kNote,
+         fmt::format("the accelerometer table ends at {:.0f} s, so later movement is not seen",
+                     accelerometer->duration_s())});
+  }
+  Findings findings{.description = DescribeCapture(filmed),
                     .synthetic = trace.capture.synthetic || (model && model->synthetic),
-                    .pulse = std::move(pulse),
-                    .capture = capture,
-                    .warnings = capture.review.faults};
+                    .pulse = Pulse(*assessment),
+                    .capture = PilotCheck(*assessment),
+                    .saturated_by_cell = assessment->saturated_by_cell,
+                    .colours = ColoursOf(filmed),
+                    .lacks_model = !model};
   AddRates(trace, options, findings);
-  findings.hrv = HrvOf(trace, findings.pulse);
+  findings.hrv = MeasureHrv(findings.pulse);
   AddWaveform(findings);
   findings.quality =
-      AssessQuality(trace, findings.pulse, accelerometer ? &*accelerometer : nullptr);
-  if (IsMissing(findings.heart_rate.overall)) {
-    std::erase(findings.warnings, findings.heart_rate.reason);  // A false time is among them.
-    findings.warnings.push_back("no heart rate: " + findings.heart_rate.reason);
-  } else {
-    if (!findings.pulse.doubt.empty()) findings.warnings.push_back(findings.pulse.doubt);
-    Append(findings.warnings, QualityWarnings(findings.quality));
-  }
-  if (accelerometer && accelerometer->duration_s() < trace.duration_s() - 5) {
-    findings.warnings.push_back(
-        fmt::format("the accelerometer table ends at {:.0f} s, so later movement is not seen",
-                    accelerometer->duration_s()));
-  }
-  findings.oxygen = MeasureOxygen(trace, findings.pulse, options, findings.warnings);
+      MeasureQuality(findings.pulse, accelerometer ? &*accelerometer : nullptr, *assessment);
+  findings.annotations = assessment->annotations;
+  FeatureSource source(assessment, features);
+  findings.oxygen = MeasureOxygen(source, findings.pulse, options, findings.annotations);
+  AddWarnings(options, findings);
   return findings;
 }
 

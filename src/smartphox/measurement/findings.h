@@ -6,8 +6,8 @@
 
 #include "smartphox/calibration/apply.h"
 #include "smartphox/calibration/vital_methods.h"
+#include "smartphox/quality/pilot_check.h"
 #include "smartphox/statistics/intervals.h"
-#include "smartphox/study/pilot_check.h"
 #include "smartphox/study/recording.h"
 #include "smartphox/vitals/hrv.h"
 #include "smartphox/vitals/quality.h"
@@ -31,7 +31,7 @@ struct FindingsOptions {
   double end_s = kMissing;
 };
 
-// The text and the page show this method's ratio before the chosen one.
+// The text shows this method's ratio before the chosen one.
 inline constexpr const char* kLeadingRatioMethod = "weighted-cells";
 
 // The RR Map of every second.
@@ -39,31 +39,28 @@ struct MapFilm {
   CellGrid grid;
   std::vector<float> ratios;  // By second and cell.
   MetaRoiChoices meta_roi;
-  Series course;  // The Meta-ROI's ratio.
 };
 
 struct Oxygen {
   std::string ratio_method;
   Rate ratio;  // The ratio of ratios, which needs no model.
   std::vector<std::pair<std::string, double>> ratio_by_method;  // All that the trace supports.
-  Series leading_ratio;  // Per second, by kLeadingRatioMethod; empty without cells.
   std::string method;
   // Its summary is of the seconds that are not in doubt, or of all if too few of those are left.
   Rate spo2;
   double spo2_min = kMissing;       // Of the seconds that are not in doubt.
   Interval interval;                // Around the summary.
   std::vector<Mark> marks;          // Per second.
-  bool model_fits = true;           // Else every second is in doubt.
   std::vector<std::string> doubts;  // Why the summary is unreliable, if it is.
   Series lower;                     // The 95 % interval, per second.
   Series upper;
   double personal_offset = kMissing;
   std::optional<MapPicture> picture;
+  // The model reads levels, and the recording is too short to show whether they were left alone.
+  bool assumes_lock = false;
   MapFilm film;  // Empty without cells.
 
-  bool IsInDoubt(size_t second) const {
-    return !IsMissing(spo2.per_second[second]) && (!model_fits || marks[second] != Mark::kNone);
-  }
+  bool IsInDoubt(size_t second) const { return marks[second] != Mark::kNone; }
 };
 
 struct Findings {
@@ -71,6 +68,10 @@ struct Findings {
   bool synthetic = false;
   Pulse pulse;
   PilotCheck capture;
+  Series saturated_by_cell;  // As in Assessment.
+  Annotations annotations;
+  // The frames' times and colours, and the cells' mean colours as one frame.
+  Trace colours;
   double start_s = 0;  // In the recording. All other times count from it.
   Series wave_t;       // The pulse's waveform, where there are frames.
   Series wave_percent;
@@ -81,8 +82,14 @@ struct Findings {
   Hrv hrv;
   std::vector<Quality> quality;
   Oxygen oxygen;
-  std::vector<std::string> warnings;
+  std::vector<std::string> caveats;   // Of the results, and not of the recording.
+  std::vector<std::string> warnings;  // Those, the annotations', and why results are missing.
+  bool lacks_model = false;
 
+  // Without the last, if that only says that a model is needed.
+  std::span<const std::string> OwnWarnings() const {
+    return std::span(warnings).first(warnings.size() - (lacks_model ? 1 : 0));
+  }
   // Of a second, in the recording.
   double TimeOf(size_t second) const { return std::round(10 * start_s) / 10 + second; }
 };

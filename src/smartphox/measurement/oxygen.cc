@@ -1,7 +1,6 @@
 #include "smartphox/measurement/oxygen.h"
 
 #include "smartphox/calibration/apply.h"
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/statistics/pairs.h"
 
@@ -36,11 +35,10 @@ void AddRatios(FeatureSource& source, const Conditions& conditions, const std::s
     const Rate ratio = Summarise(features.Column(0), features);
     oxygen.ratio_by_method.emplace_back(name, ratio.overall);
     if (name == oxygen.ratio_method) oxygen.ratio = ratio;
-    if (name == kLeadingRatioMethod) oxygen.leading_ratio = ratio.per_second;
   }
   if (trace.cells.empty()) return;
   oxygen.picture = PictureOf(source.Map(), source.windowing());
-  oxygen.film = {trace.grid, {}, source.Choices(), source.MetaRoiRatios().Column(0)};
+  oxygen.film = {trace.grid, {}, source.Choices()};
   const Features& ratios = source.Map().ratios;
   oxygen.film.ratios.reserve(ratios.seconds() * ratios.width());
   for (size_t second = 0; second < ratios.seconds(); ++second) {
@@ -82,7 +80,7 @@ void CorrectOffset(double reference, Oxygen& oxygen) {
 }
 
 // Of the seconds that are not in doubt, if they are enough to speak for the recording.
-void SummariseSpo2(Oxygen& oxygen, std::vector<std::string>& warnings) {
+void SummariseSpo2(const Annotations& annotations, Oxygen& oxygen) {
   const Series& values = oxygen.spo2.per_second;
   Series sound = values;
   for (size_t second = 0; second < sound.size(); ++second) {
@@ -90,17 +88,17 @@ void SummariseSpo2(Oxygen& oxygen, std::vector<std::string>& warnings) {
   }
   const size_t answered = Present(values).size();
   const size_t left = Present(sound).size();
-  const bool are_enough = 4 * left >= answered && left >= std::min<size_t>(5, answered);
+  const bool are_enough = left > 0 && 4 * left >= answered && left >= std::min<size_t>(5, answered);
   const Series& used = are_enough ? sound : values;
   oxygen.spo2.overall = Median(Present(used));
   if (are_enough) oxygen.spo2_min = Min(Present(sound));
   oxygen.interval = {Median(Present(WhereAnswered(oxygen.lower, used))),
                      Median(Present(WhereAnswered(oxygen.upper, used)))};
-  Append(are_enough ? warnings : oxygen.doubts, MarkWarnings(oxygen.marks, answered));
+  if (!are_enough) oxygen.doubts = annotations.Doubts(oxygen.marks);
 }
 
 void AddSpo2(const Features& features, const Track& track, const FindingsOptions& options,
-             const Model& model, Oxygen& oxygen, std::vector<std::string>& warnings) {
+             const Model& model, Oxygen& oxygen) {
   oxygen.spo2.per_second = track.value;
   oxygen.lower = track.lower;
   oxygen.upper = track.upper;
@@ -116,10 +114,7 @@ void AddSpo2(const Features& features, const Track& track, const FindingsOptions
   }
   if (!IsMissing(options.reference_spo2)) CorrectOffset(options.reference_spo2, oxygen);
   oxygen.spo2 = Summarise(oxygen.spo2.per_second, track.answered);
-  if (IsMissing(oxygen.spo2.overall))
-    warnings.push_back("no SpO2: " + oxygen.spo2.reason);
-  else
-    SummariseSpo2(oxygen, warnings);
+  SummariseSpo2(track.annotations, oxygen);
 }
 
 }  // namespace
@@ -134,10 +129,10 @@ std::vector<const Method*> PlainRatioMethods() {
   return methods;
 }
 
-Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptions& options,
-                     std::vector<std::string>& warnings) {
+Oxygen MeasureOxygen(FeatureSource& source, const Pulse& pulse, const FindingsOptions& options,
+                     Annotations& annotations) {
   const std::optional<Model>& model = options.model;
-  FeatureSource source(trace, model ? model->features : options.features);
+  const Trace& trace = source.windowing().trace();
   const Series none(source.windowing().seconds(), kMissing);
   Oxygen oxygen{.spo2 = {none, kMissing,
                          "a calibration for this phone is needed; fit one with smartphox-calibrate "
@@ -146,26 +141,21 @@ Oxygen MeasureOxygen(const Trace& trace, const Pulse& pulse, const FindingsOptio
                 .lower = none,
                 .upper = none};
   AddRatios(source, Conditions(pulse), options.ratio_method, oxygen);
-  if (IsMissing(oxygen.ratio.overall) && !pulse.beats.empty())
-    warnings.push_back("no ratio: " + oxygen.ratio.reason);
-  if (!model) {
-    warnings.push_back("no SpO2: " + oxygen.spo2.reason);
-    return oxygen;
-  }
+  if (!model) return oxygen;
   const Method& method = *model->choice.method;
   if (const std::string lacks = method.lacks(trace); !lacks.empty())
     Fail("has {}, which the model's method, {}, needs", lacks, method.name);
   oxygen.method = model->choice.name;
-  oxygen.doubts = CompareSettings(model->settings, SettingsOf(trace));
-  Append(oxygen.doubts, DoubtsOf(*model));
-  oxygen.model_fits = oxygen.doubts.empty();
-  if (model->synthetic)
-    warnings.emplace_back(
-        "the model was fitted on synthetic data, so its SpO2 says nothing about a person");
-  const Conditions conditions(pulse, source.windowing());
+  Conditions conditions(pulse, source.windowing());
+  for (const std::string& doubt : DoubtsOf(*model))
+    conditions.annotations.Add({AnnotationKind::kWeakModel, doubt});
   const Features features = conditions.Screen(method.extract(source));
-  AddSpo2(features, Apply(*model, features, conditions), options, *model, oxygen, warnings);
-  Append(warnings, oxygen.doubts);
+  const Track track = Apply(*model, features, conditions);
+  AddSpo2(features, track, options, *model, oxygen);
+  annotations = track.annotations;
+  oxygen.assumes_lock = model->ReadsLevels() && !IsMissing(oxygen.spo2.overall) &&
+                        !source.windowing().assessment().CanTellExposure() &&
+                        annotations.Find(AnnotationKind::kAutoExposure) == nullptr;
   return oxygen;
 }
 

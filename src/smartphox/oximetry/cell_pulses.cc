@@ -64,34 +64,34 @@ void CellPulses::Filter(const Windowing& windowing, size_t part, const PackVisit
   }
 }
 
+// Kateu 2022, for the levels x of a cell in a window, and their band-passed wave y:
+//   DC = mean(x)        AC = sqrt(mean(y^2) - mean(y)^2)
+// Each mean is a difference of two prefix sums, taken of eight cells at once.
 void CellPulses::Measure(const Windowing& windowing, size_t part) {
   const size_t end_slot = std::min(windowing.kept().size(), (part + 1) * kSlotsAPart);
-  const auto itself = [](double value) { return value; };
-  Packs sums;
-  // Calls store(index, mean) for each slot and each cell of the pack, from `sums`.
-  const auto for_each_mean = [&](size_t first, double window_s, const auto& store) {
-    for (size_t slot = part * kSlotsAPart; slot < end_slot; ++slot) {
-      const auto [begin, end] = windowing.Span(slot, window_s);
-      const Pack means =
-          begin < end ? MeanBetween(sums, begin - first_point_, end - first_point_) : Pack();
-      for (size_t lane = 0; lane < kPackSize; ++lane)
-        store(slot * stride + first + lane, means[lane]);
-    }
-  };
   const double window_s = windowing.options().window_s;
+  Packs x, y, y_squared;
+  const auto mean = [&](const Packs& sums, size_t slot, double length_s) {
+    const auto [begin, end] = windowing.Span(slot, length_s);
+    return begin < end ? MeanBetween(sums, begin - first_point_, end - first_point_) : Pack();
+  };
   Filter(windowing, part,
          [&](size_t first, std::span<const Pack> levels, std::span<const Pack> wave) {
-           SumUp(levels, itself, sums);
-           for_each_mean(first, window_s, [&](size_t i, double mean) { dc[i] = mean; });
-           for_each_mean(first, kCellPieceS,
-                         [&](size_t i, double mean) { piece_dc[i] = static_cast<float>(mean); });
+           SumUp(levels, std::identity(), x);
+           SumUp(wave, std::identity(), y);
            SumUp(
-               wave, [](double value) { return value * value; }, sums);
-           for_each_mean(first, window_s, [&](size_t i, double mean) { ac[i] = mean; });
-           SumUp(wave, itself, sums);
-           for_each_mean(first, window_s, [&](size_t i, double mean) {
-             ac[i] = std::sqrt(std::max(0.0, ac[i] - Square(mean)));
-           });
+               wave, [](double value) { return value * value; }, y_squared);
+           for (size_t slot = part * kSlotsAPart; slot < end_slot; ++slot) {
+             const Pack level = mean(x, slot, window_s);
+             const Pack piece_level = mean(x, slot, kCellPieceS);
+             const Pack centre = mean(y, slot, window_s);
+             const Pack power = mean(y_squared, slot, window_s);
+             for (size_t lane = 0, i = slot * stride + first; lane < kPackSize; ++lane, ++i) {
+               dc[i] = level[lane];
+               ac[i] = std::sqrt(std::max(0.0, power[lane] - Square(centre[lane])));
+               piece_dc[i] = static_cast<float>(piece_level[lane]);
+             }
+           }
          });
 }
 

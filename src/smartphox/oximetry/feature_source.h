@@ -12,6 +12,8 @@ namespace smartphox {
 class FeatureSource {
  public:
   FeatureSource(const Trace& trace, const FeatureOptions& options) : windowing_(trace, options) {}
+  FeatureSource(std::shared_ptr<const Assessment> assessment, const FeatureOptions& options)
+      : windowing_(std::move(assessment), options) {}
 
   const Windowing& windowing() const { return windowing_; }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "smartphox/dsp/butterworth.h"
-#include "smartphox/trace/trace.h"
+#include "smartphox/quality/annotation.h"
 
 namespace smartphox {
 
@@ -26,8 +26,10 @@ struct FeatureOptions {
   // The Meta-ROI is chosen among the clusters that hold at least this share of the cells, 0 to 1.
   double least_cluster_share = 0;
   bool keep_clipped_cells = false;  // In the RR Map, as its paper does.
+  bool keep_glitches = false;       // Unmended, as in the papers.
   bool check_pressure = true;       // For pho2. Off for a stored model that was fitted without it.
 
+  Channels channels() const { return ChannelsOf(numerator, denominator); }
   // Reads "green/red" and "0.7-3.5".
   void SetChannels(const std::string& text);
   void SetBand(const std::string& text);

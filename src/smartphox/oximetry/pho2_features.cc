@@ -8,11 +8,11 @@
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/oximetry/clustering.h"
 #include "smartphox/oximetry/pho2_side.h"
 #include "smartphox/vitals/beats/beats.h"
 #include "smartphox/vitals/pressure.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

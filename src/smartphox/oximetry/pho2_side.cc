@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {

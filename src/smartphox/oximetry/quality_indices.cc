@@ -9,9 +9,6 @@ namespace {
 
 constexpr double kRhythmWindowS = 20;
 constexpr size_t kRhythmEveryS = 5;
-// Beyond its windows, a glitch that is not mended reaches as far as the filter rings and the
-// methods smooth.
-constexpr double kRingingS = 6;
 
 // The share of the power of `weak` in its one line that stands out most from what the pulse puts
 // there. The pulse is the highest line of `strong`, and its harmonics may be twice as strong in
@@ -35,15 +32,6 @@ double ForeignRhythm(SeriesView weak, SeriesView strong) {
   return excess / Sum(own);
 }
 
-void MarkArtefacts(const Windowing& windowing, std::vector<QualityIndices>& light) {
-  for (const Artefact& artefact : windowing.artefacts()) {
-    const double reach_s = windowing.options().window_s / 2 + (artefact.mended ? 0 : kRingingS);
-    for (auto second = static_cast<size_t>(std::max(0.0, std::ceil(artefact.from_s - reach_s)));
-         second < light.size() && second <= artefact.to_s + reach_s; ++second)
-      light[second].has_artefact = true;
-  }
-}
-
 }  // namespace
 
 std::vector<QualityIndices> QualityIndicesOf(const Windowing& windowing) {
@@ -62,8 +50,8 @@ std::vector<QualityIndices> QualityIndicesOf(const Windowing& windowing) {
   for (size_t i = 0; i < products.size(); ++i) products[i] *= waves[strong][i];
   const Series shared = windowing.Means(products);
   const Series saturated = windowing.Means(windowing.grid().Resample([&](size_t frame) {
-    return std::max(windowing.saturation().FramePercent(frame, weak),
-                    windowing.saturation().FramePercent(frame, strong));
+    return std::max(windowing.assessment().saturation.FramePercent(frame, weak),
+                    windowing.assessment().saturation.FramePercent(frame, strong));
   }));
 
   std::vector<QualityIndices> light(windowing.seconds());
@@ -89,7 +77,12 @@ std::vector<QualityIndices> QualityIndicesOf(const Windowing& windowing) {
                      {1 - shared[second] / (ac[weak][second] * ac[strong][second]), rhythm,
                       saturated[second] / 100}};
   }
-  MarkArtefacts(windowing, light);
+  for (const AnnotationKind kind : {AnnotationKind::kJump, AnnotationKind::kSlip}) {
+    const std::vector<bool> touched = windowing.assessment().annotations.Touched(
+        kind, light.size(), windowing.options().window_s);
+    for (size_t second = 0; second < light.size(); ++second)
+      light[second].has_artefact |= touched[second];
+  }
   return light;
 }
 

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "smartphox/dsp/running.h"
-#include "smartphox/trace/exposure.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {
+
+const SteadyFrames kUnmended;
 
 // The seconds near a run of frames that is long enough for a window.
 std::vector<size_t> KeptSeconds(const Trace& trace, const FeatureOptions& options) {
@@ -72,21 +73,21 @@ void ChannelFault::Describe(int channel, std::string& text) const {
   }
 }
 
-Windowing::Windowing(const Trace& trace, const FeatureOptions& options)
-    : trace_(trace),
+Windowing::Windowing(std::shared_ptr<const Assessment> assessment, const FeatureOptions& options)
+    : assessment_(std::move(assessment)),
+      trace_(assessment_->trace()),
+      steady_(options.keep_glitches ? kUnmended : assessment_->steady),
       options_(options),
-      kept_(KeptSeconds(trace, options)),
-      grid_(trace.t, kFeatureRateHz, kLongestFrameGapS,
-            StretchesOf(kept_, SecondCount(trace.duration_s()))),
+      kept_(KeptSeconds(trace_, options)),
+      grid_(trace_.t, kFeatureRateHz, kLongestFrameGapS,
+            StretchesOf(kept_, SecondCount(trace_.duration_s()))),
       filter_(Butterworth::BandPass(2, options.band, kFeatureRateHz)),
-      start_(SecondCount(trace.duration_s()), 0),
-      steady_(trace),
-      saturation_(trace),
-      extremes_(ExtremesOf(trace)) {
+      start_(SecondCount(trace_.duration_s()), 0),
+      extremes_(ExtremesOf(trace_)) {
   size_t slot = 0;
   for (size_t second = 0; second < seconds(); ++second) {
     const bool is_kept = slot < kept_.size() && kept_[slot] == second;
-    if (!WindowFits(second, options.window_s, trace.duration_s())) {
+    if (!WindowFits(second, options.window_s, trace_.duration_s())) {
       start_.Decline(second, kTooNearTheEnd);
     } else if (!is_kept || HasGap(grid_, slot, options.window_s)) {
       start_.Decline(second, "frames are missing");
@@ -173,17 +174,18 @@ Series Windowing::Deviations(SeriesView even, std::optional<double> window_s) co
 }
 
 std::vector<ChannelFault> Windowing::Faults(Region region, int channel) const {
+  const Saturation& saturation = assessment_->saturation;
   std::vector<ChannelFault> faults(kept_.size());
   const auto note = [&](bool ChannelFault::*fault, const auto& percent) {
     const WindowMeans mean(grid_.Resample(percent));
     for (size_t slot = 0; slot < faults.size(); ++slot) {
       const auto [begin, end] = Span(slot, options_.window_s);
-      faults[slot].*fault =
-          mean(static_cast<ptrdiff_t>(begin), static_cast<ptrdiff_t>(end)) >= kUnusablePercent;
+      faults[slot].*fault = mean(static_cast<ptrdiff_t>(begin), static_cast<ptrdiff_t>(end)) >=
+                            kThresholds.unusable_percent;
     }
   };
   if (!region) {
-    note(&ChannelFault::clipped, [&](size_t i) { return saturation_.FramePercent(i, channel); });
+    note(&ChannelFault::clipped, [&](size_t i) { return saturation.FramePercent(i, channel); });
     note(&ChannelFault::black, [&](size_t i) { return BlackPercent(trace_, i, channel); });
     return faults;
   }
@@ -191,11 +193,11 @@ std::vector<ChannelFault> Windowing::Faults(Region region, int channel) const {
   const size_t cell = *region;
   const auto ever = [&](const auto& percent) {
     return std::max(percent(extremes_, 0, cell, channel), percent(extremes_, 1, cell, channel)) >=
-           kUnusablePercent;
+           kThresholds.unusable_percent;
   };
-  if (ever(CellClippedPercent) || saturation_.EverCollapses(cell, channel))
+  if (ever(CellClippedPercent) || saturation.EverCollapses(cell, channel))
     note(&ChannelFault::clipped,
-         [&](size_t i) { return saturation_.CellPercent(i, cell, channel); });
+         [&](size_t i) { return saturation.CellPercent(i, cell, channel); });
   if (ever(CellBlackPercent))
     note(&ChannelFault::black,
          [&](size_t i) { return CellBlackPercent(trace_, i, cell, channel); });

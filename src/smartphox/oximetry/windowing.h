@@ -6,8 +6,7 @@
 #include "smartphox/dsp/even_grid.h"
 #include "smartphox/oximetry/features.h"
 #include "smartphox/oximetry/packs.h"
-#include "smartphox/trace/saturation.h"
-#include "smartphox/trace/steady_frames.h"
+#include "smartphox/quality/assessment.h"
 
 namespace smartphox {
 
@@ -34,14 +33,15 @@ struct ChannelFault {
 // gap costs nothing. A second's slot is its place among those that are kept.
 class Windowing {
  public:
-  Windowing(const Trace& trace, const FeatureOptions& options);
+  Windowing(std::shared_ptr<const Assessment> assessment, const FeatureOptions& options);
+  Windowing(const Trace& trace, const FeatureOptions& options)
+      : Windowing(std::make_shared<Assessment>(trace, options.channels()), options) {}
 
   const Trace& trace() const { return trace_; }
   const FeatureOptions& options() const { return options_; }
   const EvenGrid& grid() const { return grid_; }
   const Butterworth& filter() const { return filter_; }
-  const std::vector<Artefact>& artefacts() const { return steady_.artefacts(); }
-  const Saturation& saturation() const { return saturation_; }
+  const Assessment& assessment() const { return *assessment_; }
   size_t seconds() const { return start_.seconds(); }
   const std::vector<size_t>& kept() const { return kept_; }
   // The seconds whose window passes no end and holds no gap. All of them are kept.
@@ -82,14 +82,14 @@ class Windowing {
   }
 
  private:
+  std::shared_ptr<const Assessment> assessment_;
   const Trace& trace_;
+  const SteadyFrames& steady_;
   FeatureOptions options_;
   std::vector<size_t> kept_;
   EvenGrid grid_;
   Butterworth filter_;
   Features start_;
-  SteadyFrames steady_;
-  Saturation saturation_;
   Trace extremes_;  // Of each cell.
   std::vector<size_t> usable_;
 };
@@ -100,7 +100,8 @@ std::vector<Region> AllCells(const Trace& trace);
 // AC over DC; missing if the channel is flat.
 double PerfusionOf(double ac, double dc);
 
-// A channel's pulse and level in each window: the filtered standard deviation and the raw mean.
+// AC and DC of Kateu 2022 in each window: the standard deviation of the band-passed levels, and the
+// mean of the raw ones. CellPulses has the same for every cell.
 struct AcDc {
   AcDc(const Windowing& windowing, SeriesView even);
   double Perfusion(size_t second) const { return PerfusionOf(ac[second], dc[second]); }

@@ -62,7 +62,7 @@ void AddFilesOf(SharedRow& row, Session session, OwnedFolder& files) {
     row.offset_s = log.offset_s;
     files.Add(row.reference, log.csv, true);
   }
-  const Trace trace = ShareTrace(std::move(session.trace));
+  const Trace trace = ShareTrace(session.trace);
   row.phone_model = trace.capture.phone_model;
   files.Add(row.recording,
             [&](const Path& path) { WriteTrace(path, trace, {.decoding = kDecoding}, {}); });

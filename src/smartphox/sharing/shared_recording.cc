@@ -6,8 +6,6 @@
 #include "smartphox/io/tables/csv_writer.h"
 #include "smartphox/reference/read_log.h"
 #include "smartphox/sharing/shared_study.h"
-#include "smartphox/trace/bursts.h"
-#include "smartphox/trace/capture_check.h"
 
 namespace smartphox {
 namespace {
@@ -94,11 +92,7 @@ Trace ShareTrace(Trace trace) {
   capture.creation_utc_offset_s.reset();
   capture.creation_is_end = false;
   capture.columns.clear();
-  // Those that a measurement depends on stay. The others may quote a table's headers and sheets.
-  std::erase_if(capture.warnings, [&](const std::string& warning) {
-    const Capture alone{.warnings = {warning}};
-    return warning != capture.false_time && !HasRoughTimes(alone) && !WasDamaged(alone);
-  });
+  capture.warnings.clear();  // They may quote a table's headers and sheets.
   if (trace.t.front() == 0) return trace;
   trace.t.insert(trace.t.begin(), 0);
   ForEachArray(trace, [&]<typename T>(const char*, std::vector<T>& values, ArrayLayout layout) {

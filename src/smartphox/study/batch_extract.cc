@@ -1,13 +1,13 @@
 #include "smartphox/study/batch_extract.h"
 
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/io/files/output.h"
-#include "smartphox/study/pilot_check.h"
+#include "smartphox/quality/pilot_check.h"
 #include "smartphox/trace/trace_file.h"
 #include "smartphox/video/trace_cache.h"
+#include "smartphox/vitals/pulse.h"
 
 namespace smartphox {
 namespace {
@@ -24,16 +24,18 @@ StoredTrace Convert(const TraceJob& job, const RecordingOptions& options,
 }
 
 PilotCheck ReportCapture(const std::string& name, const Trace& trace, bool is_new) {
-  PilotCheck check(trace, Pulse(trace));
-  const std::vector<std::string>& faults = check.review.faults;
+  Assessment assessment(trace);
+  const Pulse pulse(assessment);
+  const Annotations& found = assessment.annotations;
   if (is_new) {
+    const std::vector<std::string> warnings = found.Warnings();
     LogNote(fmt::format("{}: {}{}", name, DescribeCapture(trace),
-                        faults.empty() ? "; no clipping, exposure jumps or dropped frames" : ""));
-    for (const std::string& fault : faults) LogWarning(fmt::format("{}: {}", name, fault));
+                        warnings.empty() ? "; no clipping, exposure jumps or dropped frames" : ""));
+    for (const std::string& warning : warnings) LogWarning(fmt::format("{}: {}", name, warning));
   }
-  const bool is_said = is_new && !check.IsUsable() && IsAmong(faults, check.review.unusable[0]);
-  LogNote(fmt::format("{}: {}", name, is_said ? "not usable for SpO2" : check.Verdict()));
-  return check;
+  LogNote(fmt::format("{}: {}", name,
+                      is_new && !found.IsUsable() ? "not usable for SpO2" : found.Verdict()));
+  return PilotCheck(assessment);
 }
 
 PilotCheck Run(const TraceJob& job, const BatchOptions& options, int threads,

@@ -23,10 +23,6 @@ constexpr double kShareInLongBursts = 0.05;
 // fps, that adds at most 6 % to an RMSSD of 20 ms.
 constexpr double kSecondsForEachDrop = 120;
 
-constexpr std::string_view kRoughTimes =
-    "its frames were stamped on arrival, in bursts, and their even times could be restored only "
-    "roughly, which gives no HRV; store the camera's own timestamps";
-
 // The frames [first, last]. Most bursts of a sound recording are of one frame.
 struct Burst {
   size_t size() const { return last - first + 1; }
@@ -227,12 +223,9 @@ bool RestoreBurstTimes(Trace& trace) {
       is_sure ? fmt::format("its frames were stamped on arrival, in bursts, so they were given "
                             "even times at {:.2f} fps",
                             1 / best->step_s)
-              : std::string(kRoughTimes));
+              : std::string(kRoughTimesWarning));
+  trace.capture.rough_times = !is_sure;
   return true;
-}
-
-bool HasRoughTimes(const Capture& capture) {
-  return std::ranges::find(capture.warnings, kRoughTimes) != capture.warnings.end();
 }
 
 }  // namespace smartphox

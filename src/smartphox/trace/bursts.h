@@ -13,9 +13,10 @@ namespace smartphox {
 // changed them.
 bool RestoreBurstTimes(Trace& trace);
 
-// Whether that left doubt: no even clock fits the bursts, or two do, or too many frames were lost
-// at unknown places within them. The times then serve for a rate but not for the intervals between
-// beats.
-bool HasRoughTimes(const Capture& capture);
+// It sets `rough_times`, with this warning, if no even clock fits the bursts, or two do, or too
+// many frames were lost at unknown places within them.
+inline constexpr std::string_view kRoughTimesWarning =
+    "its frames were stamped on arrival, in bursts, and their even times could be restored only "
+    "roughly, which gives no HRV; store the camera's own timestamps";
 
 }  // namespace smartphox

@@ -9,13 +9,14 @@
 namespace smartphox {
 namespace {
 
-constexpr std::string_view kRetimed = "retimed";
+// A capture has one warning on its speed.
+void WarnOfSpeed(const std::string& text, Capture& capture) {
+  std::erase(capture.warnings, capture.speed_warning);
+  capture.warnings.push_back(capture.speed_warning = text);
+}
 
-// A capture has one warning on its speed, which starts with its kind.
 void SayOfSpeed(const std::string& text, Capture& capture) {
-  const std::string start = fmt::format("{}: ", capture.speed.empty() ? kRetimed : capture.speed);
-  std::erase_if(capture.warnings, [&](const std::string& old) { return old.starts_with(start); });
-  capture.warnings.push_back(start + text);
+  WarnOfSpeed((capture.speed.empty() ? "retimed" : capture.speed) + ": " + text, capture);
 }
 
 // The rate between gaps, of which a slow-motion video may have a long one after its first frame.
@@ -65,10 +66,12 @@ void ApplySpeedMarks(const SpeedMarks& marks, Trace& trace) {
   // Ordinary videos have sound, and keep their tag when they fall behind or are converted.
   if (marks.kind.empty() && marks.has_sound && marks.filmed_fps > 23 &&
       marks.filmed_fps < kFastestOrdinaryFps) {
-    capture.warnings.push_back(fmt::format(
-        "tagged as filmed at {0:g} fps and stamped at {1:.4g}; since it has sound, the stamps are "
-        "taken as true; if it does not play at its real speed, give --true-fps {0:g}",
-        marks.filmed_fps, stamped_fps));
+    WarnOfSpeed(
+        fmt::format("tagged as filmed at {0:g} fps and stamped at {1:.4g}; since it has sound, the "
+                    "stamps are "
+                    "taken as true; if it does not play at its real speed, give --true-fps {0:g}",
+                    marks.filmed_fps, stamped_fps),
+        capture);
     return;
   }
   capture.speed = is_slow ? "slow motion" : "time-lapse";
@@ -94,8 +97,6 @@ void ApplyGivenRate(const GivenRate& rate, Trace& trace) {
   const double fps = rate.For(trace.capture);
   if (IsMissing(fps) || fps == trace.capture.given_fps) return;
   trace.capture.given_fps = fps;
-  std::erase_if(trace.capture.warnings,
-                [](const std::string& old) { return old.starts_with("tagged as filmed"); });
   Retime(fps, "as was given", trace);
 }
 

@@ -36,6 +36,10 @@ double Trace::MeanFps() const {
   return steps * (steps + 1) * (steps + 2) / 12 / moment;
 }
 
+double Trace::BitsAPixel() const {
+  return capture.bit_rate * FrameStep() / capture.frame.width / capture.frame.height;
+}
+
 void Trace::Validate() const {
   if (frames() < 2) Fail("has {}; a recording needs at least two", Counted(frames(), "frame"));
   for (size_t i = 1; i < frames(); ++i) {
@@ -72,6 +76,33 @@ bool CutTrace(double from_s, double to_s, Trace& trace) {
   ForEachArray(trace, cut);
   cut("t", trace.t, ArrayLayout::kPerFrame);
   return true;
+}
+
+Trace FramesOf(const Trace& trace, const std::vector<size_t>& frames) {
+  Trace part{.grid = trace.grid, .capture = trace.capture};
+  const auto copy = [&](const char*, auto& values, ArrayLayout layout, const auto& all) {
+    const size_t width = all.empty() ? 0 : ValuesPerFrame(layout, trace.grid);
+    values.resize(frames.size() * width);
+    for (size_t k = 0; k < frames.size(); ++k)
+      std::copy_n(all.data() + frames[k] * width, width, values.data() + k * width);
+  };
+  ForEachArray(part, copy, trace);
+  copy("t", part.t, ArrayLayout::kPerFrame, trace.t);
+  return part;
+}
+
+std::string DescribeCapture(const Trace& trace) {
+  const Capture& capture = trace.capture;
+  std::string text = fmt::format("{}, {:.1f} s at {:.2f} fps", Counted(trace.frames(), "frame"),
+                                 trace.duration_s(), trace.MeanFps());
+  if (!capture.codec.empty()) {
+    text += fmt::format(", {} {}, {}{} {} range", FormatPixelSize(capture.frame), capture.codec,
+                        capture.matrix, capture.matrix_guessed ? " (guessed)" : "", capture.range);
+  }
+  if (!capture.columns.empty()) text += ", from " + capture.columns;
+  if (trace.grid.count() > 0)
+    text += fmt::format(", {} x {} cells", trace.grid.columns, trace.grid.rows);
+  return capture.synthetic ? text + ", synthetic" : text;
 }
 
 Trace MergeCells(const Trace& trace, int across, int down) {

@@ -63,7 +63,10 @@ struct Capture {
   // be measured then.
   std::string false_time;
   bool synthetic = false;
-  std::vector<std::string> warnings;  // From decoding.
+  bool damaged = false;      // Frames were left out in decoding.
+  bool rough_times = false;  // They serve for a rate, but not for the intervals between beats.
+  std::vector<std::string> warnings;  // From decoding. They are only shown.
+  std::string speed_warning;          // The one among them that a given rate replaces.
   std::string columns;                // Which of a table's were taken, and on what scale.
   LevelScale scale = LevelScale::kCamera;
   double full_scale = 255;     // Of the values as the device gave them.
@@ -99,7 +102,13 @@ struct Trace {
   double FrameStep() const;
   // Frames a second over the whole trace. Unlike the median step, it outlasts rounded stamps.
   double MeanFps() const;
+  // Of the video that it came from, or missing.
+  double BitsAPixel() const;
   double Colour(size_t frame, int channel) const { return rgb[3 * frame + channel]; }
+  // For judging relative changes. It is raised a little, as a dark picture pulses more.
+  double Brightness(size_t frame) const {
+    return 30 + rgb[3 * frame] + rgb[3 * frame + 1] + rgb[3 * frame + 2];
+  }
   size_t CellIndex(size_t frame, size_t cell, int channel) const {
     return 3 * (frame * grid.count() + cell) + channel;
   }
@@ -114,21 +123,25 @@ void RequireFramesWithinLimit(size_t frames);
 
 enum class ArrayLayout { kPerFrame, kPerChannel, kPerCell };
 
-// Calls visit(name, array, layout) for each array but `t`.
-template <typename AnyTrace, typename Visit>
-void ForEachArray(AnyTrace& trace, const Visit& visit) {
-  visit("rgb", trace.rgb, ArrayLayout::kPerChannel);
-  visit("cells", trace.cells, ArrayLayout::kPerCell);
-  visit("cell_clipped_percent", trace.cell_clipped_percent, ArrayLayout::kPerCell);
-  visit("cell_black_percent", trace.cell_black_percent, ArrayLayout::kPerCell);
-  visit("clipped_percent", trace.clipped_percent, ArrayLayout::kPerChannel);
-  visit("black_percent", trace.black_percent, ArrayLayout::kPerChannel);
-  visit("central_50", trace.central_50, ArrayLayout::kPerChannel);
-  visit("central_10", trace.central_10, ArrayLayout::kPerChannel);
-  visit("spatial_sd", trace.spatial_sd, ArrayLayout::kPerChannel);
-  visit("frame_adaptive", trace.frame_adaptive, ArrayLayout::kPerFrame);
-  visit("radius_px", trace.radius_px, ArrayLayout::kPerFrame);
-  visit("laplacian_variance", trace.laplacian_variance, ArrayLayout::kPerFrame);
+// Calls visit(name, array, layout) for each array but `t`, followed by the same array of `others`.
+template <typename AnyTrace, typename Visit, typename... Others>
+void ForEachArray(AnyTrace& trace, const Visit& visit, const Others&... others) {
+  using enum ArrayLayout;
+  const auto each = [&](const char* name, auto array, ArrayLayout layout) {
+    visit(name, trace.*array, layout, others.*array...);
+  };
+  each("rgb", &Trace::rgb, kPerChannel);
+  each("cells", &Trace::cells, kPerCell);
+  each("cell_clipped_percent", &Trace::cell_clipped_percent, kPerCell);
+  each("cell_black_percent", &Trace::cell_black_percent, kPerCell);
+  each("clipped_percent", &Trace::clipped_percent, kPerChannel);
+  each("black_percent", &Trace::black_percent, kPerChannel);
+  each("central_50", &Trace::central_50, kPerChannel);
+  each("central_10", &Trace::central_10, kPerChannel);
+  each("spatial_sd", &Trace::spatial_sd, kPerChannel);
+  each("frame_adaptive", &Trace::frame_adaptive, kPerFrame);
+  each("radius_px", &Trace::radius_px, kPerFrame);
+  each("laplacian_variance", &Trace::laplacian_variance, kPerFrame);
 }
 
 size_t ValuesPerFrame(ArrayLayout layout, const CellGrid& grid);
@@ -136,6 +149,12 @@ size_t ValuesPerFrame(ArrayLayout layout, const CellGrid& grid);
 // Keeps the frames from `from_s` to `to_s`, at their own times. A missing end is the recording's.
 // False, with nothing changed, if under two frames would be left.
 bool CutTrace(double from_s, double to_s, Trace& trace);
+
+// A copy of these frames, at their own times.
+Trace FramesOf(const Trace& trace, const std::vector<size_t>& frames);
+
+// One line on size, rate and colours.
+std::string DescribeCapture(const Trace& trace);
 
 // The trace with each block of `across` by `down` cells made one.
 Trace MergeCells(const Trace& trace, int across, int down);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "smartphox/core/limits.h"
+#include "smartphox/core/text.h"
 #include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/io/files/output.h"
@@ -46,6 +47,9 @@ Json ToJson(const Capture& capture) {
           {"false_time", TextOrNull(capture.false_time)},
           {"synthetic", capture.synthetic},
           {"warnings", capture.warnings},
+          {"damaged", capture.damaged},
+          {"rough_times", capture.rough_times},
+          {"speed_warning", capture.speed_warning},
           {"columns", TextOrNull(capture.columns)},
           {"scale", kScaleNames.at(static_cast<size_t>(capture.scale))},
           {"full_scale", capture.full_scale}};
@@ -65,12 +69,29 @@ PixelSize ReadSize(const Json& json) {
           BoundedInt(json.at("height"), limits::kFrameSidePx)};
 }
 
-void ReadSpeed(const Json& json, Capture& capture) {
-  if (!json.contains("speed")) {  // Release 1.0 only warned of slow motion.
-    const auto is_slow = [](const std::string& text) { return text.starts_with("slow motion:"); };
-    if (std::ranges::any_of(capture.warnings, is_slow)) MarkFalseTime("slow motion", capture);
+void ReadState(const Json& json, Capture& capture) {
+  if (json.contains("damaged")) {
+    capture.damaged = json.at("damaged");
+    capture.rough_times = json.at("rough_times");
+    capture.speed_warning = json.at("speed_warning");
     return;
   }
+  // Up to release 1.2, only these sentences told of it.
+  for (const std::string& warning : capture.warnings) {
+    capture.damaged = capture.damaged || warning.starts_with("damaged in");
+    capture.rough_times = capture.rough_times || Contains(warning, "restored only roughly");
+    for (const char* start :
+         {"slow motion:", "time-lapse:", "retimed:", "untimed:", "tagged as filmed"}) {
+      if (warning.starts_with(start)) capture.speed_warning = warning;
+    }
+  }
+  // Release 1.0 only warned of slow motion.
+  if (!json.contains("speed") && capture.speed_warning.starts_with("slow motion:"))
+    MarkFalseTime("slow motion", capture);
+}
+
+void ReadSpeed(const Json& json, Capture& capture) {
+  if (!json.contains("speed")) return;
   if (const Json& speed = json.at("speed"); !speed.is_null()) capture.speed = speed;
   if (const Json& why = json.at("false_time"); !why.is_null()) capture.false_time = why;
   capture.given_fps = NumberOrMissing(json.at("given_fps"));
@@ -107,6 +128,7 @@ Capture ReadCapture(const Json& json) {
     capture.creation_utc_offset_s = BoundedInt(zone, 24 * 3600);
   }
   capture.bit_rate = NumberOrMissing(json.value("bit_rate", Json()));
+  ReadState(json, capture);
   ReadSpeed(json, capture);
   ReadScale(json, capture);
   return capture;

@@ -75,6 +75,7 @@ class Extraction {
       capture_.key_frame_interval_s = Median(Differences(key_frames_s_));
     AddWarnings(trace.duration_s());
     Append(capture_.warnings, trace.capture.warnings);
+    capture_.rough_times = trace.capture.rough_times;
     trace.capture = capture_;
     ApplySpeedMarks(ReadSpeedMarks(file_, stream_), trace);
     ApplyGivenRate(options_.rate, trace);
@@ -163,6 +164,7 @@ class Extraction {
           capture_.transfer == "hlg" ? "HLG" : "PQ"));
     }
     if (const Series& damage_s = notes_.decoding.damage_s; !damage_s.empty()) {
+      capture_.damaged = true;
       warnings.push_back(fmt::format(
           "damaged in {}, first {}; frames up to the next key frame were left out",
           Counted(damage_s.size(), "place"),

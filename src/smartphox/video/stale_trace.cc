@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "smartphox/trace/bursts.h"
-#include "smartphox/trace/capture_check.h"
 #include "smartphox/video/metadata.h"
 
 namespace smartphox {
@@ -22,7 +21,7 @@ bool IgnoredColourTags(const Capture& capture, const TraceOrigin& origin,
 std::string FaultOfFirstRelease(const Trace& trace, const TraceOrigin& origin,
                                 const MediaFile& file) {
   const Capture& capture = trace.capture;
-  if (WasDamaged(capture)) return "kept damaged frames";
+  if (capture.damaged) return "kept damaged frames";
   if (file.cut_off() && file.Is("avi")) return "missed that the video is cut off";
   if (file.VideoTracks().size() > 1 && !file.CountsFrames()) return "taken the wrong track";
   const AVStream& stream = file.MainVideo();

@@ -2,8 +2,8 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/io/times/time_column.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "smartphox/dsp/running.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/breaths.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

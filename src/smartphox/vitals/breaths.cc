@@ -4,8 +4,8 @@
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/breathing.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

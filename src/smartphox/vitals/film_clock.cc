@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 

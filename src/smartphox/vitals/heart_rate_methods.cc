@@ -6,7 +6,7 @@
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {

@@ -81,6 +81,7 @@ Hrv MeasureHrv(const std::vector<Beat>& beats) {
 
 Hrv MeasureHrv(const Pulse& pulse) {
   if (IsMissing(pulse.heart_rate.overall)) return {.reason = "there is no heart rate"};
+  if (!pulse.mistimed.empty()) return {.reason = pulse.mistimed};
   return UnlessIrregular(pulse.beats, pulse.rhythm);
 }
 

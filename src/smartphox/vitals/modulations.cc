@@ -4,7 +4,7 @@
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/vfcdm.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {
@@ -108,19 +108,10 @@ bool KeepStep(const std::vector<Beat>& beats, double period_s) {
   return false;
 }
 
-// Whether the frames stand still for a quarter of the time, or their brightness changes by a tenth.
-bool IsDropout(SeriesView rgb) {
-  const Series brightness = BrightnessOf(rgb);
-  size_t repeats = 0;
-  for (size_t i = 6; i < rgb.size(); i += 3) {
-    if (std::ranges::equal(rgb.subspan(i - 6, 6), rgb.subspan(i - 3, 6))) ++repeats;
-  }
-  return 4 * repeats > brightness.size() || Max(brightness) > 1.1 * Min(brightness);
-}
-
 }  // namespace
 
-void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats) {
+void BreakAtDropouts(const PulseWave& waveform, const std::vector<size_t>& jumps,
+                     std::vector<Beat>& beats) {
   const Series intervals_s = TimesSinceLast(beats);
   const Series usual_s = RunningMedian(intervals_s, 10);
   std::vector<size_t> pauses;
@@ -132,10 +123,12 @@ void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Bea
   if (pauses.size() > 2 + beats.size() / 50) return;
   for (const size_t i : pauses) {
     const auto [begin, end] =
-        FramesIn(clock.t(), beats[i].time_s - intervals_s[i] / 2, intervals_s[i]);
+        FramesIn(waveform.clock.t(), beats[i].time_s - intervals_s[i] / 2, intervals_s[i]);
     // After a pause, a heart starts again with a full beat.
     const bool faded = sizes[i] < 0.7 * Median(WindowOf(sizes, 1, i, 20));
-    if (faded || IsDropout(SeriesView(trace.rgb).subspan(3 * begin, 3 * (end - begin))))
+    const bool jumped =
+        std::ranges::lower_bound(jumps, begin) != std::ranges::lower_bound(jumps, end);
+    if (faded || jumped || end - begin < 0.75 * intervals_s[i] * waveform.fps)
       beats[i].since_last_s = kMissing;
   }
 }

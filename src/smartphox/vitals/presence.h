@@ -16,7 +16,8 @@ std::vector<bool> FindPresence(const Trace& trace, const PulseWave& waveform,
 
 // A picture that froze, a finger that left for a moment and a pulse that faded away all look like a
 // pause of the heart. Where pauses are rare, this takes the interval from each such one.
-void BreakAtDropouts(const Trace& trace, const FilmClock& clock, std::vector<Beat>& beats);
+void BreakAtDropouts(const PulseWave& waveform, const std::vector<size_t>& jumps,
+                     std::vector<Beat>& beats);
 
 // Whether the waveform moves by more than rounding does.
 bool Changes(SeriesView wave);

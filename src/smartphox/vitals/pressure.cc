@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 

@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
+#include "smartphox/core/containers.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/beats/beat_noise.h"
 #include "smartphox/vitals/beats/rises.h"
 #include "smartphox/vitals/presence.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
@@ -112,9 +114,9 @@ bool IsInRange(double rate_bpm) {
 
 }  // namespace
 
-Pulse::Pulse(const Trace& trace, double speed)
+Pulse::Pulse(const Trace& trace, const std::vector<size_t>& jumps, double speed)
     : duration_s(trace.duration_s() / speed),
-      waveform(trace, speed),
+      waveform(trace, jumps, speed),
       track(TrackRate(waveform)),
       present(SecondCount(duration_s)),
       heart_rate{Series(present.size(), kMissing)} {
@@ -123,7 +125,7 @@ Pulse::Pulse(const Trace& trace, double speed)
     const Rises rises = FindRises(waveform, track);
     rise_s_ = rises.width_s;
     beats = TimeBeats(waveform, rises.all);
-    BreakAtDropouts(trace, clock, beats);
+    BreakAtDropouts(waveform, jumps, beats);
     const std::vector<bool> filmed = FindPresence(trace, waveform, track, beats);
     for (size_t second = 0; second < present.size(); ++second)
       present[second] = clock.HasFrames(second) &&
@@ -148,8 +150,11 @@ Pulse::Pulse(const Trace& trace, double speed)
   }
 }
 
-Pulse::Pulse(const Trace& trace) : Pulse(trace, 1) {
-  const double rate_bpm = RateAtAnySpeed(trace);
+Pulse::Pulse(Assessment& assessment)
+    : Pulse(assessment.trace(), assessment.steady.large_jumps(), 1) {
+  const Trace& trace = assessment.trace();
+  ReadBetweenDisturbances(assessment);
+  const double rate_bpm = RateAtAnySpeed(assessment);
   const std::string other_rate = OtherFrameRate(rate_bpm, waveform.fps);
   untimed = !trace.capture.false_time.empty() || (!IsMissing(rate_bpm) && !IsInRange(rate_bpm));
   if (!trace.capture.false_time.empty()) {
@@ -161,10 +166,66 @@ Pulse::Pulse(const Trace& trace) : Pulse(trace, 1) {
   } else if (rise_s_ > kSlowRiseS && rate_bpm < 50 && !other_rate.empty()) {
     doubt = "each beat rises as slowly as in slow motion; " + other_rate;
   }
+  if (const Annotation* fault = assessment.annotations.FindThroughout(Cost::kHrv))
+    mistimed = fmt::format("{} give the beats false times", RowOf(fault->kind).label);
+  const double seconds = std::min<double>(present.size(), trace.frames() * trace.FrameStep());
+  if (std::ranges::count(present, true) < kThresholds.least_pulsing_share * seconds)
+    assessment.annotations.Add({AnnotationKind::kPulseless, "it shows no pulse"});
+}
+
+// A disturbance can hide a faint pulse in all of a short clip. Each calm stretch is then read as if
+// the user had cut it out.
+void Pulse::ReadBetweenDisturbances(const Assessment& assessment) {
+  const Trace& trace = assessment.trace();
+  std::vector<std::pair<double, double>> calm{{trace.t.front(), duration_s}};
+  for (const Annotation& one : assessment.annotations.all()) {
+    if (one.kind == AnnotationKind::kDisturbance)
+      calm.emplace_back(one.end_s, std::exchange(calm.back().second, one.start_s));
+  }
+  double calm_s = 0;
+  for (const auto& [from_s, to_s] : calm) calm_s += to_s - from_s;
+  const double filmed_s = waveform.clock.filmed_s();
+  const bool is_read = !IsMissing(heart_rate.overall);
+  if (calm.size() == 1 ||
+      (is_read && calm_s > 0.9 * filmed_s && std::ranges::count(present, true) > 0.9 * calm_s))
+    return;
+  std::vector<Pulse> parts;
+  double read_s = 0;
+  for (const auto& [from_s, to_s] : calm) {
+    if (to_s - from_s < kShortestS) continue;
+    const auto [begin, end] = FramesIn(trace.t, (from_s + to_s) / 2, to_s - from_s + 1e-3);
+    std::vector<size_t> frames(end - begin);
+    std::iota(frames.begin(), frames.end(), begin);
+    const Trace cut = FramesOf(trace, frames);
+    Pulse part(cut, SteadyFrames(cut).large_jumps(), 1);
+    if (!IsInRange(part.heart_rate.overall)) continue;
+    read_s += std::ranges::count(part.present, true);
+    parts.push_back(std::move(part));
+  }
+  const double needed_s = is_read
+                              ? 0.9 * std::min<double>(calm_s, std::ranges::count(present, true))
+                              : std::min(0.25 * filmed_s, 10 + 0.1 * filmed_s);
+  if (parts.empty() || read_s < needed_s) return;
+  heart_rate = {Series(present.size(), kMissing), 0};
+  present.assign(present.size(), false);
+  beats.clear();
+  has_beats_ = true;
+  rhythm = parts[0].rhythm;
+  rise_s_ = parts[0].rise_s_;
+  for (const Pulse& part : parts) {
+    for (size_t second = 0; second < part.present.size(); ++second) {
+      if (!part.present[second]) continue;
+      present[second] = true;
+      heart_rate.per_second[second] = part.heart_rate.per_second[second];
+      heart_rate.overall += part.heart_rate.overall / read_s;
+    }
+    Append(beats, part.beats);
+    if (part.rhythm != rhythm) rhythm = Rhythm::kUnknown;
+  }
 }
 
 // A pulse far out of range shows only its harmonics or its aliases, or nothing.
-double Pulse::RateAtAnySpeed(const Trace& trace) const {
+double Pulse::RateAtAnySpeed(const Assessment& assessment) const {
   const double own_bpm = heart_rate.overall;
   const bool unsure = rhythm != Rhythm::kRegular || ShareDistinct(beats) < 0.5;
   const bool may_be_slow =
@@ -174,7 +235,7 @@ double Pulse::RateAtAnySpeed(const Trace& trace) const {
     if (!(speed > 1 ? may_be_slow : may_be_fast) || speed * waveform.fps < 2 * kFewestFps ||
         waveform.clock.filmed_s() / speed < kShortestS)
       continue;
-    const Pulse other(trace, speed);
+    const Pulse other(assessment.trace(), assessment.steady.large_jumps(), speed);
     const double other_bpm = other.heart_rate.overall / speed;
     if (IsMissing(other_bpm) || IsInRange(other_bpm) || other.rhythm != Rhythm::kRegular) continue;
     // Breathing moves the brightness too, but it rises as it falls, and leaves the pulse alone.

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "smartphox/quality/assessment.h"
 #include "smartphox/vitals/beats/beats.h"
 #include "smartphox/vitals/beats/rhythm.h"
 #include "smartphox/vitals/pulse_wave.h"
@@ -12,7 +13,10 @@ namespace smartphox {
 
 // The toolkit's own reading of the pulse, which HRV, breathing and quality build on.
 struct Pulse {
-  explicit Pulse(const Trace& trace);
+  // Annotates the recording if it shows too little pulse.
+  explicit Pulse(Assessment& assessment);
+  explicit Pulse(Assessment&& assessment) : Pulse(assessment) {}
+  explicit Pulse(const Trace& trace) : Pulse(Assessment(trace)) {}
 
   double duration_s;
   // These two are on the waveform's own clock, and the others on the recording's.
@@ -26,12 +30,14 @@ struct Pulse {
   // Whether the heart rate is missing for the recording's time, and not for its picture: the time
   // is false, or the pulse is out of range. Such a pulse is still `present`.
   bool untimed = false;
-  std::string doubt;  // Why the frame rate may be wrong, although there is a heart rate.
+  std::string doubt;     // Why the frame rate may be wrong, although there is a heart rate.
+  std::string mistimed;  // Why the frames' times do not serve for the intervals between beats.
 
  private:
   // As if it had been filmed `speed` times as fast, and whatever the rate.
-  Pulse(const Trace& trace, double speed);
-  double RateAtAnySpeed(const Trace& trace) const;
+  Pulse(const Trace& trace, const std::vector<size_t>& jumps, double speed);
+  double RateAtAnySpeed(const Assessment& assessment) const;
+  void ReadBetweenDisturbances(const Assessment& assessment);
   void SetRates();
   void Withhold(std::string reason);
 

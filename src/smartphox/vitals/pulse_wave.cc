@@ -5,9 +5,8 @@
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
-#include "smartphox/trace/exposure.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/absorbance.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
@@ -90,7 +89,8 @@ std::vector<bool> FindFlat(const Series& levels, const FilmClock& clock, bool un
   return flat;
 }
 
-std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
+std::vector<Source> MakeSources(const Trace& trace, const std::vector<size_t>& jumps,
+                                const PulseWave& pulse) {
   // Colours from 0 to 1 are not black.
   const double brightest = Max(trace.rgb);
   const bool unit_scale = trace.capture.codec.empty() && brightest <= 1 && brightest > 0.1;
@@ -100,9 +100,8 @@ std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
     for (const Series& levels : RegionLevels(trace, channel)) {
       const std::vector<bool> flat = FindFlat(levels, pulse.clock, unit_scale);
       if (std::find(flat.begin(), flat.end(), false) == flat.end()) continue;
-      sources.push_back({.channel = channel,
-                         .absorbance = Absorbance(levels, pulse.exposure_steps),
-                         .flat = flat});
+      sources.push_back(
+          {.channel = channel, .absorbance = Absorbance(levels, jumps), .flat = flat});
       Weigh(pulse.sparse_grid, sources.back());
       purest = std::max(purest, Median(sources.back().weight));
     }
@@ -121,7 +120,9 @@ std::vector<Source> MakeSources(const Trace& trace, const PulseWave& pulse) {
 }
 
 std::vector<bool> FindMovement(const Trace& trace, const FilmClock& clock) {
-  const Series brightness = BrightnessOf(trace.rgb);
+  Series brightness(trace.frames());
+  for (size_t frame = 0; frame < trace.frames(); ++frame)
+    brightness[frame] = trace.Brightness(frame);
   // A step of the exposure spoils only the second that it is in.
   Series swings;
   for (size_t second = 0; second < clock.seconds(); ++second) {
@@ -149,6 +150,13 @@ double TypicalAmplitude(const Series& wave) {
   return sizes.empty() ? kFaintest : Median(sizes);
 }
 
+// Of a wave about 0.
+double Skewness(const Series& wave) {
+  double cubes = 0;
+  for (const double value : wave) cubes += value * value * value;
+  return cubes / wave.size() / std::pow(RootMeanSquare(wave), 3);
+}
+
 // Turns each source's purity into the factor that it has in the sum: its share, with the sign and
 // the scale that make it like the best one. Returns the channel of that one.
 int ShareOut(std::vector<Source>& sources) {
@@ -168,7 +176,10 @@ int ShareOut(std::vector<Source>& sources) {
   double amplitude = std::max(TypicalAmplitude(best->wave), TypicalAmplitude(frame.wave));
   // A pulse rises faster than it falls. Automatic white balance can turn a channel upside down.
   // Taking out spikes blunts the rises more than the falls, so then it takes more to show that.
-  if (Asymmetry(Differences(model)) < (best->spiky.empty() ? -0.03 : -0.15)) amplitude = -amplitude;
+  // A narrow beat falls as fast into a deep dicrotic notch, and is known by standing out upwards.
+  const bool falls_faster = Asymmetry(Differences(model)) < (best->spiky.empty() ? -0.03 : -0.15);
+  const double skewness = Skewness(model);
+  if (std::abs(skewness) > 0.9 ? skewness < 0 : falls_faster) amplitude = -amplitude;
   std::erase_if(sources, [](const Source& source) { return Max(source.weight) < 0.01; });
   for (Source& source : sources) {
     double agreement = 0;  // By the sign alone, so that an artefact counts for little.
@@ -223,13 +234,6 @@ Series InWaveBand(SeriesView signal) {
   return kFilter.ZeroPhase(signal);
 }
 
-Series BrightnessOf(SeriesView rgb) {
-  Series brightness(rgb.size() / 3);
-  for (size_t frame = 0; frame < brightness.size(); ++frame)
-    brightness[frame] = 30 + Sum(rgb.subspan(3 * frame, 3));
-  return brightness;
-}
-
 Series ForSpectrum(SeriesView wave) {
   Series sparse((wave.size() + kThinning - 1) / kThinning);
   for (size_t k = 0; k < sparse.size(); ++k) sparse[k] = wave[k * kThinning];
@@ -246,15 +250,14 @@ double Asymmetry(SeriesView slope) {
   return lean / total;
 }
 
-PulseWave::PulseWave(const Trace& trace, double speed)
+PulseWave::PulseWave(const Trace& trace, const std::vector<size_t>& jumps, double speed)
     : clock(Hastened(trace.t, speed)),
       grid(clock.filmed_s() > 0 ? clock.t() : Series(), kWaveRateHz, kLongestFrameGapS),
       sparse_grid(clock.filmed_s() > 0 ? clock.t() : Series(), kSpectrumRateHz, kLongestFrameGapS),
-      exposure_steps(FindExposureSteps(trace)),
       fps(speed / trace.FrameStep()),
       moved(FindMovement(trace, clock)) {
   std::vector<Source> sources;
-  if (grid.size() > 0) sources = MakeSources(trace, *this);
+  if (grid.size() > 0) sources = MakeSources(trace, jumps, *this);
   lit = !sources.empty();
   if (lit) {
     Fuse(std::move(sources), *this);

@@ -16,13 +16,12 @@ inline constexpr Band kWaveBand{0.55, 8};
 // One waveform from all of a trace's channels and regions, each weighted second by second by how
 // purely it pulses. It rises with the blood volume. Exposure steps are taken out.
 struct PulseWave {
-  // With the trace's times divided by `speed`.
-  PulseWave(const Trace& trace, double speed);
+  // With the trace's times divided by `speed`. `jumps` are the frames of the exposure steps.
+  PulseWave(const Trace& trace, const std::vector<size_t>& jumps, double speed);
 
   FilmClock clock;  // All below is on its time.
   EvenGrid grid;
-  EvenGrid sparse_grid;                // At kSpectrumRateHz.
-  std::vector<size_t> exposure_steps;  // Frames.
+  EvenGrid sparse_grid;  // At kSpectrumRateHz.
   double fps;
   Series wave;      // Band-passed, in fractions of the brightness.
   Series levelled;  // With its amplitude evened out and any spikes removed, for finding the rate.
@@ -38,10 +37,6 @@ struct PulseWave {
 
 // A signal at kWaveRateHz, through the filter that makes `PulseWave::wave`.
 Series InWaveBand(SeriesView signal);
-
-// Of each frame, for judging relative changes. It is raised a little, as a dark picture pulses
-// more.
-Series BrightnessOf(SeriesView rgb);
 
 // From kWaveRateHz to kSpectrumRateHz.
 Series ForSpectrum(SeriesView wave);

@@ -16,27 +16,15 @@ struct Quality {
   double q_kurt = kMissing;
   double perfusion_percent = kMissing;  // Peak to peak, in the best channel.
   double clipped_percent = 0;           // Clipped or black pixels, in that channel.
-  bool exposure_jump = false;
-  bool gap = false;
-  bool no_finger = false;
-  bool no_pulse = false;
-  bool distorted = false;
-  bool uncounted = false;
-  bool movement = false;
   Pressure pressure = Pressure::kUnknown;
-
-  std::vector<std::string> Flags() const;
 };
 
 // SmartPhOx's Q_kurt (Kateu 2022): the kurtosis of the window's amplitude spectrum over that of a
 // sine at the heart rate. It is near 1 for a clean pulse.
 double QKurt(SeriesView window, double rate_hz, double heart_hz);
 
-// Per second. `accelerometer` may be null.
-std::vector<Quality> AssessQuality(const Trace& trace, const Pulse& pulse,
-                                   const Accelerometer* accelerometer);
-
-// What went wrong for how long, and what to do about it.
-std::vector<std::string> QualityWarnings(const std::vector<Quality>& quality);
+// Per second. Annotates the seconds in which the pulse is poor. `accelerometer` may be null.
+std::vector<Quality> MeasureQuality(const Pulse& pulse, const Accelerometer* accelerometer,
+                                    Assessment& assessment);
 
 }  // namespace smartphox

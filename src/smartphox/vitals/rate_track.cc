@@ -5,7 +5,7 @@
 
 #include "smartphox/dsp/noise_floor.h"
 #include "smartphox/dsp/running.h"
-#include "smartphox/vitals/windows.h"
+#include "smartphox/dsp/windows.h"
 
 namespace smartphox {
 namespace {

@@ -8,11 +8,11 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/io/files/atomic_write.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/files/output.h"
 #include "smartphox/study/file_finder.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

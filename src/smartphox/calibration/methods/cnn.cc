@@ -204,6 +204,7 @@ Method CnnMethod() {
            {"hoffman2022"}},
       .feature_count = kInputs,
       .slow = true,
+      .reads_levels = true,
       .extract = Frames,
       .fit = FitCnn,
       .load = LoadCnn,

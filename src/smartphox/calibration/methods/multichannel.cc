@@ -153,6 +153,7 @@ Method MultichannelMethod() {
                      "2022, outside "
                      "any folds, so on that study its figure is optimistic."},
       .feature_count = kFeatures,
+      .reads_levels = true,
       .beyond_window_s = 20,
       .extract = MultichannelFeatures,
       .fit_moments = FitMultichannel,

@@ -86,6 +86,7 @@ Method Pho2Method() {
            {"bui2020"}},
       .feature_count = kPho2FeatureCount,
       .default_fit = "rational-ransac",
+      .reads_levels = true,
       .uses_channels = true,
       .extract = [](FeatureSource& source) { return Pho2Features(source.windowing()); },
       .fit = FitPho2,

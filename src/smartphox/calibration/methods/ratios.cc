@@ -84,17 +84,20 @@ Features ScullyRatio(FeatureSource& source) {
 }
 
 std::string MetaRoiDepartures(const FeatureOptions& options) {
-  std::string text = "Unlike Kateu 2022, meta-roi ";
-  if (!options.keep_clipped_cells) text += "left out saturated cells, ";
+  std::vector<std::string> departures;
+  if (!options.keep_clipped_cells) departures.emplace_back("left out saturated cells");
   if (options.least_cluster_share > 0)
-    text += fmt::format("passed over clusters with under {:g} % of the cells, ",
-                        100 * options.least_cluster_share);
-  text += text.ends_with(", ") ? "and " : "";
-  text += "mended any glitch, such as a black frame or a step in exposure, before filtering.";
-  if (options.keep_clipped_cells && options.least_cluster_share == 0) return text;
-  return text + " On recordings without a glitch, the option --keep-clipped" +
-         (options.least_cluster_share > 0 ? " without --least-share" : "") +
-         " gives the paper's exact form.";
+    departures.push_back(fmt::format("passed over clusters with under {:g} % of the cells",
+                                     100 * options.least_cluster_share));
+  if (!options.keep_glitches)
+    departures.emplace_back(
+        "mended any glitch, such as a black frame or a step in exposure, before filtering");
+  if (departures.empty()) return "The method meta-roi ran in the exact form of Kateu 2022.";
+  return fmt::format(
+      "Unlike Kateu 2022, meta-roi {}. The options --keep-clipped and --keep-glitches{} give the "
+      "paper's exact form.",
+      fmt::join(departures, ", and "),
+      options.least_cluster_share > 0 ? ", without --least-share," : "");
 }
 
 }  // namespace

@@ -145,13 +145,18 @@ void DrawCellKey(const CellMap& map, Drawing& drawing) {
   drawing.height += left > kMapLeft ? 28 : 8;
 }
 
-Drawing DrawMap(const CellMap& map, Drawing drawing) {
-  const CellGrid& grid = map.grid;
+// Below what is drawn already.
+MapFrame FrameFor(const CellGrid& grid, const Drawing& drawing) {
   const double aspect = grid.cell.width > 0 && grid.cell.height > 0
                             ? static_cast<double>(grid.cell.height) / grid.cell.width
                             : 1;
   const double width = std::min(kMapWidth / grid.columns, kMapHeight / grid.rows / aspect);
-  const MapFrame frame{drawing.height + 8, width, width * aspect};
+  return {drawing.height + 8, width, width * aspect};
+}
+
+Drawing DrawMap(const CellMap& map, Drawing drawing) {
+  const CellGrid& grid = map.grid;
+  const MapFrame frame = FrameFor(grid, drawing);
   const Spot end = frame.Corner(grid.rows, grid.columns);
   drawing.height = std::ceil(std::max(end.y, frame.top + 170));
   const AxisScale bar = MakeScale({.y = map.key}, false, drawing.height, frame.top);
@@ -189,6 +194,24 @@ Drawing RenderWeightMap(const MapPicture& picture, const std::string& name, bool
                         "How much each cell of the frame counts in weighted-cells; 1 is the mean "
                         "of the cells used. Cells with no weight are left out.",
                         synthetic));
+}
+
+Drawing RenderColourMap(const CellGrid& grid, const std::vector<float>& colours, bool synthetic) {
+  Drawing drawing = StartDrawing(480, "The picture's mean colours",
+                                 "A fingertip fills it with one colour that fades gently. A white "
+                                 "patch is the torch, or light that leaks past the finger.",
+                                 synthetic);
+  const MapFrame frame = FrameFor(grid, drawing);
+  for (size_t cell = 0; cell < grid.count(); ++cell) {
+    const Spot corner =
+        frame.Corner(static_cast<int>(cell / grid.columns), static_cast<int>(cell % grid.columns));
+    Ink ink = 0;
+    for (size_t c = 0; c < 3; ++c) ink = ink << 8 | static_cast<Ink>(colours[3 * cell + c]);
+    drawing.AddBox(corner.x, corner.y, frame.cell_width + 0.4, frame.cell_height + 0.4, ink,
+                   fmt::format("red {}, green {}, blue {}", ink >> 16, ink >> 8 & 255, ink & 255));
+  }
+  drawing.height = frame.Corner(grid.rows, 0).y + 8;
+  return drawing;
 }
 
 Drawing RenderSaturationMap(const CellGrid& grid, const Series& shares, const std::string& name,

@@ -15,6 +15,9 @@ Drawing RenderRrMap(const MapPicture& picture, const std::string& name, bool syn
 // Each cell's weight in weighted-cells. The picture must have weights.
 Drawing RenderWeightMap(const MapPicture& picture, const std::string& name, bool synthetic);
 
+// Each cell in its own colour. `colours` has their red, green and blue.
+Drawing RenderColourMap(const CellGrid& grid, const std::vector<float>& colours, bool synthetic);
+
 // For how much of the time each cell is saturated, from 0 to 1.
 Drawing RenderSaturationMap(const CellGrid& grid, const Series& shares, const std::string& name,
                             bool synthetic);

@@ -217,6 +217,8 @@ Json RecordingsJson(const Evaluation& evaluation) {
                     {"start_s", recording.row.start_s},
                     {"end_s", recording.row.end_s},
                     {"capture", recording.description},
+                    {"usable_for_spo2", recording.conditions.annotations.IsUsable()},
+                    {"unusable_because", recording.conditions.annotations.UnusableBecause()},
                     {"extract_options", TextOrNull(recording.extract_options.value_or(""))},
                     {"log", recording.log_description}});
   }

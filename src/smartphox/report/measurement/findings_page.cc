@@ -7,13 +7,13 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/core/text.h"
 #include "smartphox/dsp/spectrum.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/report/drawing/chart.h"
 #include "smartphox/report/drawing/heat_map.h"
 #include "smartphox/report/drawing/page.h"
 #include "smartphox/report/measurement/findings_report.h"
 #include "smartphox/report/measurement/map_film.h"
 #include "smartphox/vitals/breathing.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
@@ -42,17 +42,19 @@ Chart PerSecondChart(const Findings& findings, const std::string& title, const s
   const auto answered = [](double value) { return !IsMissing(value); };
   const ptrdiff_t first = std::find_if(values.begin(), values.end(), answered) - values.begin();
   const ptrdiff_t end = values.rend() - std::find_if(values.rbegin(), values.rend(), answered);
-  std::vector<std::string> reasons(values.size());
+  std::vector<std::string> reasons(values.size(), "no clear reading");
+  using enum AnnotationKind;
+  for (const AnnotationKind kind : {kNoPulse, kNoFinger, kMovement, kDroppedFrames}) {
+    const std::vector<bool> touched =
+        findings.annotations.Touched(kind, values.size(), kRateWindowS);
+    for (size_t second = 0; second < values.size(); ++second) {
+      if (touched[second]) reasons[second] = RowOf(kind).label;
+    }
+  }
   for (ptrdiff_t second = 0; second < std::ssize(values); ++second) {
-    if (answered(values[second])) continue;
-    const Quality& quality = findings.quality[second];
-    const bool at_an_end =
-        (second < first || second >= end) && !WindowFits(second, window_s, pulse.duration_s);
-    reasons[second] = at_an_end          ? "the window does not fit"
-                      : quality.gap      ? "frames are missing"
-                      : quality.movement ? "movement"
-                      : quality.no_pulse ? "no pulse"
-                                         : "no clear reading";
+    if ((second < first || second >= end) && !WindowFits(second, window_s, pulse.duration_s))
+      reasons[second] = "the window does not fit";
+    if (answered(values[second])) reasons[second].clear();
   }
   chart.gaps = PerSecondGaps(reasons);
   return chart;
@@ -163,15 +165,16 @@ Chart SpectrumChart(const Findings& findings) {
   return chart;
 }
 
-std::vector<Chart> OxygenCharts(const Findings& findings) {
-  constexpr double kLongestS = kLongestWindowS + kMostDepth;
+constexpr double kLongestReachS = kLongestWindowS + kMostDepth;
+
+Chart Spo2Chart(const Findings& findings) {
   const Oxygen& oxygen = findings.oxygen;
   Chart spo2 = PerSecondChart(findings, oxygen.doubts.empty() ? "SpO2" : "SpO2, unreliable",
-                              "SpO2 (%)", oxygen.spo2.per_second, kLongestS,
+                              "SpO2 (%)", oxygen.spo2.per_second, kLongestReachS,
                               oxygen.doubts.empty()
                                   ? "The band held 95 % of the readings of people left out of the "
                                     "model's training. The summary leaves out the shaded seconds."
-                                  : "Do not rely on it: " + oxygen.doubts.front() + ".");
+                                  : "Do not rely on it.");
   if (oxygen.doubts.empty()) {
     spo2.layers.push_back({.kind = Layer::Kind::kBand,
                            .name = "95 % interval",
@@ -181,142 +184,170 @@ std::vector<Chart> OxygenCharts(const Findings& findings) {
   }
   std::vector<std::string> marks;
   for (const Mark mark : oxygen.marks)
-    marks.push_back(mark == Mark::kNone ? "" : fmt::format("Unreliable: {}", MarkName(mark)));
+    marks.push_back(mark == Mark::kNone ? "" : fmt::format("Unreliable: {}", RowOf(mark).label));
   for (Gap gap : PerSecondGaps(marks)) {
     gap.has_data = true;
     spo2.gaps.push_back(gap);
   }
-  std::vector charts = {spo2};
-  const auto add_ratio = [&](const std::string& method, const Series& ratios) {
-    charts.push_back(PerSecondChart(findings, "Ratio of ratios (" + method + ")", "Ratio of ratios",
-                                    ratios, kLongestS,
-                                    "It becomes an SpO2 only through a calibration."));
-  };
-  if (oxygen.ratio_method != kLeadingRatioMethod)
-    add_ratio(kLeadingRatioMethod, oxygen.leading_ratio);
-  add_ratio(oxygen.ratio_method, oxygen.ratio.per_second);
-  return charts;
+  return spo2;
 }
 
-std::vector<Chart> RateCharts(const Findings& findings) {
+std::vector<Chart> QualityCharts(const Findings& findings) {
   const auto each = [&](double Quality::*field) {
     Series values;
     for (const Quality& second : findings.quality) values.push_back(second.*field);
     return values;
   };
-  std::vector charts = {PerSecondChart(findings, "Heart rate", "Heart rate (beats a minute)",
-                                       findings.heart_rate.per_second, kRateWindowS,
-                                       "Each value is from the 10 s around it."),
-                        PerSecondChart(findings, "Breathing rate", "Breathing (breaths a minute)",
-                                       findings.breathing.per_second, kBreathingWindowS + 2,
-                                       "Each value is from up to a minute around it.")};
-  Append(charts, OxygenCharts(findings));
-  charts.push_back(PerSecondChart(findings, "Perfusion", "Pulse (% of level)",
-                                  each(&Quality::perfusion_percent), 0,
-                                  "The pulse from trough to peak, in the clearest channel."));
-  charts.push_back(OverTime("Quality", "Quality (1 is clean)",
-                            {PerSecondLine("score", 1, each(&Quality::score)),
-                             PerSecondLine("Q_kurt", 2, each(&Quality::q_kurt))},
-                            findings.pulse.duration_s,
-                            "The score is the share of 10 s in sound beats, times their likeness. "
-                            "Q_kurt is near 1 for a pure tone."));
-  charts.back().y.low = 0;
-  std::erase_if(charts, [](const Chart& chart) { return Present(chart.layers[0].y).empty(); });
-  charts.push_back(SpectrumChart(findings));
-  return charts;
+  Chart quality = OverTime("Quality", "Quality (1 is clean)",
+                           {PerSecondLine("score", 1, each(&Quality::score)),
+                            PerSecondLine("Q_kurt", 2, each(&Quality::q_kurt))},
+                           findings.pulse.duration_s,
+                           "The score is the share of 10 s in sound beats, times their likeness to "
+                           "the typical beat. Q_kurt is near 1 for a pure tone.");
+  quality.y.low = 0;
+  return {
+      PerSecondChart(findings, "Perfusion", "Pulse (% of level)", each(&Quality::perfusion_percent),
+                     0, "The pulse from trough to peak, in the clearest channel."),
+      quality, SpectrumChart(findings)};
 }
 
-Tile RateTile(const char* label, double value, int decimals, const std::string& unit) {
-  return {label, Fixed(value, decimals), IsMissing(value) ? "see below for why" : unit};
+// Those that have something to show.
+Figures Drawn(std::vector<Chart> charts, const Findings& findings, bool as_panels = false) {
+  std::erase_if(charts, [](const Chart& chart) {
+    return chart.layers.empty() || Present(chart.layers[0].y).empty();
+  });
+  Figures figures;
+  for (Chart& chart : charts) {
+    if (findings.start_s > 0 && chart.x.label == kTimeLabel)
+      chart.x.label = fmt::format("Time since {:g} s (s)", findings.TimeOf(0));
+    if (!as_panels) figures.push_back({"", RenderChart(chart, findings.synthetic)});
+  }
+  return as_panels ? Figures{{"", RenderPanels(charts, findings.synthetic)}} : figures;
 }
 
-Tile Spo2Tile(const Oxygen& oxygen) {
-  if (oxygen.doubts.empty() || IsMissing(oxygen.spo2.overall))
-    return RateTile("SpO2", oxygen.spo2.overall, 1, "%, lowest " + Fixed(oxygen.spo2_min, 1));
-  return {"SpO2", "unreliable",
-          fmt::format("{:.1f} %, but {}", oxygen.spo2.overall, oxygen.doubts.front())};
-}
-
-Figure Drawn(Chart chart, const Findings& findings) {
-  if (findings.start_s > 0 && chart.x.label == kTimeLabel)
-    chart.x.label = fmt::format("Time since {:g} s (s)", findings.TimeOf(0));
-  return {"", RenderChart(chart, findings.synthetic)};
+// A panel for each channel. The first names the annotations, and each shades its own.
+std::vector<Chart> ColourPanels(const Findings& findings) {
+  constexpr std::array<size_t, 3> kInks = {2, 3, 1};
+  const Trace& trace = findings.colours;
+  std::vector<Chart> panels;
+  for (int c = 0; c < 3; ++c) {
+    Layer line{.colour = kInks[c]};
+    for (size_t frame = 0; frame < trace.frames(); ++frame) {
+      const bool after_gap = frame > 0 && trace.t[frame] - trace.t[frame - 1] > kLongestFrameGapS;
+      line.x.push_back(trace.t[frame]);
+      line.y.push_back(after_gap ? kMissing : trace.Colour(frame, c));
+    }
+    Chart& panel = panels.emplace_back(OverTime(
+        "Red, green and blue as they were filmed", std::array{"Red", "Green", "Blue"}[c], {line},
+        trace.duration_s(),
+        "The mean of each frame, from 0 to 255. Each beat darkens the picture for a moment."));
+    panel.height = 150;
+    for (const Annotation& one : findings.annotations.all()) {
+      // SpO2's chart shows what only a model minds.
+      if (one.IsThroughout() || one.kind >= AnnotationKind::kOtherSettings ||
+          !(one.channels.all() ? c == kRed : one.channels[c]))
+        continue;
+      panel.gaps.push_back({std::max(0.0, one.start_s), std::min(one.end_s, trace.duration_s()),
+                            RowOf(one.kind).label, true});
+    }
+  }
+  return panels;
 }
 
 Section CaptureSection(const Findings& findings, const std::string& name) {
   const PilotCheck& capture = findings.capture;
-  TextTable table{"This recording is " + capture.Verdict() + ".",
+  TextTable table{findings.description + ".",
                   {"Channel", "Level, of 255", "Headroom", "Pulse, %", "Saturated, %"},
                   {},
                   "Headroom is how much brighter the brightest cell can get before it saturates."};
   for (size_t c = 0; c < 3; ++c) {
-    const ChannelLevel& channel = capture.review.channels[c];
+    const ChannelLevel& channel = capture.channels[c];
     table.rows.push_back({kChannelNames[c], Fixed(channel.level, 0), Fixed(channel.headroom, 0),
                           Fixed(capture.pulse_percent[c], 2),
                           Fixed(100 * channel.saturated_share, 0)});
   }
-  Figures map;
-  if (const Series& shares = capture.review.saturated_by_cell; Max(shares) >= 0.01)
-    map.push_back({"", RenderSaturationMap(capture.grid, shares, name, findings.synthetic)});
-  return {"How it was filmed", {table, map}};
+  Figures figures = Drawn(ColourPanels(findings), findings, true);
+  const Trace& colours = findings.colours;
+  if (!colours.cells.empty())
+    figures.push_back({"", RenderColourMap(colours.grid, colours.cells, findings.synthetic)});
+  if (const Series& shares = findings.saturated_by_cell; Max(shares) >= 0.01)
+    figures.push_back({"", RenderSaturationMap(colours.grid, shares, name, findings.synthetic)});
+  return {"How it was filmed", {figures, table}};
 }
 
-// Nothing without a Meta-ROI.
-std::vector<Section> FilmSection(const Findings& findings) {
+TextTable ByMethodTable(const char* caption, const char* unit,
+                        const std::vector<std::pair<std::string, double>>& values, int decimals) {
+  TextTable table{caption, {"Method", unit}};
+  for (const auto& [method, value] : values) table.rows.push_back({method, Fixed(value, decimals)});
+  return table;
+}
+
+Section RatioSection(const Findings& findings, const std::string& name) {
+  const Oxygen& oxygen = findings.oxygen;
+  Section section{"Ratio of ratios", {}, "", true};
   const std::string frames = FilmJson(findings);
-  if (frames.empty()) return {};
-  const Chart course =
-      OverTime("The Meta-ROI's ratio", "Ratio of ratios",
-               {PerSecondLine("", 1, findings.oxygen.film.course)}, findings.pulse.duration_s,
-               "The vertical line is at the second that the map shows.");
-  return {
-      {"RR Map over time",
-       {Paragraph{"Move the slider to see each second's RR Map. The cells that Meta-ROI chose "
+  const Figures course =
+      Drawn({PerSecondChart(findings, "Ratio of ratios (" + oxygen.ratio_method + ")",
+                            "Ratio of ratios", oxygen.ratio.per_second, kLongestReachS,
+                            "It becomes an SpO2 only through a calibration.")},
+            findings);
+  if (frames.empty() || course.empty()) {
+    section.blocks = {course};
+  } else {
+    section.blocks = {
+        Paragraph{"Move the slider to see each second's RR Map. The cells that Meta-ROI chose "
                   "are full size and outlined, and those that are saturated or black are blank."},
-        Film{frames, Drawn(course, findings)}}}};
+        Film{frames, course[0]}};
+    section.folded = !findings.capture.usable;
+  }
+  if (oxygen.picture && !oxygen.picture->weights.empty())
+    section.blocks.emplace_back(
+        Figures{{"", RenderWeightMap(*oxygen.picture, name, findings.synthetic)}});
+  section.blocks.emplace_back(ByMethodTable("By each method", "Ratio", oxygen.ratio_by_method, 3));
+  return section;
 }
 
 }  // namespace
 
 std::string FindingsHtml(const Findings& findings, const std::string& name,
                          const Provenance& provenance) {
-  const auto draw = [&](const std::vector<Chart>& charts) {
-    Figures figures;
-    for (const Chart& chart : charts) figures.push_back(Drawn(chart, findings));
-    return figures;
-  };
-  Figures overview = draw(RateCharts(findings));
-  if (const std::optional<MapPicture>& picture = findings.oxygen.picture) {
-    if (!picture->weights.empty())
-      overview.push_back({"", RenderWeightMap(*picture, name, findings.synthetic)});
-    overview.push_back({"", RenderRrMap(*picture, name, findings.synthetic)});
-  }
-  TextTable methods{"Heart rate by each method", {"Method", "Beats a minute"}};
-  for (const auto& [method, rate] : findings.heart_rate_by_method)
-    methods.rows.push_back({method, Fixed(rate, 1)});
-  TextTable ratios{"Ratio of ratios by each method", {"Method", "Ratio"}};
-  for (const auto& [method, ratio] : findings.oxygen.ratio_by_method)
-    ratios.rows.push_back({method, Fixed(ratio, 3)});
-  std::vector<Chart> beats = IntervalCharts(findings.pulse);
-  Append(beats, WaveStrips(findings));
-  std::vector<Section> sections = {
-      {"", {Code{FindingsText(findings)}, Bullets{"Warnings", findings.warnings}}},
-      {"Rates and quality", {overview, methods, ratios}},
-      CaptureSection(findings, name)};
-  Append(sections, FilmSection(findings));
-  sections.push_back({"Beats and waveform", {draw(beats)}});
-  sections.push_back({"Command", {Code{provenance.command_line}}, "", true});
+  std::vector<std::string> reasons = findings.annotations.UnusableBecause();
+  std::vector<std::string> advice = findings.annotations.Warnings();
+  std::erase_if(advice, [&](const std::string& warning) {
+    return IsAmong(reasons, warning) || IsAmong(findings.oxygen.doubts, warning);
+  });
+  Append(advice, findings.caveats);
+  std::vector<Chart> detail = IntervalCharts(findings.pulse);
+  Append(detail, WaveStrips(findings));
+  Append(detail, QualityCharts(findings));
+  const Figures rates =
+      Drawn({Spo2Chart(findings),
+             PerSecondChart(findings, "Heart rate", "Heart rate (beats a minute)",
+                            findings.heart_rate.per_second, kRateWindowS,
+                            "Each value is from the 10 s around it."),
+             PerSecondChart(findings, "Breathing rate", "Breathing (breaths a minute)",
+                            findings.breathing.per_second, kBreathingWindowS + 2,
+                            "Each value is from up to a minute around it.")},
+            findings);
+  TextTable readings{"", {"Measure", "Result"}};
+  for (const auto& [label, text] : Readings(findings)) readings.rows.push_back({label, text});
   return RenderPage(
-      {"Measurements of " + name,
-       findings.synthetic,
-       findings.description + ".",
-       {RateTile("Heart rate", findings.heart_rate.overall, 1,
-                 findings.pulse.rhythm == Rhythm::kIrregular ? "beats a minute, irregular"
-                                                             : "beats a minute"),
-        RateTile("HRV (RMSSD)", findings.hrv.rmssd_ms, 0, "ms"),
-        RateTile("Breathing", findings.breathing.overall, 1, "breaths a minute"),
-        Spo2Tile(findings.oxygen)},
-       sections});
+      {.title = "Measurements of " + name,
+       .synthetic = findings.synthetic,
+       .answer = reasons.empty() ? "Nothing in how it was filmed rules SpO2 out."
+                                 : "The reason is that " + Join(reasons, ". Also, ") + ".",
+       .sections = {{"", {Bullets{"Warnings", advice}}},
+                    CaptureSection(findings, name),
+                    {"Measurements", {readings, rates}},
+                    RatioSection(findings, name),
+                    {"Beats, waveform and quality",
+                     {Drawn(detail, findings),
+                      ByMethodTable("Heart rate by each method", "Beats a minute",
+                                    findings.heart_rate_by_method, 1)},
+                     "",
+                     true},
+                    {"Command", {Code{provenance.command_line}}, "", true}},
+       .status = findings.capture.usable ? "Usable for SpO2" : "Not usable for SpO2"});
 }
 
 }  // namespace smartphox

@@ -1,5 +1,6 @@
 #include "smartphox/report/measurement/findings_report.h"
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
 
@@ -21,8 +22,8 @@ Json ByMethod(const std::vector<std::pair<std::string, double>>& rates) {
 Json QualityJson(const Findings& findings) {
   const std::vector<Quality>& quality = findings.quality;
   std::map<std::string, size_t> seconds;
-  for (const Quality& second : quality) {
-    for (const std::string& flag : second.Flags()) ++seconds[flag];
+  for (const auto& flags : findings.annotations.Flags(quality.size())) {
+    for (const std::string& flag : flags) ++seconds[flag];
   }
   return {{"score", MedianOf(quality, &Quality::score)},
           {"q_kurt", MedianOf(quality, &Quality::q_kurt)},
@@ -31,17 +32,35 @@ Json QualityJson(const Findings& findings) {
           {"flagged_seconds", seconds}};
 }
 
-Json CaptureJson(const PilotCheck& capture) {
+Json AnnotationsJson(const Findings& findings) {
+  const double duration_s = findings.pulse.duration_s;
+  Json all = Json::array();
+  for (const Annotation& one : findings.annotations.all()) {
+    Json channels = Json::array();
+    for (size_t c = 0; c < 3; ++c) {
+      if (one.channels[c]) channels.push_back(kChannelNames[c]);
+    }
+    all.push_back({{"kind", RowOf(one.kind).key},
+                   {"start_s", findings.start_s + std::fmax(one.start_s, 0)},
+                   {"end_s", findings.start_s + std::fmin(one.end_s, duration_s)},
+                   {"channels", channels},
+                   {"message", one.Message()}});
+  }
+  return all;
+}
+
+Json CaptureJson(const Findings& findings) {
+  const PilotCheck& capture = findings.capture;
   const auto each = [&](double ChannelLevel::*field) {
-    const auto& [red, green, blue] = capture.review.channels;
+    const auto& [red, green, blue] = capture.channels;
     return Json{red.*field, green.*field, blue.*field};
   };
   return {{"levels", each(&ChannelLevel::level)},
           {"headroom", each(&ChannelLevel::headroom)},
           {"pulse_percent", capture.pulse_percent},
           {"saturated_share", each(&ChannelLevel::saturated_share)},
-          {"usable_for_spo2", capture.IsUsable()},
-          {"unusable_because", capture.review.unusable}};
+          {"usable_for_spo2", capture.usable},
+          {"unusable_because", findings.annotations.UnusableBecause()}};
 }
 
 std::map<std::string, size_t> MarkedSeconds(const Oxygen& oxygen) {
@@ -86,8 +105,11 @@ std::string Spo2Text(const Findings& findings) {
   std::string text = fmt::format("{:.1f} % (95 % interval {} to {}; {}), lowest {:.1f} %",
                                  oxygen.spo2.overall, Fixed(oxygen.interval.low, 1),
                                  Fixed(oxygen.interval.high, 1), source, oxygen.spo2_min);
-  for (const auto& [mark, seconds] : MarkedSeconds(oxygen))
-    text += fmt::format("; {} s left out: {}", seconds, mark);
+  std::map<Mark, size_t> seconds;
+  for (const Mark mark : oxygen.marks) ++seconds[mark];
+  seconds.erase(Mark::kNone);
+  for (const auto& [mark, count] : seconds)
+    text += fmt::format("; {} s left out for {}", count, RowOf(mark).label);
   return text;
 }
 
@@ -112,19 +134,17 @@ std::string FindingsLine(const Findings& findings) {
   return findings.synthetic ? line + ", synthetic" : line;
 }
 
-std::string FindingsText(const Findings& findings) {
+std::vector<std::pair<std::string, std::string>> Readings(const Findings& findings) {
   const Hrv& hrv = findings.hrv;
-  std::string text;
+  std::vector<std::pair<std::string, std::string>> lines;
   const auto line = [&](const char* label, const std::string& value) {
-    text += fmt::format("{:<12}{}\n", label,
-                        ReplaceAll(Wrap(value, 88), "\n", "\n" + std::string(12, ' ')));
+    lines.emplace_back(label, value);
   };
   const auto rate = [&](const char* label, const Rate& measured, int decimals,
                         const std::string& unit) {
     line(label, IsMissing(measured.overall) ? "unavailable: " + measured.reason
                                             : Fixed(measured.overall, decimals) + unit);
   };
-  line("Recording", findings.description);
   rate("Heart rate", findings.heart_rate, 1, fmt::format(" bpm{}", RhythmNote(findings)));
   if (findings.pulse.rhythm == Rhythm::kIrregular)
     line("", "this describes the intervals between beats, and is no diagnosis");
@@ -142,10 +162,20 @@ std::string FindingsText(const Findings& findings) {
   line("Ratio", RatioText(findings.oxygen));
   line("SpO2", Spo2Text(findings));
   line("Quality", Fixed(MedianOf(findings.quality, &Quality::score), 2) + " of 1");
-  line("Capture", findings.capture.Verdict());
-  for (int channel = 0; channel < 3; ++channel)
-    line("",
-         fmt::format("{}: {}", kChannelNames[channel], findings.capture.DescribeChannel(channel)));
+  return lines;
+}
+
+std::string FindingsText(const Findings& findings) {
+  std::vector<std::pair<std::string, std::string>> lines = {
+      {"Recording", findings.description}, {"Capture", findings.annotations.Verdict()}};
+  for (int c = 0; c < 3; ++c)
+    lines.emplace_back(
+        "", fmt::format("{}: {}", kChannelNames[c], findings.capture.DescribeChannel(c)));
+  Append(lines, Readings(findings));
+  std::string text;
+  for (const auto& [label, value] : lines)
+    text += fmt::format("{:<12}{}\n", label,
+                        ReplaceAll(Wrap(value, 88), "\n", "\n" + std::string(12, ' ')));
   return text;
 }
 
@@ -188,7 +218,8 @@ Json FindingsDocument(const Findings& findings, const Provenance& provenance) {
        {"heart_rate_by_method", ByMethod(findings.heart_rate_by_method)},
        {"breathing_by_method", ByMethod(findings.breathing_by_method)},
        {"quality", QualityJson(findings)},
-       {"capture", CaptureJson(findings.capture)},
+       {"capture", CaptureJson(findings)},
+       {"annotations", AnnotationsJson(findings)},
        {"unavailable", Json::object()},
        {"warnings", findings.warnings},
        {"beat_times_s", beat_times}});

@@ -10,6 +10,9 @@
 
 namespace smartphox {
 
+// Each measure's name, and its result or why there is none.
+std::vector<std::pair<std::string, std::string>> Readings(const Findings& findings);
+
 std::string FindingsText(const Findings& findings);
 // The main figures, for a list of recordings.
 std::string FindingsLine(const Findings& findings);

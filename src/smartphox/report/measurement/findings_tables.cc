@@ -55,6 +55,7 @@ std::string FindingsCsv(const Findings& findings) {
   CsvWriter csv({"t", "heart_rate_bpm", "breathing_rate_bpm", "spo2", "quality", "spo2_lower",
                  "spo2_upper", "ratio", "q_kurt", "perfusion_percent", "clipped_percent",
                  "pressure", "flags", "data"});
+  auto all_flags = findings.annotations.Flags(findings.quality.size());
   for (size_t second = 0; second < findings.quality.size(); ++second) {
     const Quality& quality = findings.quality[second];
     csv.Number(findings.TimeOf(second))
@@ -68,7 +69,7 @@ std::string FindingsCsv(const Findings& findings) {
         .Number(quality.q_kurt, 3)
         .Number(quality.perfusion_percent, 3)
         .Number(quality.clipped_percent, 1);
-    std::vector<std::string> flags = quality.Flags();
+    std::vector<std::string>& flags = all_flags[second];
     // Release 1.1 had only the longer name.
     if (oxygen.IsInDoubt(second)) flags.insert(flags.end(), {"unreliable", "unreliable SpO2"});
     csv.Text(PressureName(quality.pressure))

@@ -5,11 +5,11 @@
 
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/beats/beat_chances.h"
 #include "smartphox/vitals/beats/beat_model.h"
 #include "smartphox/vitals/beats/hidden_beats.h"
 #include "smartphox/vitals/pulse_wave.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {
@@ -28,14 +28,10 @@ double RiseWidth(const Series& slope, size_t at) {
 // Those with this share of the steepness of the strong ones nearby, but for the lesser of two that
 // are no more than `apart`.
 std::vector<Rise> SteepRises(const Series& slope, double share, double apart) {
-  constexpr auto kBlock = static_cast<ptrdiff_t>(2.2 * kWaveRateHz);  // Each holds a beat.
-  Series steepest;
-  for (ptrdiff_t begin = 0; begin < std::ssize(slope); begin += kBlock)
-    steepest.push_back(Max(Slice(slope, begin, begin + kBlock)));
-  steepest = RunningMedian(steepest, 2);
+  const Series steepest = UsualPeaks(slope);
   std::vector<Rise> rises;
   for (const size_t at : FindPeaks(slope, kSoonestRise, 0)) {
-    if (slope[at] < share * steepest[at / kBlock]) continue;
+    if (slope[at] < share * steepest[at / kBeatBlock]) continue;
     if (!rises.empty() && at - rises.back().at <= apart) {
       if (slope[at] < 0.8 * rises.back().size) continue;
       if (rises.back().size < 0.7 * slope[at]) rises.pop_back();
@@ -47,14 +43,28 @@ std::vector<Rise> SteepRises(const Series& slope, double share, double apart) {
 
 // What the slope alone shows, for the model to start from.
 struct Guess {
-  explicit Guess(SeriesView wave)
-      : slope(Differences(Butterworth::LowPass(2, 6, kWaveRateHz).ZeroPhase(wave))) {
+  explicit Guess(SeriesView wave) {
+    const Series smooth = Butterworth::LowPass(2, 6, kWaveRateHz).ZeroPhase(wave);
+    slope = Differences(smooth);
     Series widths;
     for (const Rise& rise : SteepRises(slope, 0.7, 0)) widths.push_back(RiseWidth(slope, rise.at));
     width = Median(Present(widths));
-    if (!IsMissing(width)) rises = SteepRises(slope, 0.3, ReflectionLag(width));
+    if (IsMissing(width)) return;
+    dicrotic = DicroticLag(smooth);
+    rises = SteepRises(slope, 0.3, IsMissing(dicrotic) ? ReflectionLag(width) : 0);
+    // A dicrotic wave may rise as steeply as its beat, but never as high.
+    const auto top = [&](const Rise& rise, double lag) {
+      const auto at = static_cast<ptrdiff_t>(rise.at - lag);
+      return Max(Slice(smooth, at, at + kSoonestRise));
+    };
+    if (!IsMissing(dicrotic)) {
+      std::erase_if(rises, [&](const Rise& rise) {
+        return rise.at < dicrotic || top(rise, 0) < top(rise, dicrotic);
+      });
+    }
   }
 
+  double dicrotic = kMissing;  // Its lag.
   Series slope;
   double width = kMissing;
   std::vector<Rise> rises;
@@ -88,8 +98,8 @@ std::vector<Rise> Settle(BeatModel& model, size_t samples, std::vector<Rise> ris
 ShapedBeats FindByShape(SeriesView wave) {
   const Guess guess(wave);
   if (guess.rises.size() < 3) return {};
-  BeatModel model(wave, guess.width,
-                  std::min(ReflectionLag(guess.width), 0.8 * Median(GapsOf(guess.rises))));
+  const double detail = std::fmax(ReflectionLag(guess.width), guess.dicrotic + 1.5 * guess.width);
+  BeatModel model(wave, guess.width, std::min(detail, 0.8 * Median(GapsOf(guess.rises))));
   const std::vector<Rise> rises = Settle(model, wave.size(), guess.rises);
   ShapedBeats found{.width = guess.width};
   std::ranges::copy_if(rises, std::back_inserter(found.rises), &Rise::IsLikely);
@@ -113,7 +123,8 @@ ShapedBeats FindByShape(SeriesView wave) {
   if (2 * distinct > beats && (RisesRecur(rises, found.rises) ||
                                PausesHoldRise(guess.slope, found.rises, found.clearance))) {
     found.doubt = Doubt::kFaintRises;
-  } else if (HasSecondRise(guess.slope, found.rises, guess.width, found.clearance)) {
+  } else if (IsMissing(guess.dicrotic) &&
+             HasSecondRise(guess.slope, found.rises, guess.width, found.clearance)) {
     found.doubt = Doubt::kSecondRise;
   }
   return found;

@@ -63,6 +63,40 @@ bool PausesHoldRise(const Series& slope, const std::vector<Rise>& beats, double 
   return Max(RunningMean(excess, 3)) > 0.12 + 1.8 / (clearance * std::sqrt(count));
 }
 
+double DicroticLag(SeriesView wave) {
+  constexpr ptrdiff_t kBefore = 18;
+  constexpr ptrdiff_t kLatest = 26;
+  const Series tops = UsualPeaks(wave);
+  std::vector<Rise> beats;
+  for (const size_t at : FindPeaks(wave, kLatest, 0)) {
+    if (at >= kBefore && at + 2 * kLatest < wave.size() && wave[at] > 0.5 * tops[at / kBeatBlock])
+      beats.push_back({at});
+  }
+  const Series gaps = GapsOf(beats);
+  const double length = Median(gaps);
+  if (gaps.size() < 4 || Quantile(gaps, 0.85) > 1.3 * Quantile(gaps, 0.15)) return kMissing;
+  // Of each cycle, as shares of the beat's height over its foot.
+  Series lags, notches, heights, later;
+  for (const Rise& beat : beats) {
+    const double foot = Min(wave.subspan(beat.at - kBefore, kBefore));
+    const auto share = [&](double level) { return (level - foot) / (wave[beat.at] - foot); };
+    const SeriesView cycle = wave.subspan(beat.at, std::min<size_t>(2 * kLatest, 0.8 * length));
+    const auto notch = std::ranges::min_element(Slice(cycle, 0, kLatest - 7));
+    const auto top = std::max_element(notch, std::min(cycle.end(), cycle.begin() + kLatest + 2));
+    lags.push_back(top - cycle.begin());
+    notches.push_back(share(*notch));
+    heights.push_back(share(*top));
+    later.push_back(share(Max(Slice(cycle, top - cycle.begin() + 12, 2 * kLatest))));
+  }
+  const double lag = Median(lags);
+  const double height = Median(heights);
+  // Half-way, a high wave is every second beat of a quick heart, and so is one that comes again.
+  const bool is_beat = height > (lag < 0.45 * length ? 0.8 : 0.5) ||
+                       Median(Present(later)) > std::max(0.3, 0.75 * height);
+  const bool is_strong = Quantile(heights, 0.15) > Median(notches) + 0.2;
+  return is_strong && !is_beat && lag <= kLatest && Median(notches) < 0.22 ? lag : kMissing;
+}
+
 bool HasSecondRise(const Series& slope, const std::vector<Rise>& beats, double width,
                    double clearance) {
   const Series gaps = GapsOf(beats);

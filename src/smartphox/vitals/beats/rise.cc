@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "smartphox/dsp/running.h"
 #include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {
@@ -10,6 +11,13 @@ Series GapsOf(const std::vector<Rise>& rises) {
   Series gaps;
   for (size_t i = 1; i < rises.size(); ++i) gaps.push_back(rises[i].at - rises[i - 1].at);
   return gaps;
+}
+
+Series UsualPeaks(SeriesView signal) {
+  Series peaks;
+  for (ptrdiff_t begin = 0; begin < std::ssize(signal); begin += kBeatBlock)
+    peaks.push_back(Max(Slice(signal, begin, begin + kBeatBlock)));
+  return RunningMedian(peaks, 2);
 }
 
 Series UsualSizes(const std::vector<Rise>& rises) {

@@ -36,6 +36,10 @@ inline bool IsPause(double interval, double usual) { return interval > 1.5 * usu
 // From each to the next.
 Series GapsOf(const std::vector<Rise>& rises);
 
+// For each block of this many samples, which holds a beat: how high the blocks around it reach.
+inline constexpr ptrdiff_t kBeatBlock = 132;
+Series UsualPeaks(SeriesView signal);
+
 // For each rise: the size of the strong ones around it.
 Series UsualSizes(const std::vector<Rise>& rises);
 

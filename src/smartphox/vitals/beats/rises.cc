@@ -5,8 +5,8 @@
 
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
+#include "smartphox/dsp/windows.h"
 #include "smartphox/vitals/beats/beat_shape.h"
-#include "smartphox/vitals/windows.h"
 
 namespace smartphox {
 namespace {

@@ -19,6 +19,7 @@ struct Artefact {
 // those of a short artefact, and a step is undone in all that follows it.
 class SteadyFrames {
  public:
+  SteadyFrames() = default;  // It mends nothing.
   explicit SteadyFrames(const Trace& trace);
 
   struct StandIn {
@@ -30,13 +31,19 @@ class SteadyFrames {
   }
 
   const std::vector<Artefact>& artefacts() const { return artefacts_; }
+  // The frames whose brightness jumps by more than any pulse moves it, in order.
+  const std::vector<size_t>& large_jumps() const { return large_jumps_; }
 
  private:
   // `first` is the first frame that has changed, and `last` the first that is steady again.
   bool Mend(const Trace& trace, size_t first, size_t last);
 
+  std::vector<size_t> large_jumps_;
   std::vector<Artefact> artefacts_;
   std::vector<StandIn> stand_ins_;  // Empty without an artefact.
 };
+
+// Stretches of seconds in which the brightness swings far more than in the rest, once mended.
+std::vector<Artefact> FindDisturbances(const Trace& trace, const SteadyFrames& steady);
 
 }  // namespace smartphox

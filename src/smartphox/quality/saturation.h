@@ -3,9 +3,17 @@
 #include <cstdint>
 #include <vector>
 
+#include "smartphox/quality/thresholds.h"
 #include "smartphox/trace/trace.h"
 
 namespace smartphox {
+
+// The share of a frame's pixels that are clipped, or black. Where the trace has only means, it is
+// 100 if the mean is within two levels of the end of the scale, and else 0.
+double ClippedPercent(const Trace& trace, size_t frame, int channel);
+double BlackPercent(const Trace& trace, size_t frame, int channel);
+double CellClippedPercent(const Trace& trace, size_t frame, size_t cell, int channel);
+double CellBlackPercent(const Trace& trace, size_t frame, size_t cell, int channel);
 
 // Where a picture is too bright to pulse. A phone's tone curve may end well below 255, so besides
 // the pixels that are clipped, this finds the brightest cells whose pulse has collapsed while the

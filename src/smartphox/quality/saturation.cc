@@ -1,22 +1,16 @@
-#include "smartphox/trace/saturation.h"
+#include "smartphox/quality/saturation.h"
 
 #include <algorithm>
 #include <numeric>
-
-#include "smartphox/trace/exposure.h"
 
 namespace smartphox {
 namespace {
 
 constexpr double kJudgedS = 10;
-constexpr double kLowestCeiling = 96;
 constexpr double kNearTheTop = 0.9;  // Of the brightest cell's level.
-// Shares of the pulse of the next darker cells. In sound clips the brightest keep 0.75 or more.
-constexpr double kCollapsed = 0.5;
-constexpr double kWeakened = 0.75;
-// A whole channel has collapsed if it is this bright, with this share of the best one's pulse.
-constexpr double kBrightChannel = 200;
-constexpr double kLeastPulse = 0.04;
+
+double ClippedByMean(double mean) { return mean > 253 ? 100 : 0; }
+double BlackByMean(double mean) { return mean < 2 ? 100 : 0; }
 
 // Pairs of frames a fifth of a second apart, each with the way that the pulse went between them.
 struct Swings {
@@ -75,7 +69,7 @@ std::vector<size_t> CollapsedCells(const PulseSizes& cells, int channel) {
   const auto level = [&](size_t cell) { return cells.level[3 * cell + channel]; };
   std::iota(order.begin(), order.end(), 0);
   const double top = level(std::ranges::max(order, {}, level));
-  if (top < kLowestCeiling) return {};
+  if (top < kThresholds.lowest_ceiling) return {};
   std::ranges::stable_sort(order, std::greater(), level);
   Series pulses;
   for (const size_t cell : order) pulses.push_back(cells.pulse[3 * cell + channel]);
@@ -90,17 +84,52 @@ std::vector<size_t> CollapsedCells(const PulseSizes& cells, int channel) {
   double lacking = 0;
   double most = 0;
   for (size_t k = 0; k < near; ++k) {
-    lacking += kWeakened * sound - pulses[k];
+    lacking += kThresholds.weakened_share * sound - pulses[k];
     if (lacking > most) std::tie(most, count) = std::pair(lacking, k + 1);
   }
   const double left = Mean(SeriesView(pulses).first((count + 1) / 2));
-  const bool is_clear = sound > 2 * scatter && left < kCollapsed * sound &&
+  const bool is_clear = sound > 2 * scatter && left < kThresholds.collapsed_share * sound &&
                         (sound - left) * std::sqrt(count) > 4 * scatter;
   order.resize(is_clear ? count : 0);
   return order;
 }
 
+// Whether a channel moves by more than noise, even if another is far stronger or out of step.
+bool Pulses(const Trace& trace, int channel, const Swings& swings) {
+  double slow = 0;
+  double quick = 0;
+  double level = 0;
+  for (const size_t frame : swings.frames) {
+    slow += std::abs(trace.Colour(frame + swings.lag, channel) - trace.Colour(frame, channel));
+    quick += std::abs(trace.Colour(frame + 1, channel) - trace.Colour(frame, channel));
+    level += trace.Colour(frame, channel);
+  }
+  return slow > std::max(kThresholds.least_swing * level, 1.5 * quick);
+}
+
 }  // namespace
+
+double ClippedPercent(const Trace& trace, size_t frame, int channel) {
+  return trace.clipped_percent.empty() ? ClippedByMean(trace.Colour(frame, channel))
+                                       : trace.clipped_percent[3 * frame + channel];
+}
+
+double BlackPercent(const Trace& trace, size_t frame, int channel) {
+  return trace.black_percent.empty() ? BlackByMean(trace.Colour(frame, channel))
+                                     : trace.black_percent[3 * frame + channel];
+}
+
+double CellClippedPercent(const Trace& trace, size_t frame, size_t cell, int channel) {
+  const size_t index = trace.CellIndex(frame, cell, channel);
+  return trace.cell_clipped_percent.empty() ? ClippedByMean(trace.cells[index])
+                                            : trace.cell_clipped_percent[index];
+}
+
+double CellBlackPercent(const Trace& trace, size_t frame, size_t cell, int channel) {
+  const size_t index = trace.CellIndex(frame, cell, channel);
+  return trace.cell_black_percent.empty() ? BlackByMean(trace.cells[index])
+                                          : trace.cell_black_percent[index];
+}
 
 Saturation::Saturation(const Trace& trace)
     : trace_(trace), blocks_(std::max<size_t>(1, std::lround(trace.duration_s() / kJudgedS))) {
@@ -122,8 +151,10 @@ void Saturation::Judge(size_t begin, size_t end, Block& block) {
   const size_t count = cells.level.size() / 3;
   for (int channel = 0; channel < 3; ++channel) {
     std::vector<size_t> collapsed = CollapsedCells(cells, channel);
-    if (collapsed.empty() && whole.level[channel] > kBrightChannel && Max(whole.pulse) > 1e-3 &&
-        std::abs(whole.pulse[channel]) < kLeastPulse * Max(whole.pulse)) {
+    if (collapsed.empty() && whole.level[channel] > kThresholds.bright_level &&
+        Max(whole.pulse) > 1e-3 &&
+        std::abs(whole.pulse[channel]) < kThresholds.least_pulse_share * Max(whole.pulse) &&
+        !Pulses(trace_, channel, swings)) {
       collapsed.resize(count);
       std::iota(collapsed.begin(), collapsed.end(), 0);
     }
@@ -133,7 +164,7 @@ void Saturation::Judge(size_t begin, size_t end, Block& block) {
       levels.push_back(cells.level[3 * cell + channel]);
       if (!trace_.clipped_percent.empty() &&
           (has_cells ? CellClippedPercent(trace_, middle, cell, channel)
-                     : ClippedPercent(trace_, middle, channel)) >= kUnusablePercent)
+                     : ClippedPercent(trace_, middle, channel)) >= kThresholds.unusable_percent)
         continue;  // Its pixels are counted already.
       block.collapsed.resize(3 * count);
       block.collapsed[3 * cell + channel] = 1;

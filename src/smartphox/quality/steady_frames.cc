@@ -1,26 +1,41 @@
-#include "smartphox/trace/steady_frames.h"
+#include "smartphox/quality/steady_frames.h"
 
 #include <algorithm>
 
-#include "smartphox/core/containers.h"
-#include "smartphox/trace/exposure.h"
+#include "smartphox/dsp/windows.h"
+#include "smartphox/quality/thresholds.h"
 
 namespace smartphox {
 namespace {
 
-// A step that is smaller than either of these changes a window's ratio by a few percent at most.
-constexpr double kLeastJump = 0.006;
-constexpr double kTimesThePulse = 4;
 constexpr double kLongestArtefactS =
     2;  // Also how soon a further jump belongs to the same artefact.
 constexpr double kLongestStepS = 1;
 constexpr double kLargestStep = 2;
-constexpr double kSettlingS =
-    20;  // For so long after a slip, a step may be the finger coming back.
+// For so long after a slip, a step may be the finger coming back.
+constexpr double kSettlingS = 20;
 constexpr double kBeatS = 1.5;
 
 // It leaves the noise of a black channel out.
 double SoftLog(double level) { return std::log(level + 10); }
+
+// `changes` has the size of each change from one frame to the next.
+void AddJumps(SeriesView changes, double frame_step_s, std::vector<size_t>& jumps) {
+  // Every block holds a beat, so the calmer blocks nearby show how steep this pulse is.
+  const auto block = static_cast<ptrdiff_t>(std::clamp(kBeatS / frame_step_s, 2.0, 1e4));
+  Series steepest;
+  for (ptrdiff_t begin = 0; begin < std::ssize(changes); begin += block)
+    steepest.push_back(Max(Slice(changes, begin, begin + block)));
+  for (ptrdiff_t k = 0; k < std::ssize(steepest); ++k) {
+    if (steepest[k] <= kThresholds.least_jump) continue;
+    const double least =
+        std::max(kThresholds.least_jump,
+                 kThresholds.jump_over_pulse * Quantile(Slice(steepest, k - 8, k + 9), 0.2));
+    for (ptrdiff_t i = k * block; i < std::min((k + 1) * block, std::ssize(changes)); ++i) {
+      if (changes[i] > least) jumps.push_back(i + 1);
+    }
+  }
+}
 
 std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
   const double step_s = trace.FrameStep();
@@ -34,9 +49,10 @@ std::vector<size_t> JumpsOfAnyChannel(const Trace& trace) {
       changes[i] = std::abs(after - before) / std::max(1.0, (trace.t[i + 1] - trace.t[i]) / step_s);
       before = after;
     }
-    Append(jumps, FindJumps(changes, step_s, kLeastJump, kTimesThePulse));
+    AddJumps(changes, step_s, jumps);
   }
   std::ranges::sort(jumps);
+  jumps.erase(std::unique(jumps.begin(), jumps.end()), jumps.end());
   return jumps;
 }
 
@@ -71,6 +87,10 @@ SteadyFrames::SteadyFrames(const Trace& trace) {
   if (trace.frames() < 3) return;
   const std::vector<size_t> jumps = JumpsOfAnyChannel(trace);
   if (jumps.empty()) return;
+  std::ranges::copy_if(jumps, std::back_inserter(large_jumps_), [&](size_t frame) {
+    return std::abs(std::log(trace.Brightness(frame) / trace.Brightness(frame - 1))) >
+           kThresholds.large_jump;
+  });
   for (size_t frame = 0; frame < trace.frames(); ++frame) stand_ins_.push_back({frame});
   for (size_t begin = 0, end = 1; end <= jumps.size(); ++end) {
     if (end < jumps.size() && trace.t[jumps[end]] - trace.t[jumps[end - 1]] <= kLongestArtefactS)
@@ -106,7 +126,7 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
     const Beside after(trace, last, 1, channel);
     const double step = std::abs(after.level - before.level);
     gain[channel] = std::min(before.mean, after.mean) < kBlackLevel ? 1 : before.mean / after.mean;
-    is_step = is_step || step > std::max(0.5 * before.swing, kLeastJump);
+    is_step = is_step || step > std::max(0.5 * before.swing, kThresholds.least_jump);
     size = std::max(size, step);
     unrest = std::max(unrest,
                       std::max(before.unrest, after.unrest) - std::min(before.swing, after.swing));
@@ -117,10 +137,41 @@ bool SteadyFrames::Mend(const Trace& trace, size_t first, size_t last) {
     return !artefact.mended && trace.t[first] - artefact.to_s < kSettlingS;
   });
   if (is_step && (has_slipped || length_s > kLongestStepS || size > std::log(kLargestStep) ||
-                  unrest > 0.1 * size + kLeastJump))
+                  unrest > 0.1 * size + kThresholds.least_jump))
     return false;
   if (is_step) stand_ins_[last].gain = gain;
   return hold(first - 1, first, last);
+}
+
+std::vector<Artefact> FindDisturbances(const Trace& trace, const SteadyFrames& steady) {
+  constexpr double kShortestCalmS = 5;    // Less holds no heart rate.
+  constexpr ptrdiff_t kUsualWithin = 45;  // Pieces.
+  Series brightness(trace.frames());
+  for (size_t frame = 0; frame < trace.frames(); ++frame) {
+    const auto [stand_in, gain] = steady.For(frame);
+    brightness[frame] = trace.Brightness(stand_in);
+    for (int c = 0; c < 3; ++c) brightness[frame] += (gain[c] - 1) * trace.Colour(stand_in, c);
+  }
+  std::vector<Artefact> pieces;
+  Series swings;
+  for (size_t first = 0; first < trace.frames();) {
+    const auto [begin, end] = FramesIn(trace.t, trace.t[first] + kBeatS / 2, kBeatS);
+    const SeriesView piece = SeriesView(brightness).subspan(begin, end - begin);
+    pieces.push_back({trace.t[begin], trace.t[end - 1]});
+    swings.push_back(Max(piece) / Min(piece) - 1);
+    first = std::max(first + 1, (begin + end + 1) / 2);
+  }
+  std::vector<Artefact> found;
+  double usual = 0;
+  for (ptrdiff_t k = 0; k < std::ssize(pieces); ++k) {
+    if (k % 10 == 0) usual = Quantile(Slice(swings, k - kUsualWithin, k + 10 + kUsualWithin), 0.4);
+    if (swings[k] <= std::max(kThresholds.least_jump, kThresholds.disturbance_over_pulse * usual))
+      continue;
+    if (found.empty() || pieces[k].from_s > found.back().to_s + kShortestCalmS)
+      found.push_back(pieces[k]);
+    found.back().to_s = pieces[k].to_s;
+  }
+  return found;
 }
 
 }  // namespace smartphox

@@ -27,9 +27,9 @@ TEST(SteadyFrames, GivesTheRatioAndTheLevelsBackAfterAGlitch) {
   for (const auto& camera : cameras) {
     const Trace trace = Filmed(60, 0, camera);
     const Windowing windowing(trace, {});
-    ASSERT_EQ(windowing.artefacts().size(), 1);
-    EXPECT_TRUE(windowing.artefacts()[0].mended);
-    EXPECT_NEAR(windowing.artefacts()[0].from_s, 30, 0.1);
+    ASSERT_EQ(windowing.assessment().steady.artefacts().size(), 1);
+    EXPECT_TRUE(windowing.assessment().steady.artefacts()[0].mended);
+    EXPECT_NEAR(windowing.assessment().steady.artefacts()[0].from_s, 30, 0.1);
     for (const double ratio : Present(FullFrameRatio(windowing).Column(0)))
       EXPECT_NEAR(ratio, 3, 0.12);
     EXPECT_NEAR(windowing.Means(windowing.Levels({}, kRed))[50], 185, 0.5);
