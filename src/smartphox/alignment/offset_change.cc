@@ -18,6 +18,8 @@ constexpr double kMostMisfitBpm = 6;    // Of one second, so that no burst of mo
 constexpr size_t kLeastPartS = 25;
 constexpr double kLeastPartScore = 5;  // For each part to count as matched, and for the best one.
 constexpr double kLeastBestScore = 7;
+// A pause only raises the offset. Chance lowers it as often, and so does a log that lost time.
+constexpr double kLeastBackwardScore = 10;
 constexpr int kLeastChangeS = 8;  // An oximeter's own delay wanders by less.
 
 constexpr double kMostComparisons = 2e7;
@@ -127,11 +129,14 @@ std::vector<OffsetChange> FindOffsetChanges(SeriesView camera_bpm, const Oximete
   for (size_t k = 1; k < parts.size(); ++k) {
     const RecordingPart& before = parts[k - 1];
     const RecordingPart& after = parts[k];
-    if (std::abs(after.offset - before.offset) >= kLeastChangeS && refuses(before, after.offset) &&
-        refuses(after, before.offset)) {
-      changes.push_back({std::round((before.end + after.begin) / 2.0),
-                         static_cast<double>(before.offset), static_cast<double>(after.offset)});
-    }
+    if (std::abs(after.offset - before.offset) < kLeastChangeS || !refuses(before, after.offset) ||
+        !refuses(after, before.offset))
+      continue;
+    if (after.offset < before.offset &&
+        std::min(pulses.Fit(before).score, pulses.Fit(after).score) < kLeastBackwardScore)
+      return {};
+    changes.push_back({std::round((before.end + after.begin) / 2.0),
+                       static_cast<double>(before.offset), static_cast<double>(after.offset)});
   }
   return changes;
 }

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import signals
-from test_align import pulse_log, recording_of, wandering_beats
+from test_align import pulse_log, wandering_beats
 from toolkit import as_json, command, evaluate, run
 
 BEATS = wandering_beats(340, 4)
@@ -22,13 +22,14 @@ def paused(path, pauses, beats=BEATS):
     """240 s that start 10 s into the log. `pauses` has the length of each by its time in the video."""
     t = signals.seconds(240)
     true_t = t + 10 + sum(length * (t >= at) for at, length in pauses.items())
-    return signals.save(path, t, signals.colours(signals.from_beats(true_t, beats)))
+    wander = 1 + 0.03 * np.sin(true_t / 25)[:, None]  # A fingertip's brightness is never still.
+    return signals.save(path, t, wander * signals.colours(signals.from_beats(true_t, beats)))
 
 
 @pytest.fixture(scope="module")
 def clip(tmp_path_factory):
     """Its ratio never moves, so it does not agree with any dip."""
-    return recording_of(tmp_path_factory.mktemp("take") / "clip.csv", BEATS, 10, 240)
+    return paused(tmp_path_factory.mktemp("take") / "clip.csv", {})
 
 
 @pytest.mark.parametrize(
