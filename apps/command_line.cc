@@ -11,8 +11,8 @@
 #include "help_formatter.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/files/atomic_write.h"
 #include "smartphox/io/files/output.h"
-#include "smartphox/io/files/partial_file.h"
 
 namespace smartphox {
 namespace {

@@ -46,8 +46,7 @@ struct ScratchFile {
 };
 
 void Date(std::string_view bytes) {
-  const auto day_first = ParseDateTime(bytes, DateOrder::kDayFirst);
-  const auto time = day_first ? day_first : ParseDateTime(bytes, DateOrder::kMonthFirst);
+  const auto time = ParseAnyDateTime(bytes);
   if (!time) Fail("no date");
   FormatDateTime(time->WallClockSeconds());
 }
@@ -117,8 +116,9 @@ void Names(std::string_view bytes) {
 
 void Use(const Trace& trace) {
   DescribeCapture(trace);
-  Assessment(trace).annotations.Warnings();
-  SettingsOf(trace);
+  const Assessment assessment(trace);
+  assessment.annotations.Warnings();
+  SettingsOf(assessment);
   if (trace.capture.creation_utc_s) FormatDateTime(*trace.capture.creation_utc_s);
 }
 
@@ -182,11 +182,12 @@ void Signal(std::string_view bytes) {
     for (int i = 1; i <= 3; ++i) trace.rgb.push_back((level(i) + level(i + 3)) / 2.0);
   }
   trace.Validate();
-  const Pulse pulse(trace);
-  for (const HeartRateMethod& method : HeartRateMethods()) method.measure(trace, pulse);
+  Assessment assessment(trace);
+  const Pulse pulse(assessment);
+  for (const HeartRateMethod& method : HeartRateMethods()) method.measure(assessment.trace(), pulse);
   MeasureHrv(pulse.beats);
   MeasureBreathing(pulse);
-  QualityWarnings(AssessQuality(trace, pulse, nullptr));
+  MeasureQuality(pulse, nullptr, assessment);
   FeatureSource source(trace, {});
   for (const Method& method : AllMethods()) {
     if (method.lacks(trace).empty()) method.extract(source);

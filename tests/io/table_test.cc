@@ -52,7 +52,7 @@ TEST(Table, ReadsTheSameHoweverItWasSaved) {
     Series values(Draw(1, 30));
     for (double& value : values) value = Draw(700, 1000) / 10.0;
     const Table table = ParseTable(SavedSomehow(values));
-    RC_ASSERT(table.Numbers(table.Require({"spo2"})) == values);
+    RC_ASSERT(table.Numbers(table.Select("spo2")) == values);
   });
 }
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "smartphox/quality/assessment.h"
-#include "smartphox/trace/colour_table/steps.h"
+#include "smartphox/trace/colour_layout.h"
 #include "support.h"
 
 namespace smartphox {

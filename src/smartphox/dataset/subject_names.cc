@@ -74,8 +74,6 @@ void TakeOffRecurringEndings(std::vector<NameWords>& names) {
 
 }  // namespace
 
-std::string PersonKey(const std::string& subject) { return JoinWords(PersonWords(subject)); }
-
 std::vector<std::string> PersonKeys(const std::vector<std::string>& subjects) {
   // Beside 1.9, 1.10 is the next person and no spelling of 1.1.
   const bool count_on =

@@ -218,7 +218,7 @@ PairsColumns FindPairsColumns(const Table& table, const Quantity& quantity,
   tell("groups", groups);
   for (size_t column = 0; column < table.columns(); ++column) {
     if (!IsAmong(used, column) &&
-        (!table.Name(column).empty() || CountMissing(table, column) < table.rows()))
+        (!table.Name(column).empty() || !table.FilledRows(column).empty()))
       unused.push_back(column);
   }
   tell("not used", unused);

@@ -7,10 +7,9 @@
 #include <vector>
 
 #include "smartphox/calibration/quantity.h"
-#include "smartphox/core/problem.h"
 #include "smartphox/io/tables/table.h"
 
-// Which column of a table of pairs holds what, and the numbers and times in them.
+// Which column of a table of pairs holds what.
 
 namespace smartphox {
 
@@ -32,20 +31,5 @@ bool IsPairsKey(std::string_view key);
 
 PairsColumns FindPairsColumns(const Table& table, const Quantity& quantity,
                               const PairsColumnNames& given);
-
-// The numbers of a pairs table, by row.
-struct PairsValues {
-  Series references;
-  Series estimates;
-  Problems problems;  // If they are not saturations at all.
-};
-
-// Throws for a few values that cannot be this quantity among others that can, naming their lines.
-PairsValues ReadPairsValues(const Table& table, const PairsColumns& columns,
-                            const Quantity& quantity);
-
-// Each row's time in seconds, or missing. Times by a clock count from the first of their recording.
-Series ReadPairsTimes(const Table& table, const PairsColumns& columns, const TableOptions& options,
-                      std::vector<std::string>& warnings);
 
 }  // namespace smartphox

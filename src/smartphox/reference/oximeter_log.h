@@ -7,7 +7,7 @@
 
 #include "smartphox/core/series.h"
 #include "smartphox/io/columns/values.h"
-#include "smartphox/io/times/times.h"
+#include "smartphox/io/times/time_column.h"
 
 namespace smartphox {
 

@@ -8,7 +8,6 @@
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/tables/csv_writer.h"
 #include "smartphox/reference/formats/formats.h"
-#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/number.h"
 
 namespace smartphox {
@@ -13,11 +14,7 @@ namespace {
 
 // Its runs of letters and of digits, without the words that only name a scale.
 std::vector<std::string> ToneWords(const std::string& label) {
-  std::string spaced;
-  for (const char c : Folded(label)) {
-    if (!spaced.empty() && IsDigit(c) != IsDigit(spaced.back())) spaced += ' ';
-    spaced += IsLetter(c) || IsDigit(c) ? c : ' ';
-  }
+  std::string spaced = Join(LabelWords(ReplaceAll(ReplaceAll(label, ".", " "), ",", " ")), " ");
   for (const char* word :
        {"fitzpatrick", "fitz", "monk", "mst", "fst", "phototype", "type", "skin", "tone", "scale"})
     spaced = ReplaceAll(spaced, word, " ");

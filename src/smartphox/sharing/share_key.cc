@@ -3,7 +3,6 @@
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
-#include "smartphox/core/text.h"
 #include "smartphox/io/columns/labels.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/tables/csv_writer.h"

@@ -34,14 +34,12 @@ bool IsPlainAge(const std::string& value) {
 bool IsDeviceModel(const std::string& value) {
   static const Words kMakes(
       "apple iphone ipad google pixel nexus samsung galaxy sm huawei honor xiaomi redmi poco "
-      "oneplus "
-      "oppo vivo realme motorola moto nokia sony xperia lg htc asus zenfone lenovo tecno infinix "
-      "fairphone android ios masimo rad radical mightysat nellcor nonin onyx wristox contec cms "
-      "wellue viatom beurer choicemmed polar");
+      "oneplus oppo vivo realme motorola moto nokia sony xperia lg htc asus zenfone lenovo tecno "
+      "infinix fairphone android ios masimo rad radical mightysat nellcor nonin onyx wristox "
+      "contec cms wellue viatom beurer choicemmed polar");
   static const Words kVariants(
       "pro max promax mini plus ultra lite xl xr xs se fe note edge fold flip mate mi nord gt ring "
-      "po "
-      "nd rd th gen x g z +");
+      "po nd rd th gen x g z +");
   const std::vector<std::string> words = LabelWords(ReplaceAll(value, ",", " "));  // "iPhone14,2".
   const auto is_number = [&](size_t i) { return i < words.size() && IsDigit(words[i][0]); };
   size_t numbers = 0;
@@ -62,8 +60,7 @@ bool IsHarmless(const std::string& header, const std::string& value) {
   static const Words kSides("l r left right both hand dominant non nondominant");
   static const Words kTones(
       "fitzpatrick fitz fst monk mst type phototype skin tone ii iii iv v vi a b c d e f g h i j "
-      "to of "
-      "very pale fair light medium olive tan brown dark deep white black");
+      "to of very pale fair light medium olive tan brown dark deep white black");
   if (IsAbout(Topic::kSex, header)) return IsMadeOf(value, kSexes, 2);
   if (IsAbout(Topic::kSide, header)) return IsMadeOf(value, kSides, 2);
   if (IsSkinToneKey(header) || IsAbout(Topic::kMonk, header) ||

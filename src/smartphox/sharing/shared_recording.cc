@@ -10,12 +10,10 @@
 namespace smartphox {
 namespace {
 
-std::string Exactly(double value) { return IsMissing(value) ? "" : fmt::format("{}", value); }
-
 SharedLog ShareIntervals(const Session& session) {
   CsvWriter csv({"RR (ms)"});
   for (const double interval_ms : session.reference.intervals_ms)
-    csv.Text(IsMissing(interval_ms) ? "0" : Exactly(interval_ms)).EndRow();
+    csv.Text(IsMissing(interval_ms) ? "0" : AsCell(interval_ms)).EndRow();
   return {csv.str(), -session.trace.t.front()};
 }
 
@@ -45,7 +43,7 @@ SharedLog ShareReadings(const Session& session) {
   std::string last;
   for (ptrdiff_t i = begin, written = begin; i < end; ++i) {
     std::string cells;
-    for (const Series* values : columns) cells += "," + Exactly((*values)[i]);
+    for (const Series* values : columns) cells += "," + AsCell((*values)[i]);
     if (cells == last && log.t[i] - log.t[written] < least_step_s && i + 1 < end) continue;
     text += fmt::format("\n{:.15g}{}", std::round(1e9 * (log.t[i] - log.t[begin])) / 1e9, cells);
     std::tie(last, written) = std::tuple(cells, i);
@@ -73,6 +71,8 @@ bool PairsAsBefore(const SharedLog& shared, const Session& session) {
 }
 
 }  // namespace
+
+std::string AsCell(double value) { return IsMissing(value) ? "" : fmt::format("{}", value + 0.0); }
 
 SharedLog ShareLog(const Session& session) {
   SharedLog shared =

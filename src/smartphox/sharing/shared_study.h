@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/core/problem.h"
 #include "smartphox/sharing/share.h"
 
 // The parts of a shared study, none of which says who, when or where.
@@ -57,6 +56,9 @@ std::vector<SharedGroup> ShareGroups(const Study& study, const GroupChoices& cho
 // How far the readings go on beyond the used part of a recording, so that --lag works on the copy.
 inline constexpr int kSharedMarginS = 30;
 
+// A number with all its digits.
+std::string AsCell(double value);
+
 struct SharedLog {
   std::string csv;
   double offset_s = kMissing;
@@ -68,28 +70,5 @@ SharedLog ShareLog(const Session& session);
 // `trace` is the used part. A stored trace starts at 0 s, so one that was trimmed gets a copy of
 // its first frame there, which keeps the others at their times.
 Trace ShareTrace(Trace trace);
-
-// A row of the original under its new names. One that is left out has no files.
-struct SharedRow {
-  const StudyRow* original = nullptr;
-  std::string subject;
-  std::string recording;
-  std::string reference;  // Also empty where the row has one reading.
-  double offset_s = kMissing;
-  std::string phone_model;  // As its trace has it.
-};
-
-struct SharedStudy {
-  std::vector<SharedRow> rows;  // Those that are used come first.
-  std::vector<SharedGroup> groups;
-  bool synthetic = false;
-  Problems problems;  // Of the original.
-};
-
-std::string SharedSheetCsv(const SharedStudy& study);
-// For whoever gets the folder.
-std::string SharedReadme(const SharedStudy& study);
-// For its owner: every column, and the values that were kept.
-std::string SharedSummary(const SharedStudy& study);
 
 }  // namespace smartphox

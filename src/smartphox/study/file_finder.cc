@@ -22,61 +22,30 @@ std::vector<std::string> PartsBackwards(const Path& path) {
   return parts;
 }
 
-class FolderSearch {
- public:
-  explicit FolderSearch(Path root) : root_(std::move(root)) {}
-
-  // Links come last, so that a folder which is also reached without one keeps its own name.
-  std::vector<Path> Files() {
-    std::error_code code;
-    const Path top = fs::canonical(root_, code);
-    while (!folders_.empty()) {
-      const Path folder = folders_.front();
-      folders_.pop_front();
-      const Path real = fs::canonical(root_ / folder, code);
-      if (!folder.empty() && real != top && std::ranges::mismatch(real, top).in1 == real.end()) {
-        LogWarning(fmt::format("{}: was not searched, since it links to a folder above",
-                               (root_ / folder).string()));
-      } else if (searched_.insert(real).second || code) {
-        List(folder);
-      }
+// Links come last, so that a folder which is also reached without one keeps its own name.
+void ListFolder(const Path& root, const Path& folder, size_t& seen, std::deque<Path>& folders,
+                std::vector<Path>& files) {
+  std::error_code code, ignored;
+  std::set<Path> links;
+  for (fs::directory_iterator entry(root / folder, code), end; !code && entry != end;
+       entry.increment(code)) {
+    if (++seen > limits::kFolderFiles)
+      Fail("{} holds more than the limit of {} files to search", root.string(),
+           limits::kFolderFiles);
+    const Path name = folder / entry->path().filename();
+    if (name.filename().string().starts_with('.')) continue;  // Such as macOS's "._a.mov".
+    if (!entry->is_directory(ignored)) {
+      files.push_back(name);
+    } else if (entry->is_symlink(ignored)) {
+      links.insert(name);
+    } else {
+      folders.push_front(name);
     }
-    std::ranges::sort(files_);
-    return files_;
   }
-
- private:
-  void List(const Path& folder) {
-    std::error_code code, ignored;
-    std::set<Path> links;
-    for (fs::directory_iterator entry(root_ / folder, code), end; !code && entry != end;
-         entry.increment(code)) {
-      if (++seen_ > limits::kFolderFiles)
-        Fail("{} holds more than the limit of {} files to search", root_.string(),
-             limits::kFolderFiles);
-      const Path name = folder / entry->path().filename();
-      if (name.filename().string().starts_with('.')) continue;  // Such as macOS's "._a.mov".
-      if (!entry->is_directory(ignored)) {
-        files_.push_back(name);
-      } else if (entry->is_symlink(ignored)) {
-        links.insert(name);
-      } else {
-        folders_.push_front(name);
-      }
-    }
-    folders_.insert(folders_.end(), links.begin(), links.end());
-    if (code && folder.empty()) Fail("{}: cannot be searched: {}", root_.string(), code.message());
-    if (code)
-      LogWarning(
-          fmt::format("{}: was not searched: {}", (root_ / folder).string(), code.message()));
-  }
-
-  Path root_;
-  std::deque<Path> folders_{Path()};
-  std::set<Path> searched_;
-  std::vector<Path> files_;
-  size_t seen_ = 0;
-};
+  folders.insert(folders.end(), links.begin(), links.end());
+  if (code && folder.empty()) Fail("{}: cannot be searched: {}", root.string(), code.message());
+  if (code) LogWarning((root / folder).string() + ": was not searched: " + code.message());
+}
 
 // The path on the disk that SpelledInUtf8 made `name` of.
 Path AsOnDisk(Path folder, const Path& name) {
@@ -96,7 +65,23 @@ Path AsOnDisk(Path folder, const Path& name) {
 }  // namespace
 
 std::vector<Path> FilesUnder(const Path& folder) {
-  return FolderSearch(folder.empty() ? "." : folder).Files();
+  const Path root = folder.empty() ? "." : folder;
+  std::error_code code;
+  const Path top = fs::canonical(root, code);
+  std::set<Path> searched;
+  std::vector<Path> files;
+  size_t seen = 0;
+  for (std::deque<Path> folders{Path()}; !folders.empty();) {
+    const Path next = folders.front();
+    folders.pop_front();
+    const Path real = fs::canonical(root / next, code);
+    if (!next.empty() && real != top && std::ranges::mismatch(real, top).in1 == real.end())
+      LogWarning((root / next).string() + ": was not searched, since it links to a folder above");
+    else if (searched.insert(real).second || code)
+      ListFolder(root, next, seen, folders, files);
+  }
+  std::ranges::sort(files);
+  return files;
 }
 
 std::string SpelledInUtf8(const Path& path) {

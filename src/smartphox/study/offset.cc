@@ -3,9 +3,9 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/date.h"
-#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 

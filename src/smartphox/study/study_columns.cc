@@ -1,7 +1,6 @@
 #include "smartphox/study/study_columns.h"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 #include "smartphox/core/containers.h"
@@ -11,26 +10,33 @@
 namespace smartphox {
 namespace {
 
-const std::map<Role, StudyColumns::Column StudyColumns::*> kSettings = {
-    {Role::kSubject, &StudyColumns::subject},
-    {Role::kRecording, &StudyColumns::recording},
-    {Role::kLog, &StudyColumns::reference},
-    {Role::kOneSpo2, &StudyColumns::reference_spo2},
-    {Role::kOnePulse, &StudyColumns::reference_pulse},
-    {Role::kOffset, &StudyColumns::offset},
-    {Role::kStart, &StudyColumns::start},
-    {Role::kEnd, &StudyColumns::end},
-    {Role::kExclude, &StudyColumns::exclude},
-    {Role::kFps, &StudyColumns::fps},
-    {Role::kLogRate, &StudyColumns::log_rate},
-    {Role::kSpo2Column, &StudyColumns::spo2_column},
-    {Role::kPulseColumn, &StudyColumns::pulse_column},
-    {Role::kBreathingColumn, &StudyColumns::breathing_column},
-    {Role::kSheet, &StudyColumns::sheet}};
+struct Setting {
+  Role role;
+  const char* name;
+  StudyColumns::Column StudyColumns::*member;
+};
+
+constexpr std::array<Setting, 15> kSettings = {{
+    {Role::kSubject, "subject", &StudyColumns::subject},
+    {Role::kRecording, "recording", &StudyColumns::recording},
+    {Role::kLog, "reference", &StudyColumns::reference},
+    {Role::kOneSpo2, "reference_spo2", &StudyColumns::reference_spo2},
+    {Role::kOnePulse, "reference_pulse", &StudyColumns::reference_pulse},
+    {Role::kOffset, "offset_s", &StudyColumns::offset},
+    {Role::kStart, "start_s", &StudyColumns::start},
+    {Role::kEnd, "end_s", &StudyColumns::end},
+    {Role::kExclude, "exclude", &StudyColumns::exclude},
+    {Role::kFps, "fps", &StudyColumns::fps},
+    {Role::kLogRate, "log_rate", &StudyColumns::log_rate},
+    {Role::kSpo2Column, "spo2_column", &StudyColumns::spo2_column},
+    {Role::kPulseColumn, "pulse_column", &StudyColumns::pulse_column},
+    {Role::kBreathingColumn, "breathing_column", &StudyColumns::breathing_column},
+    {Role::kSheet, "sheet", &StudyColumns::sheet},
+}};
 
 Roles SettingRoles() {
   Roles roles;
-  for (const auto& [role, member] : kSettings) roles.push_back(role);
+  for (const Setting& setting : kSettings) roles.push_back(setting.role);
   return roles;
 }
 
@@ -52,8 +58,7 @@ size_t TypingDistance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-bool IsMistyped(const std::string& key, Role role) {
-  const std::string known = HeaderKey(FactsOf(role).name);
+bool IsMistyped(const std::string& key, const std::string& known) {
   return key.size() < 64 &&
          (std::ranges::is_permutation(key, known) ||
           (known.size() > 3 && TypingDistance(key, known) <= (known.size() > 6 ? 2 : 1)));
@@ -67,17 +72,17 @@ bool IsBorneOut(const Table& table, size_t column, Role role, const StudyColumns
 
 void WarnIfMeantAsSetting(const Table& table, const ColumnChooser& chooser, size_t column,
                           StudyColumns& found) {
-  for (const auto& [role, member] : kSettings) {
+  for (const auto& [role, name, member] : kSettings) {
     const std::optional<Wording> wording = chooser.WordingOf(column, role);
     const StudyColumns::Column taken = found.*member;
-    const bool is_overruled = table.Key(column) == FactsOf(role).name;
-    if (!IsMistyped(table.Key(column), role) && wording != Wording::kVague &&
+    const bool is_overruled = table.Key(column) == name;
+    if (!IsMistyped(table.Key(column), HeaderKey(name)) && wording != Wording::kVague &&
         !(wording && role >= Role::kOffset))
       continue;
     if (taken && role != Role::kOffset && !is_overruled) return;
     found.warnings.push_back(
         fmt::format("{} is taken as a group, and changes nothing; if it is meant as {}, {}",
-                    table.Describe(column), FactsOf(role).name,
+                    table.Describe(column), name,
                     taken ? "move its values to " + table.Describe(*taken) : "name it so"));
     return;
   }
@@ -95,7 +100,7 @@ StudyColumns FindStudyColumns(const Table& table) {
   ColumnChooser chooser(table, SettingRoles(), kMissing);
   chooser.ChooseByName();
   StudyColumns found;
-  for (const auto& [role, member] : kSettings) {
+  for (const auto& [role, name, member] : kSettings) {
     const auto& column = chooser[role].column;
     if (!chooser[role].rivals.empty())
       Fail("has the same column twice: {}; remove one", table.Describe(chooser[role].rivals));

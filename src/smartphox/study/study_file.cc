@@ -69,8 +69,7 @@ class RowReader {
     if (!unit_s) {
       Fail(
           "{} in {} may have been typed as minutes and seconds, which a spreadsheet stores as "
-          "hours and minutes; "
-          "give it as a number of seconds",
+          "hours and minutes; give it as a number of seconds",
           Quoted(Text(column)), table_.Describe(*column));
     }
     return *unit_s / 60;
@@ -141,8 +140,7 @@ void RequireDistinctRecordings(const std::vector<StudyRow>& rows) {
       if (file.empty() || earlier->end_s <= row.start_s || row.end_s <= earlier->start_s) continue;
       Fail(
           "lines {} and {} name the same recording, {}, which would be counted twice; parts of one "
-          "need a start_s and an "
-          "end_s that keep them apart",
+          "need a start_s and an end_s that keep them apart",
           earlier->line, row.line, row.recording_name);
     }
     parts[file].push_back(&row);
@@ -168,10 +166,14 @@ void AddGroups(const Table& table, const StudyColumns& columns, Study& study) {
 void ReadStudyRows(Table table, const TableOptions& options, const Where& where, Study& study) {
   const auto warn = [&](const std::string& text) { LogWarning(study.file.string() + ": " + text); };
   const StudyColumns columns = FindStudyColumns(table);
-  if (!columns.subject) table.Require({"subject"});
-  if (!columns.recording) table.Require({"recording"});
-  if (!columns.reference && !columns.reference_spo2 && !columns.reference_pulse)
-    table.Require({"reference"});
+  const bool has_reference = columns.reference || columns.reference_spo2 || columns.reference_pulse;
+  if (!columns.subject || !columns.recording || !has_reference) {
+    Fail("has no column '{}'; it has {}",
+         !columns.subject     ? "subject"
+         : !columns.recording ? "recording"
+                              : "reference",
+         table.DescribeAll());
+  }
   table.RequireFittingRows(options);
   KeepRowsWhere(where, table);
   if (!table.sheet().empty())

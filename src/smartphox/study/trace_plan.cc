@@ -1,11 +1,9 @@
 #include "smartphox/study/trace_plan.h"
 
-#include <algorithm>
 #include <set>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/log.h"
-#include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"

@@ -6,7 +6,6 @@
 #include "smartphox/core/containers.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/columns/labels.h"
-#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
 
 namespace smartphox {
@@ -143,6 +142,10 @@ ColumnSample SampleColumn(const Table& table, size_t column, double rate_hz) {
 
 bool IsNoReadingMark(double value) {
   return value <= 0 || IsAmong(std::array{127.0, 255.0, 511.0, 65535.0}, value);
+}
+
+double InPercent(double value, double scale) {
+  return scale == 1 || IsNoReadingMark(value) ? value : std::round(value * scale * 1e6) / 1e6;
 }
 
 Series WithoutMarks(SeriesView values) {

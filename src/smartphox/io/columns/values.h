@@ -39,6 +39,8 @@ inline constexpr double kHighestBloodGas = 103;
 
 // What devices write in place of a reading. Only as a pulse is 127 a real one.
 bool IsNoReadingMark(double value);
+// A saturation times its column's scale. Such a mark stays as it is.
+double InPercent(double value, double scale);
 // The values that are neither missing nor such a mark.
 Series WithoutMarks(SeriesView values);
 

@@ -1,20 +1,70 @@
 #include "smartphox/io/files/atomic_write.h"
 
 #include <fcntl.h>
+#include <semaphore.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <charconv>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <optional>
+#include <random>
+#include <set>
+#include <thread>
 
 #include "smartphox/core/error.h"
 
 namespace smartphox {
 namespace {
+
+struct Partials {
+  std::mutex mutex;
+  std::set<Path> paths;
+};
+
+// Never destroyed, because a signal may come while the program exits.
+Partials& OpenPartials() {
+  static auto* const kPartials = new Partials();
+  return *kPartials;
+}
+
+bool IsPartialFile(const Path& path) {
+  const std::lock_guard lock(OpenPartials().mutex);
+  return OpenPartials().paths.contains(path);
+}
+
+sem_t signalled;
+std::atomic<int> caught_signal = 0;
+
+// A handler may do next to nothing, so it wakes a thread that can do the rest.
+void OnSignal(int number) {
+  caught_signal = number;
+  sem_post(&signalled);
+}
+
+// libzip writes to the name with a suffix of its own.
+void RemoveWithAnySuffix(const Path& partial) {
+  std::error_code ignored;
+  for (std::filesystem::directory_iterator entry(partial.parent_path(), ignored), end; entry != end;
+       entry.increment(ignored)) {
+    if (entry->path().native().starts_with(partial.native()))
+      std::filesystem::remove(entry->path(), ignored);
+  }
+}
+
+void RemovePartialsAndDie() {
+  while (sem_wait(&signalled) != 0) {
+  }
+  const std::lock_guard lock(OpenPartials().mutex);  // Held to the end, so that no write starts.
+  for (const Path& partial : OpenPartials().paths) RemoveWithAnySuffix(partial);
+  std::signal(caught_signal, SIG_DFL);
+  std::raise(caught_signal);
+}
 
 namespace fs = std::filesystem;
 
@@ -75,6 +125,29 @@ class FolderLock {
 
 }  // namespace
 
+PartialFile::PartialFile(const Path& folder) {
+  std::random_device entropy;
+  path_ = folder / fmt::format(".smartphox-{:08x}{:08x}.partial", entropy(), entropy());
+  const std::lock_guard lock(OpenPartials().mutex);
+  OpenPartials().paths.insert(path_);
+}
+
+PartialFile::~PartialFile() {
+  std::error_code ignored;
+  std::filesystem::remove(path_, ignored);
+  const std::lock_guard lock(OpenPartials().mutex);
+  OpenPartials().paths.erase(path_);
+}
+
+void RemovePartialFilesOnSignals() {
+  sem_init(&signalled, 0, 0);
+  std::thread(RemovePartialsAndDie).detach();
+  for (const int number : {SIGINT, SIGHUP, SIGTERM}) {
+    // One that was ignored, as under nohup, stays so.
+    if (std::signal(number, SIG_IGN) != SIG_IGN) std::signal(number, OnSignal);
+  }
+}
+
 bool IsDeviceOrPipe(const Path& path) {
   std::error_code ignored;
   return fs::is_other(path, ignored) || DescriptorNamed(path);
@@ -120,15 +193,14 @@ void FileSet::Add(const Path& path, std::string_view content) {
 void FileSet::Commit(const std::function<void()>& tidy) {
   std::optional<FolderLock> lock;
   if (entries_.size() > 1) lock.emplace(entries_.back().target.parent_path());
-  WithoutInterruption([&] {
-    for (const Entry& entry : entries_) {
-      WithContext(entry.path.string(), [&] {
-        if (std::rename(entry.partial->path().c_str(), entry.target.c_str()) != 0)
-          FailWriting(errno);
-      });
-    }
-    tidy();
-  });
+  const std::lock_guard uninterrupted(
+      OpenPartials().mutex);  // A signal now ends the process later.
+  for (const Entry& entry : entries_) {
+    WithContext(entry.path.string(), [&] {
+      if (std::rename(entry.partial->path().c_str(), entry.target.c_str()) != 0) FailWriting(errno);
+    });
+  }
+  tidy();
 }
 
 void WriteAtomically(const Path& path, const std::function<void(const Path&)>& write) {

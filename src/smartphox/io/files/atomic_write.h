@@ -6,9 +6,28 @@
 #include <string_view>
 #include <vector>
 
-#include "smartphox/io/files/partial_file.h"
+#include "smartphox/io/files/input.h"
 
 namespace smartphox {
+
+// A fresh hidden name in a folder, for a file that is still being written. Whatever has that name
+// is removed when this goes out of scope.
+class PartialFile {
+ public:
+  explicit PartialFile(const Path& folder);
+  ~PartialFile();
+  PartialFile(const PartialFile&) = delete;
+  PartialFile& operator=(const PartialFile&) = delete;
+
+  const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+};
+
+// From now on Ctrl-C, a hang-up and SIGTERM remove every partial file before they end the process.
+// It installs signal handlers, so it is for a program's main function and not for a library.
+void RemovePartialFilesOnSignals();
 
 // Files that belong together. Each is written under a hidden name, and none replaces the old one
 // until all are on disk. So a failure or Ctrl-C leaves the old set or the new one.

@@ -25,12 +25,9 @@ std::string Sha256OfFile(const Path& path);
 // Size and change times: while it stays the same, so does the content.
 std::string FileStamp(const Path& path);
 
-// Throws, saying what it is and what to do, if a file is a stand-in for one that was not fetched.
-void RefuseStandIn(std::string_view bytes);
-
-// The same for a known kind of file that holds no table that can be read.
+// Throws, saying what it is and what to do, for a known kind of file that holds no table that can
+// be read, or a stand-in for one that was not fetched.
 void RefuseForeignFormat(std::string_view bytes);
-
 // And for a folder of single frames.
 void RefusePictureFolder(const Path& folder);
 

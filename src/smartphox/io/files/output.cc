@@ -78,8 +78,7 @@ std::string StartOfReplaced(const Path& output) {
 void RefuseUsersFile(const Path& output) {
   Fail(
       "{}: is not a file that SmartPhOx wrote for this output, or has been changed since, and "
-      "would "
-      "be overwritten; move it, or choose another output",
+      "would be overwritten; move it, or choose another output",
       output.string());
 }
 

@@ -1,11 +1,10 @@
-#include "smartphox/io/tables/records.h"
-
 #include <algorithm>
 
 #include "smartphox/core/caller.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
+#include "smartphox/io/tables/table_layout.h"
 
 namespace smartphox {
 namespace {

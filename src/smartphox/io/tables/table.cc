@@ -145,13 +145,10 @@ void Table::ForgetHeader() {
 }
 
 void Table::DropRows(const std::string& reason, const std::function<bool(size_t)>& test) {
-  std::vector<size_t> kept;
-  for (size_t row = 0; row < rows(); ++row) {
-    if (!test(row)) kept.push_back(rows_[row]);
-  }
-  if (kept.empty()) Fail("has no row left once those are left out that {}", reason);
-  if (kept.size() < rows()) dropped_[reason] += rows() - kept.size();
-  rows_ = std::move(kept);
+  const size_t before = rows();
+  KeepRows([&](size_t row) { return !test(row); });
+  if (rows_.empty()) Fail("has no row left once those are left out that {}", reason);
+  if (rows() < before) dropped_[reason] += before - rows();
 }
 
 void Table::DropGarbledRows(const std::vector<size_t>& columns, const TableOptions& options) {
@@ -224,11 +221,6 @@ std::optional<size_t> Table::Find(std::initializer_list<std::string_view> keys) 
   return found[0];
 }
 
-size_t Table::Require(std::initializer_list<std::string_view> keys) const {
-  if (const auto column = Find(keys)) return *column;
-  Fail("has no column '{}'; it has {}", *keys.begin(), DescribeAll());
-}
-
 size_t Table::Select(std::string_view name_or_number) const {
   std::vector<size_t> found;
   for (size_t column = 0; column < columns(); ++column) {
@@ -251,6 +243,14 @@ size_t Table::Select(std::string_view name_or_number) const {
 
 bool Table::IsBlank(size_t row, size_t column) const {
   return IsMissingMark(Cell(row, column)) || IsErrorMark(Cell(row, column));
+}
+
+std::vector<size_t> Table::FilledRows(size_t column) const {
+  std::vector<size_t> filled;
+  for (size_t row = 0; row < rows(); ++row) {
+    if (!IsBlank(row, column)) filled.push_back(row);
+  }
+  return filled;
 }
 
 double Table::Number(size_t row, size_t column) const {

@@ -9,7 +9,6 @@
 
 #include "smartphox/core/series.h"
 #include "smartphox/io/files/input.h"
-#include "smartphox/io/tables/records.h"
 #include "smartphox/io/tables/table_layout.h"
 
 namespace smartphox {
@@ -73,7 +72,6 @@ class Table {
   std::vector<size_t> FindAll(const std::function<bool(std::string_view key)>& test) const;
   // The column with one of these keys. Throws if there are two.
   std::optional<size_t> Find(std::initializer_list<std::string_view> keys) const;
-  size_t Require(std::initializer_list<std::string_view> keys) const;
   // The column that a user named, by header or by number from 1.
   size_t Select(std::string_view name_or_number) const;
 
@@ -88,6 +86,7 @@ class Table {
   }
   // Whether the cell says that it has no value, or that its calculation failed.
   bool IsBlank(size_t row, size_t column) const;
+  std::vector<size_t> FilledRows(size_t column) const;
   // Missing for a blank cell; throws for any other text that is not a number.
   double Number(size_t row, size_t column) const;
   // The same for a column, whose other cells tell whether "1,012" is above a thousand.

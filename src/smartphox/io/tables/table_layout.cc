@@ -1,6 +1,5 @@
 #include "smartphox/io/tables/table_layout.h"
 
-#include <algorithm>
 #include <tuple>
 
 #include "smartphox/core/error.h"
@@ -8,7 +7,6 @@
 #include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/date.h"
-#include "smartphox/io/times/time_column.h"
 
 namespace smartphox {
 namespace {
@@ -16,10 +14,7 @@ namespace {
 constexpr size_t kRecordsSearched = 200;
 constexpr size_t kLongestFooter = 30;
 
-bool IsValue(std::string_view cell) {
-  return ParseNumber(cell) || ParseDateTime(cell, DateOrder::kDayFirst) ||
-         ParseDateTime(cell, DateOrder::kMonthFirst);
-}
+bool IsValue(std::string_view cell) { return ParseNumber(cell) || ParseAnyDateTime(cell); }
 
 template <typename Test>
 size_t CountCells(const Records& records, size_t record, const Test& test) {

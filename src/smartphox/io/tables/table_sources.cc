@@ -5,7 +5,7 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/arrays/npy.h"
+#include "smartphox/io/arrays/npz.h"
 #include "smartphox/io/files/encoding.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/io/tables/table.h"

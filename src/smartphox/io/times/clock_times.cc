@@ -4,7 +4,7 @@
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/times/date.h"
-#include "smartphox/io/times/times.h"
+#include "smartphox/io/times/time_column.h"
 
 namespace smartphox {
 namespace {

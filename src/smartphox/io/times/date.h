@@ -27,6 +27,8 @@ struct DateTime {
 // languages, AM/PM, fractions, a zone. A bare "12:34" is minutes and seconds, and pandas' "1 days
 // 00:00:02" and ISO 8601's "PT14M" are times without a date.
 std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order);
+// The same in whichever order fits, the day first if both do.
+std::optional<DateTime> ParseAnyDateTime(std::string_view text);
 
 // "2024-05-01 10:00:00", and the time alone.
 std::string FormatDateTime(double wall_clock_s);
@@ -35,14 +37,6 @@ std::string FormatTimeOfDay(double wall_clock_s);
 // Reads "Z", "UTC", "+02:00", "-0530" or "UTC+2".
 std::optional<int> ParseUtcOffset(std::string_view text);
 std::string FormatUtcOffset(int offset_s);
-
-// Folded, with a time's parts between colons, "am" or "pm" after them, and no East Asian signs.
-std::string PlainDateText(std::string_view text);
-
-// The month from 1 that a folded word spells or abbreviates, or 0.
-int MonthOf(std::string_view word);
-// A weekday, or a word such as "at" that says nothing.
-bool IsDateFiller(std::string_view word);
 
 // Whether a text is like "10.00.58", which may be a time or a date.
 bool IsDottedTriple(std::string_view text);

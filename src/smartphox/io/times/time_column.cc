@@ -5,13 +5,11 @@
 #include <set>
 
 #include "smartphox/core/error.h"
+#include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
-#include "smartphox/io/columns/names.h"
 #include "smartphox/io/tables/number.h"
-#include "smartphox/io/tables/words.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/io/times/time_zone.h"
-#include "smartphox/io/times/times.h"
 
 namespace smartphox {
 namespace {
@@ -31,13 +29,6 @@ bool IsDottedClock(const Table& table, size_t column) {
   for (size_t row = 0; row < std::min<size_t>(table.rows(), 500); ++row)
     values.insert(table.Cell(row, column));
   return values.size() > 2 || IsTimeKey(table.Key(column));
-}
-
-std::optional<DateTime> FirstDateTime(const Table& table, size_t column) {
-  std::string text(FirstFilled(table, column));
-  if (IsDottedClock(table, column)) text = WithColons(text);
-  const auto day_first = ParseDateTime(text, DateOrder::kDayFirst);
-  return day_first ? day_first : ParseDateTime(text, DateOrder::kMonthFirst);
 }
 
 // Columns for the minute and the second, after one for the hour if there is one. Empty unless the
@@ -61,8 +52,7 @@ enum class TimeForm { kGarbled, kNumber, kClock, kDateAndClock };
 
 TimeForm FormOfTime(const std::string& text) {
   if (ParseNumber(text)) return TimeForm::kNumber;
-  auto time = ParseDateTime(text, DateOrder::kDayFirst);
-  if (!time) time = ParseDateTime(text, DateOrder::kMonthFirst);
+  const auto time = ParseAnyDateTime(text);
   if (!time || !time->time_of_day_s) return TimeForm::kGarbled;
   return time->day ? TimeForm::kDateAndClock : TimeForm::kClock;
 }
@@ -84,6 +74,59 @@ void DropStrayTimes(Table& table, const std::vector<size_t>& columns, TableOptio
   });
 }
 
+constexpr double kLatestUnixS = 5e9;  // 2128.
+constexpr double kSpreadsheetDayOf1970 = 25569;
+
+// Whether the numbers are clock times without separators, which jump from 100059 to 100100.
+bool IsCompactClock(const Series& values) {
+  const auto fits = [](double value) {
+    return value == std::floor(value) && std::fmod(value, 100) < 60 &&
+           std::fmod(value, 10000) < 6000;
+  };
+  if (values[0] < 10000 || !std::all_of(values.begin(), values.end(), fits)) return false;
+  const Series steps = Absolute(Differences(values));
+  return (values[0] > 1.99e13 && values[0] < 2.1e13) || (Median(steps) < 10 && Max(steps) > 40);
+}
+
+double InferUnit(const Table& table, size_t column, const Series& values, RowPace pace) {
+  Series steps = Absolute(Differences(values));
+  std::erase(steps, 0.0);
+  const double step = steps.empty() ? 1 : Median(steps);
+  // The samples of a packet share its time.
+  const double rows_a_step = std::round((values.size() - 1.0) / std::max<size_t>(steps.size(), 1));
+  if (values[0] > 30000 && values[0] < 80000 && step < 1e-3) return kSecondsPerDay;
+  // A spreadsheet's time of day. No camera or oximeter is this fast in seconds.
+  if (values[0] >= 0 && values[0] < 1 && step < 2e-4) return kSecondsPerDay;
+  if (IsCompactClock(values)) {
+    Fail(
+        "line {}: {} looks like a clock time without separators; write it as hh:mm:ss, or give "
+        "--time-unit if it is not",
+        table.Line(0), Quoted(table.Cell(0, column)));
+  }
+  for (const double unit : {1.0, 1e-3, 1e-6, 1e-9}) {
+    const bool is_unix = values[0] * unit > kEarliestUnixS && values[0] * unit < kLatestUnixS;
+    if (pace == RowPace::kCamera ? step * unit <= std::min(rows_a_step, 5.0) : is_unix) return unit;
+  }
+  if (step < 8) return 1;
+  if (step >= 200) return 1e-3;
+  Fail(
+      "line {}: {} advances by {:g} a row, which could be seconds or milliseconds; say which with "
+      "--time-unit s or --time-unit ms",
+      table.Line(1), table.Describe(column), step);
+}
+
+// "1,000" and "2,000" milliseconds are no decimals, since nothing is recorded that fast.
+void UndoThousandsMarks(const Table& table, size_t column, double unit_s, RowPace pace,
+                        Series& values) {
+  const double fastest_hz = pace == RowPace::kCamera ? limits::kHighestFps : limits::kFastestLogHz;
+  if ((Max(values) - Min(values)) * unit_s * fastest_hz >= values.size() - 1) return;
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (table.Cell(row, column) != "0" && !MayHaveThousandsMark(table.Cell(row, column))) return;
+  }
+  if (Max(values) >= 1000) return;  // The column's other cells have settled it.
+  for (double& value : values) value = std::round(1000 * value);
+}
+
 }  // namespace
 
 // Prefers Unix time, then a full date and time, then a clock, then its parts, then elapsed time.
@@ -91,8 +134,9 @@ std::vector<size_t> FindTimeColumns(const Table& table) {
   std::optional<size_t> unix_time, full, date, clock, elapsed;
   for (size_t column = table.columns(); column-- > 0;) {
     const bool named = IsTimeKey(table.Key(column));
-    const std::optional<double> number = ParseNumber(FirstFilled(table, column));
-    const std::optional<DateTime> time = FirstDateTime(table, column);
+    const std::string first(FirstFilled(table, column));
+    const std::optional<double> number = ParseNumber(first);
+    const auto time = ParseAnyDateTime(IsDottedClock(table, column) ? WithColons(first) : first);
     if (time && (!number || IsAbout(Topic::kDate, table.Key(column)))) {
       (time->time_of_day_s ? (time->day ? full : clock) : date) = column;
     } else if (number && *number > kEarliestUnixS && (named || !table.has_header())) {
@@ -115,15 +159,9 @@ std::vector<size_t> FindTimeColumns(const Table& table) {
   return {};
 }
 
-size_t CountMissing(const Table& table, size_t column) {
-  size_t count = 0;
-  for (size_t row = 0; row < table.rows(); ++row) count += table.IsBlank(row, column) ? 1 : 0;
-  return count;
-}
-
 void DropUntimedRows(Table& table, const TableOptions& options) {
   std::vector<size_t> columns = FindTimeColumns(table);
-  if (columns.empty() || 4 * CountMissing(table, columns.back()) > table.rows()) return;
+  if (columns.empty() || 4 * table.FilledRows(columns.back()).size() < 3 * table.rows()) return;
   table.DropRows(kUntimed, [&](size_t row) { return table.IsBlank(row, columns.back()); });
   if (!options.skip_bad_rows) return;
   std::vector<TimeForm> forms;
@@ -190,6 +228,40 @@ void SettleOrder(const Table& table, const TableOptions& options, Times& times) 
       "line {}: the time goes back by {:g} s, to {}; if the clock wraps there, save the times with "
       "24 hours, minutes and seconds; else sort the rows, or split the file",
       table.Line(row), t[row - 1] - t[row], Quoted(TimeText(table, row, times.columns)));
+}
+
+Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
+                       const TableOptions& options) {
+  Series values = table.Numbers(column);
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (IsMissing(values[row]) || std::abs(values[row]) > 1e20) {
+      Fail("line {} has no time in {}", table.Line(row), table.Describe(column));
+    }
+  }
+  std::optional<double> unit = StatedUnit(table.Name(column));
+  if (!unit) unit = StatedUnit(options.time_unit);
+  if (unit && *unit < 1) UndoThousandsMarks(table, column, *unit, pace, values);
+  if (!unit) unit = InferUnit(table, column, values, pace);
+  Times times{.first_s = values[0] * *unit, .columns = {column}};
+  // Doubles hold Unix times to under a microsecond, and spreadsheets' days less exactly.
+  const double ticks_per_s = *unit == kSecondsPerDay ? 1e3 : 1e6;
+  const bool is_date = *unit == kSecondsPerDay || values[0] * *unit > kEarliestUnixS;
+  for (const double value : values) {
+    const double elapsed_s =
+        *unit < 1 ? (value - values[0]) / std::round(1 / *unit) : (value - values[0]) * *unit;
+    times.elapsed_s.push_back(is_date ? std::round(elapsed_s * ticks_per_s) / ticks_per_s
+                                      : elapsed_s);
+  }
+  if (*unit == kSecondsPerDay && values[0] < 1) {
+    times.start = {.wall_clock_s = std::round(values[0] * *unit)};
+  } else if (*unit == kSecondsPerDay) {
+    times.start = {.wall_clock_s = std::round((values[0] - kSpreadsheetDayOf1970) * *unit),
+                   .has_date = true};
+  } else if (is_date && values[0] * *unit < kLatestUnixS) {
+    times.start = {.wall_clock_s = values[0] * *unit, .has_date = true, .utc_offset_s = 0};
+  }
+  if (pace != RowPace::kScattered) SettleOrder(table, options, times);
+  return times;
 }
 
 }  // namespace smartphox

@@ -1,7 +1,6 @@
 #include "smartphox/io/times/time_zone.h"
 
 #include <date/tz.h>
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

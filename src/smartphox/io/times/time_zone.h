@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "smartphox/io/times/times.h"
+#include "smartphox/io/times/time_column.h"
 
 namespace smartphox {
 

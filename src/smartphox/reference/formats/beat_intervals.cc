@@ -7,7 +7,6 @@
 #include "smartphox/io/columns/chooser.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
-#include "smartphox/io/times/times.h"
 #include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {

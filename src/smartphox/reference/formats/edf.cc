@@ -8,7 +8,6 @@
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/date.h"
 #include "smartphox/reference/formats/formats.h"
-#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {
@@ -63,8 +62,7 @@ class EdfFile {
     if (declared > records_ && !keep_cut_off) {
       Fail(
           "is an EDF file that is cut off: it declares {:.0f} records and has {}; copy it again, "
-          "or keep "
-          "those with --skip-bad-rows",
+          "or keep those with --skip-bad-rows",
           declared, records_);
     }
     if (declared > 0 && declared != records_) {
@@ -213,7 +211,7 @@ void AddEdfRecords(const EdfFile& file, const LogColumns& columns, OximeterLog& 
         Fail("is a damaged EDF+ file: its record {} starts before the one before ends", record + 1);
       RequireSpanWithinLimit(time_s);
       LogRecord found{time_s, value(columns.spo2), value(columns.pulse), value(columns.breathing)};
-      if (found.spo2) found.spo2 = columns.Spo2(*found.spo2);
+      if (found.spo2) found.spo2 = InPercent(*found.spo2, columns.spo2_scale);
       for (const ReadingFlag& flag : columns.flags) {
         if (file.signals()[flag.column].HasValues())
           flag.Apply(fmt::format("{:g}", *value(flag.column)), found);

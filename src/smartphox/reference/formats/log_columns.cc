@@ -1,12 +1,9 @@
-#include "smartphox/reference/formats/log_columns.h"
-
-#include <algorithm>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/times/time_column.h"
-#include "smartphox/io/times/times.h"
+#include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {
 namespace {
@@ -65,8 +62,8 @@ void FindSpo2ByValues(const Table& table, ColumnChooser& chooser, LogColumns& co
   if (!is_typical) return;
   chooser.Take(Role::kSaturation, possible[0]);
   columns.warnings.push_back(fmt::format(
-      "no header names SpO2, so {} was taken for it by its values; check that, or "
-      "choose with --spo2-column{}",
+      "no header names SpO2, so {} was taken for it by its values; check that, or choose with "
+      "--spo2-column{}",
       table.Describe(possible[0]), chooser[Role::kPulse].column ? "" : " and --pulse-column"));
 }
 
@@ -198,11 +195,6 @@ void FindByShape(const Table& table, ColumnChooser& chooser, LogColumns& columns
 }
 
 }  // namespace
-
-double LogColumns::Spo2(double value) const {
-  return spo2_scale == 1 || IsNoReadingMark(value) ? value
-                                                   : std::round(value * spo2_scale * 1e6) / 1e6;
-}
 
 bool IsLogKey(std::string_view key) {
   const std::vector<Mention> mentions = MentionsIn(key, kLogRoles);

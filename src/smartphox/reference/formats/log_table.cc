@@ -1,14 +1,12 @@
 // Any log that is a table: the CMS50's CSVs, UBFC's gtdump, open loggers, MightySat, O2Ring.
 #include <algorithm>
 
-#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
 #include "smartphox/reference/formats/formats.h"
-#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {
@@ -65,7 +63,7 @@ LogRecord ReadRecord(const Table& table, size_t row, const LogColumns& columns) 
     return table.Number(row, *column);
   };
   record.spo2 = value(columns.spo2, record.spo2_fault);
-  if (record.spo2) record.spo2 = columns.Spo2(*record.spo2);
+  if (record.spo2) record.spo2 = InPercent(*record.spo2, columns.spo2_scale);
   record.pulse = value(columns.pulse, record.pulse_fault);
   record.breathing = value(columns.breathing, record.breathing_fault);
   if (columns.waveform) record.waveform = table.Number(row, *columns.waveform);

@@ -5,16 +5,15 @@
 //   0,Pulse,72
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 
+#include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/times/time_column.h"
 #include "smartphox/reference/formats/formats.h"
-#include "smartphox/reference/formats/log_columns.h"
 
 namespace smartphox {
 namespace {

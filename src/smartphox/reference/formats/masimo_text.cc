@@ -130,18 +130,16 @@ std::string FirstSet(unsigned bits, std::span<const Flag> flags) {
   return flag == flags.end() ? "" : flag->meaning;
 }
 
-// A capture starts and stops in mid-line. A line cut at its end has lost EXC or some of its digits.
-std::string WhyNotWhole(const Line& line, size_t exception_digits) {
-  const auto item = line.items.find("exc");
-  const size_t digits = item == line.items.end() ? 0 : item->second.size();
-  if (!line.items.contains("spo2")) return "it has no SPO2= item, or two";
-  if (!line.time) return "no date and time such as 03/09/24 08:30:05 come before its items";
-  return digits < exception_digits ? "it is cut off before the end of EXC=" : "";
-}
-
 size_t ExceptionDigits(const Line& line) {
   const auto item = line.items.find("exc");
   return item == line.items.end() ? 0 : std::min(item->second.find(':'), item->second.size());
+}
+
+// A capture starts and stops in mid-line. A line cut at its end has lost EXC or some of its digits.
+std::string WhyNotWhole(const Line& line, size_t exception_digits) {
+  if (!line.items.contains("spo2")) return "it has no SPO2= item, or two";
+  if (!line.time) return "no date and time such as 03/09/24 08:30:05 come before its items";
+  return ExceptionDigits(line) < exception_digits ? "it is cut off before the end of EXC=" : "";
 }
 
 class MasimoReader {

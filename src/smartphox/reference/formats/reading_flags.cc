@@ -6,7 +6,7 @@
 #include "smartphox/io/columns/labels.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/io/tables/words.h"
-#include "smartphox/reference/formats/log_columns.h"
+#include "smartphox/reference/formats/formats.h"
 
 namespace smartphox {
 namespace {
@@ -18,15 +18,13 @@ const std::vector<std::pair<FlagKind, Words>>& FlagWords() {
   static const std::vector<std::pair<FlagKind, Words>> kWords = {
       {FlagKind::kValid, Words("noerror nofault noartifact noartefact")},
       {FlagKind::kFault,
-       Words(
-           "invalid notvalid notok unreliable unusable artifact artefact error fault fail bad poor "
-           "pulsesearch searching disconnect notconnected notdetected outoftrack nofinger nosignal "
-           "nopulse nosensor noprobe nocontact fingerout fingeroff probeoff sensoroff lost "
-           "interference nodata noisy")},
+       Words("invalid notvalid notok unreliable unusable artifact artefact error fault fail bad "
+             "poor pulsesearch searching disconnect notconnected notdetected outoftrack nofinger "
+             "nosignal nopulse nosensor noprobe nocontact fingerout fingeroff probeoff sensoroff "
+             "lost interference nodata noisy")},
       {FlagKind::kCaution, Words("lowperfusion lowquality lowsignal marginal")},
-      {FlagKind::kValid,
-       Words("valid reliable usable good okay ok fingeron fingerin sensoron probeon "
-             "finger contact connected")},
+      {FlagKind::kValid, Words("valid reliable usable good okay ok fingeron fingerin sensoron "
+                               "probeon finger contact connected")},
       {FlagKind::kStatus, Words("status state stat flags flag quality exception sensor probe")}};
   return kWords;
 }
@@ -94,8 +92,7 @@ bool JudgeStatus(const Table& table, size_t column, const ColumnSample& sample,
       count(FlagKind::kValid) + count(FlagKind::kFault) < states.size()) {
     warnings.push_back(
         fmt::format("{} has the values {}, which may mark readings as invalid; to keep only the "
-                    "good ones, give "
-                    "--valid-when '{}=VALUE', and to keep all, --valid-when always",
+                    "good ones, give --valid-when '{}=VALUE', and to keep all, --valid-when always",
                     table.Describe(column), fmt::join(states, ", "), table.Name(column)));
   }
   return count(FlagKind::kFault) > 0;
@@ -127,8 +124,7 @@ void ReadingFlag::Apply(std::string_view cell, LogRecord& record) const {
 std::optional<ReadingFlag> FlagNamed(std::string_view header) {
   static const Words kFillers(
       "is has signal data readings reading sensor probe device measurement sample record flag "
-      "status code skin "
-      "detected detect present quality motion ity ed");
+      "status code skin detected detect present quality motion ity ed");
   const std::string key = HeaderKey(header);
   for (const auto& [kind, words] : FlagWords()) {
     const std::string_view word = words.FirstIn(key);

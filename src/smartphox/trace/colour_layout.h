@@ -9,8 +9,7 @@
 #include "smartphox/io/tables/table.h"
 #include "smartphox/trace/trace.h"
 
-// From a table to a trace: when each row was sampled, which columns become red, green and blue, and
-// how their values come to a scale of 0 to 255.
+// When each row of a recording's table was sampled, and which columns become red, green and blue.
 
 namespace smartphox {
 
@@ -48,19 +47,5 @@ bool IsSignalKey(std::string_view key);
 SignalColumns FindSignalColumns(const Table& table, const RowTimes& times,
                                 const std::vector<std::string>& given,
                                 std::vector<std::string>& warnings);
-
-struct SignalChannel {
-  std::string name;  // For messages.
-  Series values;     // Empty if the table lacks the channel. A lost sample is missing.
-};
-using SignalChannels = std::array<SignalChannel, 3>;
-
-// A camera's values stay as they are. A sensor's are multiplied by one factor, which keeps each
-// channel's relative pulse and so their ratio. The factor follows from the device's full scale,
-// and not from this recording's level, so that the recordings of one device stay comparable. A wave
-// that was filtered or stretched has lost its level, and is given one. `full_scale` may be missing.
-// Notes the scale and any warnings in `capture`.
-void BringToScale(SignalChannels& channels, SignalSource source, double full_scale, double rate_hz,
-                  Capture& capture);
 
 }  // namespace smartphox
