@@ -1,8 +1,9 @@
 // Why the error is what it is: who has it, of what kind it is, which signal follows the reference,
 // and whether the reference is late.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/dataset/plain_signals.h"
@@ -62,6 +63,36 @@ std::string TimingSentence(const Results& results, Diagnosis& diagnosis) {
                         evaluation.options.session.lag_s + late_s));
 }
 
+// What the assessment found in these subjects' recordings, as a clause.
+std::string FindingsClause(const Evaluation& evaluation, const std::vector<std::string>& subjects) {
+  size_t count = 0;
+  size_t unusable = 0;
+  std::set<std::string> causes;
+  std::set<std::string> faults;
+  for (const PairedRecording& recording : evaluation.recordings) {
+    if (!IsAmong(subjects, recording.row.subject)) continue;
+    const Annotations& found = recording.conditions.annotations;
+    ++count;
+    unusable += found.IsUsable() ? 0 : 1;
+    for (const Annotation* cause : found.Ruinous()) causes.emplace(RowOf(cause->kind).label);
+    const std::vector<std::string> warnings = found.Warnings();
+    for (const Annotation& fault : found.all()) {
+      if (fault.kind != AnnotationKind::kNote && IsAmong(warnings, fault.Warning()))
+        faults.emplace(RowOf(fault.kind).label);
+    }
+  }
+  if (count == 0) return "";
+  const std::string whose = count == 1 ? "their recording" : "their recordings";
+  if (unusable > 0)
+    return fmt::format(
+        ", and {} {} not usable for SpO2, because of {}",
+        unusable == count ? whose : fmt::format("{} of their {} recordings", unusable, count),
+        unusable == 1 ? "is" : "are", fmt::join(causes, " and "));
+  return fmt::format(
+      ", and the check of {} found {}", whose,
+      faults.empty() ? "nothing wrong" : Join({faults.begin(), faults.end()}, " and "));
+}
+
 std::string WhoSentence(const Results& results, Diagnosis& diagnosis) {
   const Errors& errors = results.main().headline().errors;
   double shares = 0;
@@ -89,8 +120,9 @@ std::string WhoSentence(const Results& results, Diagnosis& diagnosis) {
       "{} {} {} {} of the squared error in {} of the pairs{}; without them the RMSE would be {} "
       "{}, which is a diagnosis and not the result.",
       is_one ? "Subject" : "Subjects", Join(diagnosis.dominant, " and "), is_one ? "has" : "have",
-      Percent(shares), Percent(pairs), "", Shown(diagnosis.rmse_without),
-      results.main().quantity().unit);
+      Percent(shares), Percent(pairs),
+      results.fda ? FindingsClause(results.evaluation, diagnosis.dominant) : "",
+      Shown(diagnosis.rmse_without), results.main().quantity().unit);
 }
 
 std::string KindSentence(const Results& results, Diagnosis& diagnosis) {

@@ -34,7 +34,7 @@ def score(study, *methods, **options):
 
 
 def test_a_built_in_method_rebuilt_in_python_scores_the_same(trace_study, tmp_path):
-    mine = smartphox.Method("mine", lambda trace: smartphox.features(trace, "full-frame"), LinearRegression(), "a line.")
+    mine = smartphox.Method("mine", lambda one: smartphox.features(one, "full-frame"), LinearRegression(), "a line.")
     report, rows = score(trace_study, mine, "full-frame", output=tmp_path)
     theirs = pd.DataFrame(report.predictions).query("method == 'full-frame'")
     columns = ["t", "estimate", "lower", "upper"]

@@ -103,7 +103,8 @@ def test_the_planned_comparison_comes_first(trace_study, tmp_path):
     assert set(found) == {*report["comparisons"][0], "subjects_needed"} and found["a"] == "meta-roi"
     expected = stats.ttest_1samp(differences, 0)
     assert [found["mae_difference"], found["p_value"]] == approx([differences.mean(), expected.pvalue])
-    power = [TTestPower().power(differences.mean() / differences.std(), found["subjects_needed"] - k, 0.05) for k in (0, 1)]
+    effect = differences.mean() / differences.std()
+    power = [TTestPower().power(effect, found["subjects_needed"] - fewer, 0.05) for fewer in (0, 1)]
     assert power[0] >= 0.8 > power[1]
     words, page = report["verdict"]["comparison"], (tmp_path / "report.html").read_text()
     assert " ".join(run("eval", trace_study, "-o", tmp_path, *plan).stdout.split()).startswith(words)
@@ -132,7 +133,8 @@ def test_the_paragraph_says_what_was_done(own_study, tmp_path):
         return report["methods_paragraph"]
 
     sheet = pd.read_csv(own_study / "study.csv")
-    sheet.assign(offset_s=sheet.offset_s.mask(sheet.subject == "s01", "auto")).to_csv(own_study / "study.csv", index=False)
+    sheet["offset_s"] = sheet.offset_s.mask(sheet.subject == "s01", "auto")
+    sheet.to_csv(own_study / "study.csv", index=False)
     usual = paragraph()
     assert usual[0].isalpha() and all(word in usual for word in ("saturated", "glitch", "--keep-clipped"))
     (checked,) = [sentence for sentence in usual.split(". ") if "checked" in sentence]
@@ -155,6 +157,7 @@ def test_the_hoffman_study(data, tmp_path):
         assert list(report["methods"][name]["error_budget"].values()) == approx(parts, abs=0.06)
     assert report["methods"]["multichannel"]["by_subject"]["100001"]["error_share"] == approx(0.46, abs=0.005)
     assert report["verdict"]["diagnosis"]["dominant_subjects"] == ["100001"]
+    assert "not usable" in report["verdict"]["why"][0]
     r = pd.read_csv(tmp_path / "tables" / "signals.csv").groupby("signal").r.agg(["min", "max"])
     assert list(r.loc["red"]) == approx([0.66, 0.95], abs=0.02)
     assert r.loc["green/red"].prod() < 0 < r.loc["blue/green"].prod()

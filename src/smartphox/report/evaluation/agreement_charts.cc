@@ -223,7 +223,7 @@ NamedCharts BlandAltmanBySubject(const QuantityScore& score, const MethodScore& 
                       .caption = Fixed(bias, 1) + " \u00b1 " + Fixed(reach, 1)});
   }
   if (panels.size() < 2) return {};
-  return {{"bland-altman-by-subject", panels, 3}};
+  return {{"agreement-by-subject", panels, 3}};
 }
 
 NamedCharts CalibrationBySubject(const QuantityScore& score, const MethodScore& method) {

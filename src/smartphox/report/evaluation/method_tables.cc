@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "smartphox/core/containers.h"
 #include "smartphox/report/evaluation/metrics.h"
 
@@ -148,6 +150,11 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
   }
   if (!method.oxygen || !results.fda) return tables;
   const OxygenScore& oxygen = *method.oxygen;
+  Parts by_mark = oxygen.by_mark;  // In plain words, and not under the names that scripts know.
+  for (const Mark mark : std::set(method.run->marks.begin(), method.run->marks.end())) {
+    const auto part = std::ranges::find(by_mark, MarkName(mark), &Part::name);
+    if (part != by_mark.end()) part->name = RowOf(mark).label;
+  }
   if (const auto& tones = results.fda->tones)
     tables.push_back(DifferentialBiasTable(oxygen.differential_bias, *tones));
   Append(tables,
@@ -155,7 +162,7 @@ std::vector<TextTable> MethodTables(const Results& results, const QuantityScore&
           AgreementTable(
               "With and without the seconds that smartphox-measure would mark as unreliable, and "
               "by the reason for the mark",
-              "Seconds", oxygen.by_mark),
+              "Seconds", by_mark),
           AgreementTable("By the floor of the range, with the same fits", "Reference from, %",
                          oxygen.by_floor),
           ShareTable(

@@ -37,8 +37,8 @@ bool StartsAsEarlierReportsDid(const Path& path) {
       std::initializer_list<std::string_view>{
           "method,subject,recording,t,reference,estimate,lower,upper,data", "method,n,coverage,",
           "quantity,method,", "measure,subjects,n,mean,", "subject,recordings,excluded_recordings,",
-          "subject,recording,excluded,seconds,kept_s,", "% Written by SmartPhOx.",
-          R"(<svg class="smartphox")", "%PDF-1.4\n%\xD3\xD0\xE8\xCF"},
+          "subject,recording,excluded,seconds,kept_s,", "subject,recording,signal,r,slope",
+          "% Written by SmartPhOx.", R"(<svg class="smartphox")", "%PDF-1.4\n%\xD3\xD0\xE8\xCF"},
       [&](std::string_view mark) { return start.starts_with(mark); });
 }
 

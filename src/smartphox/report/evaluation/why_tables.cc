@@ -47,7 +47,10 @@ TextTable SharesAndSignalsTable(const Results& results) {
     const auto [first, end] = recordings.equal_range(subject.name);
     for (auto own = first; own != end; ++own) {
       if (own != first) table.rows.emplace_back(2);
-      table.Cell("Recording", Shorten(pairs.recordings[own->second].name, 40));
+      const PairedRecording& recording = results.evaluation.recordings[own->second];
+      table.Cell("Recording",
+                 Shorten(recording.row.recording_name, 32) +
+                     (recording.conditions.annotations.IsUsable() ? "" : " (not usable)"));
       for (size_t k = 0; k < kPlainSignals.size(); ++k) {
         table.Cell(kPlainSignals[k], Shown(results.signals[k][own->second].r));
         paint(results.signals[k][own->second].r);
@@ -65,6 +68,7 @@ TextTable SignalsCsv(const Results& results) {
       const SignalTrend& trend = results.signals[k][r];
       table.rows.push_back({pairs.subjects[pairs.recordings[r].subject], pairs.recordings[r].name,
                             kPlainSignals[k], Unrounded(trend.r), Unrounded(trend.slope)});
+      if (results.evaluation.synthetic) table.Cell("data", DataLabel(results));
     }
   }
   return table;
