@@ -262,7 +262,8 @@ std::string ShareStudy(const Study& study, const ShareOptions& options, const Ou
   SharedStudy shared{.groups = WithContext(study.file.string(), [&] {
                        return ShareGroups(study, options.groups, key);
                      })};
-  const Dataset dataset = LoadDataset(study, {.session = options.session, .jobs = options.jobs});
+  const Dataset dataset = LoadDataset(
+      study, {.session = options.session, .variants = {FeatureVariant()}, .jobs = options.jobs});
   shared.rows = NameRows(dataset, key);
   shared.synthetic = dataset.synthetic;
   shared.problems = dataset.problems;
