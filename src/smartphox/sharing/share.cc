@@ -139,8 +139,10 @@ std::string SharedReadme(const SharedStudy& study) {
        "be aligned, has no files. " +
            ColumnsSentence(study),
        FateSentence(study, SharedGroup::Fate::kCoded, kCodedStart),
-       "traces/ has the colours of each frame, in files that numpy.load opens. Only the part from "
-       "start_s to end_s is there. Where start_s is given, the frame at 0 s is a placeholder.",
+       std::string(
+           "traces/ has the colours of each frame, in files that numpy.load opens. Only the part "
+           "from "
+           "start_s to end_s is there. Where start_s is given, the frame at 0 s is a placeholder."),
        fmt::format(
            "readings/ has the reference's readings beside each recording and about {} s around it, "
            "or a chest strap's beat intervals. A time in it is the recording's time plus offset_s.",
@@ -175,8 +177,7 @@ namespace fs = std::filesystem;
 constexpr const char* kSharedList = "share.sha256";
 
 Path RealPath(const Path& path) {
-  std::error_code ignored;
-  const Path real = fs::weakly_canonical(fs::absolute(path), ignored);
+  const Path real = Resolved(path);
   return real.has_filename() ? real : real.parent_path();
 }
 

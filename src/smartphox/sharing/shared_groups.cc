@@ -60,7 +60,8 @@ bool IsHarmless(const std::string& header, const std::string& value) {
   static const Words kSides("l r left right both hand dominant non nondominant");
   static const Words kTones(
       "fitzpatrick fitz fst monk mst type phototype skin tone ii iii iv v vi a b c d e f g h i j "
-      "to of very pale fair light medium olive tan brown dark deep white black");
+      "to of very pale fair light medium olive tan brown dark deep white black ivory beige "
+      "moderate always usually sometimes rarely never easily burns tans");
   if (IsAbout(Topic::kSex, header)) return IsMadeOf(value, kSexes, 2);
   if (IsAbout(Topic::kSide, header)) return IsMadeOf(value, kSides, 2);
   if (IsSkinToneKey(header) || IsAbout(Topic::kMonk, header) ||

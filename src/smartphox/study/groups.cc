@@ -70,7 +70,7 @@ class GroupKeys {
   }
 
   std::string Of(std::string_view label) const {
-    const std::string key = LabelKey(label);
+    std::string key = LabelKey(label);
     if ((has_signs_ && key == "-") || (may_be_none_ && IsOneOf(key, {"none", "nil"}))) return key;
     if (IsMissingLabel(label)) return "";
     if (has_initials_ && IsOneOf(key, {"female", "male", "left", "right"})) return key.substr(0, 1);

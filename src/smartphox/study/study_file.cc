@@ -9,6 +9,7 @@
 #include "smartphox/core/text.h"
 #include "smartphox/io/columns/labels.h"
 #include "smartphox/io/columns/values.h"
+#include "smartphox/io/files/atomic_write.h"
 #include "smartphox/io/tables/number.h"
 #include "smartphox/study/file_finder.h"
 #include "smartphox/study/recording.h"
@@ -133,9 +134,7 @@ class RowReader {
 void RequireDistinctRecordings(const std::vector<StudyRow>& rows) {
   std::map<Path, std::vector<const StudyRow*>> parts;
   for (const StudyRow& row : rows) {
-    std::error_code ignored;
-    const Path file =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(row.recording), ignored);
+    const Path file = Resolved(row.recording);
     for (const StudyRow* earlier : parts[file]) {
       if (file.empty() || earlier->end_s <= row.start_s || row.end_s <= earlier->start_s) continue;
       Fail(

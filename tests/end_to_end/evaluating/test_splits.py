@@ -76,7 +76,8 @@ def test_the_report_says_which_split_ran_and_gives_each_method_by_value(study, t
 def test_a_split_goes_by_labels_and_by_values(study, tmp_path):
     folder = shutil.copytree(study[0], tmp_path / "study")
     rows = pd.read_csv(folder / "study.csv").assign(unit=range(12), rig=["A", "B"] * 5 + ["A", "n/a"])
-    rows.assign(phone=["Pixel 7", "Pixel7", "pixel-7", "Pixel 7"] + ["Pixel 8"] * 8).to_csv(folder / "study.csv", index=False)
+    rows["phone"] = ["Pixel 7", "Pixel7", "pixel-7", "Pixel 7"] + ["Pixel 8"] * 8
+    rows.to_csv(folder / "study.csv", index=False)
     for column, values in ("phone", 2), ("unit", 12):
         report, _ = evaluate(tmp_path / "out", folder, *QUICK, "--hold-out", column)
         assert report["split"]["folds"] == len(report["methods"]["full-frame"]["by_group"][column]) == values

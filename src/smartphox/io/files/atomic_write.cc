@@ -148,6 +148,11 @@ void RemovePartialFilesOnSignals() {
   }
 }
 
+Path Resolved(const Path& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(fs::absolute(path), ignored);
+}
+
 bool IsDeviceOrPipe(const Path& path) {
   std::error_code ignored;
   return fs::is_other(path, ignored) || DescriptorNamed(path);
@@ -155,7 +160,7 @@ bool IsDeviceOrPipe(const Path& path) {
 
 void RequireNotProtected(const Path& path) {
   std::error_code code;
-  const Path target = fs::weakly_canonical(fs::absolute(path), code);
+  const Path target = Resolved(path);
   const fs::file_status status = fs::status(target, code);
   if (!fs::is_regular_file(status) || IsDeviceOrPipe(path)) return;
   constexpr auto kAnyWrite =

@@ -60,6 +60,9 @@ void WriteFile(const Path& path, std::string_view content);
 // that root does.
 void RequireNotProtected(const Path& path);
 
+// With every link followed, so that "new-folder/../input" is known before the folder is made.
+Path Resolved(const Path& path);
+
 // Also true of a name for an open file, such as /dev/stdout.
 bool IsDeviceOrPipe(const Path& path);
 

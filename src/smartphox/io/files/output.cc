@@ -21,12 +21,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// With every link followed, so that "new-folder/../input" is known before the folder is made.
-Path Resolved(const Path& path) {
-  std::error_code ignored;
-  return fs::weakly_canonical(fs::absolute(path), ignored);
-}
-
 std::optional<std::pair<uint64_t, uint64_t>> Identity(const Path& path) {
   struct stat status {};
   if (stat(Resolved(path).c_str(), &status) != 0) return {};

@@ -14,6 +14,8 @@
 namespace smartphox {
 namespace {
 
+// A smaller number of seconds is no Unix time. It is in 1979.
+constexpr double kEarliestUnixS = 3e8;
 std::string_view FirstFilled(const Table& table, size_t column) {
   size_t row = 0;
   while (row + 1 < table.rows() && row < 100 && table.IsBlank(row, column)) ++row;
@@ -127,6 +129,42 @@ void UndoThousandsMarks(const Table& table, size_t column, double unit_s, RowPac
   for (double& value : values) value = std::round(1000 * value);
 }
 
+// Elapsed times, Unix times, or a spreadsheet's days. Where neither the header nor the options give
+// the unit, it follows from the steps, or the error asks for it.
+Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
+                       const TableOptions& options) {
+  Series values = table.Numbers(column);
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (IsMissing(values[row]) || std::abs(values[row]) > 1e20) {
+      Fail("line {} has no time in {}", table.Line(row), table.Describe(column));
+    }
+  }
+  std::optional<double> unit = StatedUnit(table.Name(column));
+  if (!unit) unit = StatedUnit(options.time_unit);
+  if (unit && *unit < 1) UndoThousandsMarks(table, column, *unit, pace, values);
+  if (!unit) unit = InferUnit(table, column, values, pace);
+  Times times{.first_s = values[0] * *unit, .columns = {column}};
+  // Doubles hold Unix times to under a microsecond, and spreadsheets' days less exactly.
+  const double ticks_per_s = *unit == kSecondsPerDay ? 1e3 : 1e6;
+  const bool is_date = *unit == kSecondsPerDay || values[0] * *unit > kEarliestUnixS;
+  for (const double value : values) {
+    const double elapsed_s =
+        *unit < 1 ? (value - values[0]) / std::round(1 / *unit) : (value - values[0]) * *unit;
+    times.elapsed_s.push_back(is_date ? std::round(elapsed_s * ticks_per_s) / ticks_per_s
+                                      : elapsed_s);
+  }
+  if (*unit == kSecondsPerDay && values[0] < 1) {
+    times.start = {.wall_clock_s = std::round(values[0] * *unit)};
+  } else if (*unit == kSecondsPerDay) {
+    times.start = {.wall_clock_s = std::round((values[0] - kSpreadsheetDayOf1970) * *unit),
+                   .has_date = true};
+  } else if (is_date && values[0] * *unit < kLatestUnixS) {
+    times.start = {.wall_clock_s = values[0] * *unit, .has_date = true, .utc_offset_s = 0};
+  }
+  if (pace != RowPace::kScattered) SettleOrder(table, options, times);
+  return times;
+}
+
 }  // namespace
 
 // Prefers Unix time, then a full date and time, then a clock, then its parts, then elapsed time.
@@ -228,40 +266,6 @@ void SettleOrder(const Table& table, const TableOptions& options, Times& times) 
       "line {}: the time goes back by {:g} s, to {}; if the clock wraps there, save the times with "
       "24 hours, minutes and seconds; else sort the rows, or split the file",
       table.Line(row), t[row - 1] - t[row], Quoted(TimeText(table, row, times.columns)));
-}
-
-Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
-                       const TableOptions& options) {
-  Series values = table.Numbers(column);
-  for (size_t row = 0; row < values.size(); ++row) {
-    if (IsMissing(values[row]) || std::abs(values[row]) > 1e20) {
-      Fail("line {} has no time in {}", table.Line(row), table.Describe(column));
-    }
-  }
-  std::optional<double> unit = StatedUnit(table.Name(column));
-  if (!unit) unit = StatedUnit(options.time_unit);
-  if (unit && *unit < 1) UndoThousandsMarks(table, column, *unit, pace, values);
-  if (!unit) unit = InferUnit(table, column, values, pace);
-  Times times{.first_s = values[0] * *unit, .columns = {column}};
-  // Doubles hold Unix times to under a microsecond, and spreadsheets' days less exactly.
-  const double ticks_per_s = *unit == kSecondsPerDay ? 1e3 : 1e6;
-  const bool is_date = *unit == kSecondsPerDay || values[0] * *unit > kEarliestUnixS;
-  for (const double value : values) {
-    const double elapsed_s =
-        *unit < 1 ? (value - values[0]) / std::round(1 / *unit) : (value - values[0]) * *unit;
-    times.elapsed_s.push_back(is_date ? std::round(elapsed_s * ticks_per_s) / ticks_per_s
-                                      : elapsed_s);
-  }
-  if (*unit == kSecondsPerDay && values[0] < 1) {
-    times.start = {.wall_clock_s = std::round(values[0] * *unit)};
-  } else if (*unit == kSecondsPerDay) {
-    times.start = {.wall_clock_s = std::round((values[0] - kSpreadsheetDayOf1970) * *unit),
-                   .has_date = true};
-  } else if (is_date && values[0] * *unit < kLatestUnixS) {
-    times.start = {.wall_clock_s = values[0] * *unit, .has_date = true, .utc_offset_s = 0};
-  }
-  if (pace != RowPace::kScattered) SettleOrder(table, options, times);
-  return times;
 }
 
 }  // namespace smartphox

@@ -42,14 +42,6 @@ std::string TimeText(const Table& table, size_t row, const std::vector<size_t>& 
 // decrease or never increase.
 void SettleOrder(const Table& table, const TableOptions& options, Times& times);
 
-// A smaller number of seconds is no Unix time. It is in 1979.
-inline constexpr double kEarliestUnixS = 3e8;
-
-// Elapsed times, Unix times, or a spreadsheet's days. Where neither the header nor the options give
-// the unit, it follows from the steps, or the error asks for it.
-Times ReadNumericTimes(const Table& table, size_t column, RowPace pace,
-                       const TableOptions& options);
-
 // Times written as a clock shows them, with or without a date. They may cross midnight.
 Times ReadClockTimes(const Table& table, const std::vector<size_t>& columns, RowPace pace,
                      const TableOptions& options);
