@@ -1,5 +1,6 @@
 """Synthetic colour means with known rates, made without the toolkit's own simulator."""
 import numpy as np
+from scipy.signal import lfilter
 
 
 def pulse(t, bpm, harmonics=(1, 0.4, 0.15)):
@@ -53,3 +54,10 @@ def fingertip(t, beats, sizes=1, bpm=60):
     since = (t[:, None] - np.asarray(beats)[None, :]) * max(1, bpm / 85)
     waves = np.exp(-((since / np.where(since < 0, 0.06, 0.09)) ** 2) / 2) + 0.35 * np.exp(-((since - 0.3) ** 2) / 0.03)
     return 2 * (waves * sizes).sum(axis=1)
+
+
+def auto_exposed(rgb, settling_s=1):
+    """At 30 fps, with one gain that holds the opening brightness."""
+    brightness = rgb @ [0.299, 0.587, 0.114]
+    kept = np.exp(-1 / (30 * settling_s))
+    return rgb * (brightness[0] / (brightness[0] + lfilter([1 - kept], [1, -kept], brightness - brightness[0])))[:, None]

@@ -108,6 +108,24 @@ void KeepPart(const StudyRow& row, const ClockOptions& clock, Trace& trace) {
     *trace.capture.creation_utc_s -= whole_s - trace.duration_s();
 }
 
+struct LoadedPart {
+  StoredTrace stored;
+  bool is_video = false;
+  bool is_archived = false;
+};
+
+LoadedPart LoadPart(const Study& study, const StudyRow& row, const SessionOptions& options,
+                    int threads) {
+  const Path archived = ArchivedTrace(study, row, options);
+  const bool is_video = !archived.empty() || WithContext(row.recording.string(), [&] {
+                                               return KindOfRecording(row.recording);
+                                             }) == RecordingKind::kVideo;
+  StoredTrace loaded = is_video ? LoadVideo(study, row, options, archived, threads)
+                                : LoadTraceOrColours(study, row, options.recording);
+  WithContext(row.recording.string(), [&] { KeepPart(row, options.clock, loaded.trace); });
+  return {std::move(loaded), is_video, !archived.empty()};
+}
+
 std::string AsOptions(const std::map<std::string, std::string>& settings) {
   std::vector<std::string> words;
   for (const auto& [name, value] : settings)
@@ -134,15 +152,13 @@ void CheckStudyFiles(const Study& study, const SessionOptions& options) {
   FailIfAny(faults);
 }
 
+Trace LoadFilmed(const Study& study, const StudyRow& row, const SessionOptions& options) {
+  return LoadPart(study, row, options, 1).stored.trace;
+}
+
 Session LoadSession(const Study& study, const StudyRow& row, const SessionOptions& options,
                     int threads) {
-  const Path archived = ArchivedTrace(study, row, options);
-  const bool is_video = !archived.empty() || WithContext(row.recording.string(), [&] {
-                                               return KindOfRecording(row.recording);
-                                             }) == RecordingKind::kVideo;
-  StoredTrace loaded = is_video ? LoadVideo(study, row, options, archived, threads)
-                                : LoadTraceOrColours(study, row, options.recording);
-  WithContext(row.recording.string(), [&] { KeepPart(row, options.clock, loaded.trace); });
+  auto [loaded, is_video, is_archived] = LoadPart(study, row, options, threads);
   auto filmed = std::make_unique<const Trace>(std::move(loaded.trace));
   const Trace& trace = *filmed;
   const OximeterLog log =
@@ -181,7 +197,7 @@ Session LoadSession(const Study& study, const StudyRow& row, const SessionOption
       .source_sha256 = source && !source->sha256.empty() ? source->sha256 : loaded.origin.sha256,
       .reference_sha256 = log.single_reading ? loaded.origin.sha256 : Sha256OfFile(row.reference),
       .extract_options = is_video ? std::optional(AsOptions(loaded.origin.settings)) : std::nullopt,
-      .archived = !archived.empty()};
+      .archived = is_archived};
 }
 
 }  // namespace smartphox

@@ -44,6 +44,9 @@ struct Session {
 // in the study is found before any video is decoded.
 void CheckStudyFiles(const Study& study, const SessionOptions& options);
 
+// Its trace alone.
+Trace LoadFilmed(const Study& study, const StudyRow& row, const SessionOptions& options);
+
 // Reuses a video's trace if it is up to date, and else extracts and stores it.
 Session LoadSession(const Study& study, const StudyRow& row, const SessionOptions& options,
                     int threads);

@@ -54,7 +54,7 @@ struct Model {
   // The fewest and the most bits a pixel among its videos.
   double least_bits = kMissing;
   double most_bits = kMissing;
-  // How many points its estimates move if every channel is a tenth brighter. Missing if that was
+  // How many points its estimates move if every channel is a tenth darker. Missing if that was
   // not measured.
   double gain_shift = kMissing;
   bool synthetic = false;

@@ -47,6 +47,10 @@ struct EvalJob {
                "Scale of the skin_tone column");
     set.List("--sweep", options.sweeps, SweepNames(),
              "Also repeat the cross-validation over a range of");
+    std::vector<std::string> faults = FaultNames();
+    faults.emplace_back("all");
+    set.List("--stress", options.stress, faults,
+             "Also test each fold again after a simulated fault");
     set.List("--personal", options.personal, {"offset", "fit"},
              "Also score a personal calibration");
     set.Flag("--no-vitals", no_vitals, "Do not score heart rate and breathing");
@@ -74,9 +78,11 @@ struct EvalJob {
     if (set.Given("floor") && quantity != kSpo2.option) LogWarning("--floor applies only to SpO2");
     const bool trains = !options.methods.empty() || !options.sweeps.empty() ||
                         !options.CustomMethodsOf(kSpo2).empty();
-    if (!pairs.empty() && (trains || has_model || !options.personal.empty())) {
+    if (!pairs.empty() &&
+        (trains || has_model || !options.personal.empty() || !options.stress.empty())) {
       FailUsage(
-          "--pairs holds finished estimates, so it takes no --method, --model, --sweep or "
+          "--pairs holds finished estimates, so it takes no --method, --model, --sweep, --stress "
+          "or "
           "--personal");
     }
     if (has_model && trains)

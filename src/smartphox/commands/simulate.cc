@@ -39,11 +39,13 @@ struct SimulateJob {
     set.Number("--glitches", options.glitches, 0, 3600,
                "Glitches in each recording; synthetic-glitches.csv lists them");
     set.List("--glitch-kinds", glitch_kinds, GlitchNames(), "Only these kinds of glitch");
+    set.List("--fault", faults, FaultNames(), "Film through the faults of smartphox-eval --stress");
     set.Number("--lag", options.lag_s, 0, 60, "Seconds by which the oximeters show SpO2 late");
   }
 
   int Run() {
     options.optics.scenario = ParseScenario(scenario);
+    options.faults = FaultsNamed(faults);
     if (set.Given("grid") && !options.traces_only)
       FailUsage("--grid needs --traces-only; a video's cells are chosen when it is extracted");
     if (!glitch_kinds.empty() && options.glitches == 0)
@@ -64,6 +66,7 @@ struct SimulateJob {
   SimulationOptions options;
   std::string scenario = "spread";
   std::vector<std::string> glitch_kinds;
+  std::vector<std::string> faults;
 };
 
 }  // namespace

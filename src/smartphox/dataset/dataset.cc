@@ -44,10 +44,10 @@ void AddVariant(const Session& session, const FeatureVariant& variant, bool prob
   const Trace& trace = merged ? *merged : original;
   FeatureSource source(merged ? std::make_shared<Assessment>(trace) : session.assessment,
                        variant.options);
-  if (is_main && !Present(recording.reference.spo2).empty())
+  if (is_main && !Present(recording.reference.spo2).empty()) {
     recording.conditions = Conditions(session.pulse, source.windowing());
-  if (is_main && !Present(recording.reference.spo2).empty())
     recording.signals = recording.conditions.Screen(PlainSignals(source.windowing()));
+  }
   auto& by_method = recording.variants.emplace_back();
   for (const Method* method : variant.methods) {
     MethodFeatures& result = by_method[method];

@@ -69,6 +69,8 @@ Calibration Calibrate(const Study& study, const MethodChoice& choice, const Stud
   Append(model.problems, few);
   for (const Problem& problem : model.problems) LogWarning(problem.Describe());
   DescribeTraining(dataset, model);
+  model.gain_shift =
+      GainShift(dataset, std::vector<const Model*>(study.rows.size(), &model), options);
   for (const SubjectWindows& subject : dataset.Windows(method, options.floor))
     calibration.subjects_used += subject.samples.empty() ? 0 : 1;
   std::vector<std::string> notes = FeatureNotes(dataset, method);

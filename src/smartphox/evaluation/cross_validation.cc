@@ -108,10 +108,20 @@ std::vector<Model> FoldRunner::Train(const MethodChoice& choice, bool validate) 
   return models;
 }
 
+void FoldRunner::MeasureGainShift(std::vector<Model>& models) const {
+  std::vector<const Model*> by_recording;
+  for (const size_t fold : split_.FoldOfEachRecording()) by_recording.push_back(&models[fold]);
+  const double shift = GainShift(dataset_, by_recording, options_);
+  for (Model& model : models) model.gain_shift = shift;
+}
+
 std::vector<const Model*> FoldRunner::Validated(const MethodChoice& choice) {
   if (choice.method != nullptr) {
     std::vector<Model>& models = trained_[choice.FullName()];
-    if (models.empty()) models = Train(choice, true);
+    if (models.empty()) {
+      models = Train(choice, true);
+      if (choice.method->about.from_user && meets_auto_exposure) MeasureGainShift(models);
+    }
     return PointersTo(models);
   }
   // A fold's models were validated without its subjects, so choosing among them is nested.
@@ -133,18 +143,22 @@ Problems FoldRunner::Probe(const Method& method) const {
     for (const SubjectWindows* subject : windows.For(fold)) Append(rows, subject->samples);
     return rows;
   };
+  std::vector<ProbeRows> probed;
+  std::string place;
   for (const SplitFold& fold : split_.folds) {
     const size_t r = fold.test[0];
     const auto other = std::ranges::find_if(split_.folds, [&](const SplitFold& one) {
       return one.TrainsOn(dataset_.recordings[r].subject) && IsAmong(split_.pools[one.pool], r);
     });
-    if (other == split_.folds.end()) continue;
-    const ProbeRows rows{rows_of(fold), dataset_.WindowsOf({r}, method, options_.floor).samples,
-                         rows_of(*other)};
+    ProbeRows rows{rows_of(fold), dataset_.WindowsOf({r}, method, options_.floor).samples};
     if (rows.training.empty() || rows.tested.empty()) continue;
-    Append(problems, AtPlace(PlaceOf(split_, fold), [&] { return ProbeEstimator(method, rows); }));
-    break;
+    if (probed.empty()) place = PlaceOf(split_, fold);
+    if (probed.empty() && other != split_.folds.end()) rows.other_training = rows_of(*other);
+    probed.push_back(std::move(rows));
+    if (probed.size() == kProbedFolds) break;
   }
+  if (!probed.empty())
+    Append(problems, AtPlace(place, [&] { return ProbeEstimator(method, probed); }));
   return problems;
 }
 

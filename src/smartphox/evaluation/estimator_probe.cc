@@ -7,6 +7,7 @@
 
 #include "smartphox/core/caller.h"
 #include "smartphox/core/log.h"
+#include "smartphox/core/random.h"
 #include "smartphox/core/text.h"
 
 namespace smartphox {
@@ -21,26 +22,91 @@ Series Minus(Series a, const Series& b) {
   return Present(a);
 }
 
-class EstimatorProbe {
+double MeanSpo2(const Samples& samples) {
+  double sum = 0;
+  for (const Sample& sample : samples) sum += sample.spo2;
+  return sum / samples.size();
+}
+
+Series AnswersOf(const Estimator& estimator, const Samples& tested) {
+  std::vector<SeriesView> asked;
+  for (const Sample& sample : tested) asked.push_back(sample.features);
+  Series answers = estimator.EstimateAll(asked);
+  answers.resize(asked.size(), kMissing);
+  return answers;
+}
+
+// The general control: a fit to references that were shuffled, and multiplied by `scale`.
+struct ShuffledFit {
+  ShuffledFit(const Method& method, const ProbeRows& rows, uint64_t trial, double scale) {
+    Samples shuffled = rows.training;
+    Random random(1, trial);
+    for (size_t i = shuffled.size(); i > 1; --i)
+      std::swap(shuffled[i - 1].spo2, shuffled[random.Index(i)].spo2);
+    for (Sample& sample : shuffled)
+      sample.spo2 = scale == 1 ? sample.spo2 : std::round(scale * sample.spo2);
+    const Series answers = AnswersOf(*method.fit(shuffled, {}, {}), rows.tested);
+    const double mean = MeanSpo2(rows.training);
+    level = Mean(Present(answers)) / mean;
+    // A tested person who stays at one SpO2 can be known only by how far that is from the others'.
+    Series truth;
+    for (const Sample& sample : rows.tested) truth.push_back(sample.spo2);
+    const bool varies = PopulationSd(truth) > 1;
+    const double centre = varies ? Mean(truth) : mean;
+    const double usual = mean * (varies ? level : scale);
+    double products = 0;
+    double squares = 0;
+    for (size_t i = 0; i < truth.size(); ++i) {
+      if (IsMissing(answers[i])) continue;
+      products += (answers[i] - usual) * (truth[i] - centre);
+      squares += Square(truth[i] - centre);
+    }
+    knowledge = products / squares;
+  }
+
+  double level;      // Of the answers, over that of the true references.
+  double knowledge;  // The slope of the answers on the tested subject's true references.
+};
+
+// An honest estimator's slope is small and has either sign. One that has no intercept, or has not
+// converged, can lean on a feature merely to reach the references' level, but that slope shrinks
+// with the level. What was learnt beforehand stays.
+bool KnowsBeforehand(const Method& method, const std::vector<ProbeRows>& folds) {
+  constexpr double kLeastKnowledge = 0.05;
+  constexpr double kLower = 0.75;
+  const auto fit = [&](size_t trial, double scale) {
+    return ShuffledFit(method, folds[trial % folds.size()], trial, scale);
+  };
+  // One whose answers stay at their level has not even learnt the mean.
+  if (const double level = fit(0, 1).level;
+      std::abs(level - 1) < 0.25 && std::abs(level - fit(0, kLower).level) < 0.05 * (1 - kLower))
+    return true;
+  Series knowledge;
+  size_t failed = 0;
+  for (size_t trial = 0; trial < kTrials; ++trial) {
+    const ShuffledFit shuffled = fit(trial, 1);
+    knowledge.push_back(shuffled.knowledge);
+    const bool knows = shuffled.knowledge > kLeastKnowledge && std::abs(shuffled.level - 1) < 0.25;
+    // It may know little of one subject in four.
+    if (!knows && ++failed > 1 + trial / 4) return false;
+  }
+  knowledge = Present(knowledge);
+  if (Mean(knowledge) < 3 * SampleSd(knowledge) / std::sqrt(kTrials)) return false;
+  Series lower;
+  for (size_t trial = 0; trial < kTrials; ++trial) lower.push_back(fit(trial, kLower).knowledge);
+  return Mean(Present(lower)) > (1 + kLower) / 2 * Mean(knowledge);
+}
+
+// State that passes from fit to fit may hold nothing yet that the shuffled control could see.
+class StateProbe {
  public:
-  EstimatorProbe(const Method& method, const ProbeRows& rows) : method_(method), rows_(rows) {
-    for (const Sample& sample : rows.tested) asked_.push_back(sample.features);
-    double sum = 0;
-    for (const Sample& sample : rows.training) sum += sample.spo2;
-    const double mean = sum / rows.training.size();
+  StateProbe(const Method& method, const ProbeRows& rows) : method_(method), rows_(rows) {
+    const double mean = MeanSpo2(rows.training);
     far_end_ = mean > 85 ? 70 : 100;
     pull_ = far_end_ - mean;
     first_ = Fit(rows.training);
     answers_ = Ask(*first_);
     noise_ = RootMeanSquare(Minus(Ask(*Fit(rows.training)), answers_));
-  }
-
-  bool IgnoresTraining() const {
-    const Series moves = Minus(Ask(*Fit(Falsified(rows_.training))), answers_);
-    // Random answers ignore their training too, and cannot have learnt anything elsewhere.
-    const bool is_repeatable = noise_ <= std::fmax(kSame, 0.7 * PopulationSd(Present(answers_)));
-    return is_repeatable && RootMeanSquare(moves) <= std::fmax(kSame, 1.5 * noise_) &&
-           std::abs(Mean(moves) / pull_) < 0.05;
   }
 
   // Another fold is fitted with false references and with true ones. Neither may move this fold's
@@ -65,11 +131,7 @@ class EstimatorProbe {
 
  private:
   EstimatorPointer Fit(const Samples& samples) const { return method_.fit(samples, {}, {}); }
-  Series Ask(const Estimator& estimator) const {
-    Series answers = estimator.EstimateAll(asked_);
-    answers.resize(asked_.size(), kMissing);
-    return answers;
-  }
+  Series Ask(const Estimator& estimator) const { return AnswersOf(estimator, rows_.tested); }
 
   // With every reference near the far end of the range, and still one that an oximeter could show.
   Samples Falsified(Samples samples) const {
@@ -90,7 +152,6 @@ class EstimatorProbe {
 
   const Method& method_;
   const ProbeRows& rows_;
-  std::vector<SeriesView> asked_;
   double far_end_ = 0;
   double pull_ = 0;
   EstimatorPointer first_;
@@ -100,10 +161,10 @@ class EstimatorProbe {
 
 }  // namespace
 
-Problems ProbeEstimator(const Method& method, const ProbeRows& rows) {
-  const EstimatorProbe probe(method, rows);
+Problems ProbeEstimator(const Method& method, const std::vector<ProbeRows>& folds) {
+  const StateProbe probe(method, folds[0]);
   try {
-    if (probe.Remembers()) {
+    if (!folds[0].other_training.empty() && probe.Remembers()) {
       return {{"shared-state",
                fmt::format("the estimator of {} carries over what one fold taught it into another, "
                            "so it has seen its test subjects",
@@ -113,17 +174,20 @@ Problems ProbeEstimator(const Method& method, const ProbeRows& rows) {
                true,
                method.name}};
     }
-    if (!probe.IgnoresTraining()) return {};
+    if (!KnowsBeforehand(method, folds)) return {};
   } catch (const CallerFault& fault) {
-    LogWarning(fault.where + " on made-up references, so it could not be checked for shared state");
+    LogWarning(fault.where +
+               " on made-up references, so it could not be checked for what it has seen");
     return {};
   }
   return {{"ignores-training",
-           fmt::format("the estimator of {} answers alike whatever it is trained on, so nothing "
-                       "shows that it has not seen these subjects",
-                       Quoted(method.name)),
-           "let fit learn from the rows that it is given, or score a finished device on new people "
-           "with --pairs",
+           fmt::format(
+               "the estimator of {} knows what its training did not teach it: fitted to shuffled "
+               "references, its answers still follow the true ones or do not change. It may "
+               "have seen these subjects before",
+               Quoted(method.name)),
+           "start from an estimator that was never fitted and has no frozen part, or score a "
+           "finished device on new people with --pairs",
            {},
            false,
            method.name}};

@@ -204,7 +204,8 @@ void AddVitals(const Dataset& dataset, const std::vector<const Method*>& methods
 }
 
 void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choices,
-                   Evaluation& evaluation, QuantityRun& run) {
+                   const std::vector<CameraFault>& faults, Evaluation& evaluation,
+                   QuantityRun& run) {
   if (run.pairs.SubjectsWithInstants() < 2) {
     Fail(
         "{}: has only one subject with a reference, and testing on unseen subjects needs at least "
@@ -212,27 +213,37 @@ void CrossValidate(const Dataset& dataset, const std::vector<MethodChoice>& choi
         evaluation.file.string());
   }
   FoldRunner runner(dataset, evaluation.split, evaluation.options);
+  runner.meets_auto_exposure =
+      !faults.empty() || std::ranges::any_of(dataset.recordings, [](const PairedRecording& one) {
+        return one.conditions.annotations.Find(AnnotationKind::kAutoExposure) != nullptr;
+      });
+  std::vector<std::vector<const Model*>> models;
   for (const MethodChoice& choice : choices) {
     const bool from_user = choice.method != nullptr && choice.method->about.from_user;
     if (from_user) evaluation.AddProblems(runner.Probe(*choice.method));
     run.methods.push_back(runner.CrossValidate(choice));
+    models.push_back(runner.Validated(choice));
     if (from_user) evaluation.AddProblems(AuditCopiedReference(run.pairs, run.methods.back()));
     if (choice.method == nullptr || (choice.fit.empty() && !choice.method->fit_moments)) continue;
     const std::vector<SubjectWindows> windows = dataset.Windows(*choice.method, run.scope.floor);
     DescribeFit(FitModel(choice, Everyone(windows), evaluation.options.fit), windows,
                 run.methods.back());
   }
+  AddStress(dataset, faults, models, evaluation);
 }
 
 void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
              std::vector<MethodChoice> choices, Evaluation& evaluation) {
   QuantityRun& run =
       evaluation.quantities.emplace_back(StartRun(dataset, dataset.Spo2Scope(options.study.floor)));
+  const std::vector<CameraFault> faults = FaultsNamed(options.stress);
   if (options.model) {
     ScoreModel(dataset, *options.model, evaluation);
+    AddStress(dataset, faults,
+              {{}, std::vector(evaluation.split.folds.size(), &options.model->model)}, evaluation);
   } else {
     SkipUnsupported(dataset, options, choices, evaluation);
-    CrossValidate(dataset, choices, evaluation, run);
+    CrossValidate(dataset, choices, faults, evaluation, run);
   }
   run.Follow(options.plan);
   // auto hides a lack of features behind the mean, so those are audited first.
@@ -250,10 +261,11 @@ void AddSpo2(const Dataset& dataset, const EvaluationOptions& options,
 void FinishVitalStudy(const EvaluationOptions& options, Evaluation& evaluation) {
   const std::string file = evaluation.file.string();
   if (options.model || !options.methods.empty() || !options.CustomMethodsOf(kSpo2).empty() ||
-      !options.sweeps.empty() || !options.personal.empty() || !options.vitals) {
+      !options.sweeps.empty() || !options.stress.empty() || !options.personal.empty() ||
+      !options.vitals) {
     Fail(
         "{}: no reference has a valid SpO2 reading; to score the heart rate alone, leave out "
-        "--method, --model, --sweep, --personal and --no-vitals",
+        "--method, --model, --sweep, --stress, --personal and --no-vitals",
         file);
   }
   if (evaluation.quantities.empty())

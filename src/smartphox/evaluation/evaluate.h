@@ -28,6 +28,7 @@ struct EvaluationOptions {
   std::optional<StoredModel> model;  // Score this model, and train nothing.
   std::vector<std::string> personal;
   std::vector<std::string> sweeps;
+  std::vector<std::string> stress;  // The names of faults.
   bool vitals = true;
   // The caller's own. They run whether or not `methods` names them.
   std::vector<std::shared_ptr<const Method>> custom_methods;

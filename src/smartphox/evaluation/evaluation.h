@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "smartphox/evaluation/calibrate.h"
+#include "smartphox/simulation/faults.h"
 #include "smartphox/statistics/agreement.h"
 #include "smartphox/statistics/split.h"
 
@@ -100,6 +101,19 @@ struct Sweep {
   std::vector<std::pair<std::string, std::vector<Point>>> methods;
 };
 
+// A fault that moves an estimate by more has made it wrong.
+inline constexpr double kWrongPoints = 3;
+
+// The SpO2 methods, tested again after one fault.
+struct StressRun {
+  struct Score {  // The shares are of all pairs.
+    double rmse, coverage, marked_share, unmarked_wrong_share;
+  };
+
+  CameraFault fault;
+  std::vector<Score> methods;
+};
+
 struct Evaluation {
   // Where the estimates come from. Without SpO2, nothing is trained.
   enum class Protocol { kCrossValidation, kModel, kPairs, kVitals };
@@ -122,6 +136,7 @@ struct Evaluation {
   std::vector<PairedRecording> recordings;  // Without their features.
   std::vector<PersonalRun> personal;
   std::vector<Sweep> sweeps;
+  std::vector<StressRun> stress;
 
   // Logs the warning and keeps it for the report.
   void Warn(const std::string& warning);

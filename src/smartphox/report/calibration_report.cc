@@ -31,6 +31,11 @@ std::string CalibrationText(const Calibration& calibration, const Path& model_fi
                          100)) +
           "\n";
   }
+  if (model.ReadsLevels()) {
+    text +=
+        "This model reads the channels' levels, so it holds only while exposure and white balance "
+        "are locked\nat the study's values.\n";
+  }
   return text + fmt::format(
                     "{}Where a method declines a window, this RMSE counts the mean as its "
                     "estimate.\nModel: {} "

@@ -20,7 +20,7 @@ size_t SimulatedFrames(double seconds) {
 }
 
 void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, double seconds,
-               Random& random, const Path& path, const CameraResponse& response) {
+               Random& random, const Path& path, CameraResponse response) {
   const Fingertip finger(person, kTiles, optics, random);
   std::vector<float> tiles(size_t{3} * kTiles.width * kTiles.height);
   const size_t row_values = size_t{3} * size.width;
@@ -31,8 +31,9 @@ void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, d
   for (size_t i = 0; i < row_values; ++i) source[i] = i / 3 * kTiles.width / size.width * 3 + i % 3;
   EncodeSyntheticVideo(
       path, size, kSimulatedFps, SimulatedFrames(seconds), [&](size_t frame, std::span<float> rgb) {
-        finger.Light(static_cast<double>(frame) / kSimulatedFps, tiles);
-        response.Apply(frame, tiles);
+        const double time_s = static_cast<double>(frame) / kSimulatedFps;
+        finger.Light(time_s, tiles);
+        if (!response.Apply(frame, time_s, tiles)) return;  // The frame before fills its place.
         for (size_t y = 0; y < static_cast<size_t>(size.height); ++y) {
           const float* light = &tiles[y * kTiles.height / size.height * kTiles.width * 3];
           const float* grain = &noise[random.Index(65536)];
@@ -43,7 +44,7 @@ void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, d
 }
 
 Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells, double seconds,
-                Random& random, const CameraResponse& response) {
+                Random& random, CameraResponse response) {
   const Fingertip finger(person, cells, optics, random);
   const bool is_default =
       cells == PixelSize{kFrame.width / kDefaultCell.width, kFrame.height / kDefaultCell.height};
@@ -56,9 +57,10 @@ Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells,
   trace.cells.reserve(3 * count * SimulatedFrames(seconds));
   std::vector<float> tiles(3 * count);
   for (size_t frame = 0; frame < SimulatedFrames(seconds); ++frame) {
-    trace.t.push_back(static_cast<double>(frame) / kSimulatedFps);
-    finger.Light(trace.t.back(), tiles);
-    response.Apply(frame, tiles);
+    const double time_s = static_cast<double>(frame) / kSimulatedFps;
+    finger.Light(time_s, tiles);
+    if (!response.Apply(frame, time_s, tiles)) continue;
+    trace.t.push_back(time_s);
     std::array<double, 3> means{};
     std::array<double, 3> squares{};
     for (size_t i = 0; i < tiles.size(); ++i) {
@@ -73,7 +75,7 @@ Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells,
       trace.rgb.push_back(means[c]);
       trace.spatial_sd.push_back(
           static_cast<float>(std::sqrt(std::max(0.0, squares[c] - Square(means[c])))));
-      trace.central_50.push_back(trace.cells[trace.CellIndex(frame, centre, c)]);
+      trace.central_50.push_back(trace.cells[trace.CellIndex(trace.frames() - 1, centre, c)]);
     }
   }
   return trace;

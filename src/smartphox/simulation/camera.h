@@ -16,10 +16,10 @@ inline constexpr int kSimulatedFps = 30;
 size_t SimulatedFrames(double seconds);
 
 void FilmVideo(const Physiology& person, const Optics& optics, PixelSize size, double seconds,
-               Random& random, const Path& path, const CameraResponse& response = {});
+               Random& random, const Path& path, CameraResponse response = {});
 
 // Cell means as they would be extracted, without a video in between.
 Trace FilmTrace(const Physiology& person, const Optics& optics, PixelSize cells, double seconds,
-                Random& random, const CameraResponse& response = {});
+                Random& random, CameraResponse response = {});
 
 }  // namespace smartphox

@@ -45,7 +45,15 @@ std::vector<Glitch> DrawGlitches(size_t count, const std::vector<GlitchKind>& ki
   return glitches;
 }
 
-void CameraResponse::Apply(size_t frame, std::span<float> tiles) const {
+bool CameraResponse::Apply(size_t frame, double time_s, std::span<float> tiles) {
+  bool is_kept = true;
+  for (FaultyCamera& camera : faults) {
+    std::array<double, 3> colour{};
+    for (size_t i = 0; i < tiles.size(); ++i) colour[i % 3] += 3.0 * tiles[i] / tiles.size();
+    is_kept = camera.Film(time_s, colour) && is_kept;
+    for (size_t i = 0; i < tiles.size(); ++i)
+      tiles[i] = static_cast<float>(camera.Level(static_cast<int>(i % 3), tiles[i]));
+  }
   std::array<double, 3> gain{1, 1, 1};
   for (const Glitch& glitch : glitches) {
     if (IsStep(glitch.kind) ? frame < glitch.frame : frame != glitch.frame) continue;
@@ -58,6 +66,7 @@ void CameraResponse::Apply(size_t frame, std::span<float> tiles) const {
     tiles[i] =
         static_cast<float>(light > knee ? knee + room * std::tanh((light - knee) / room) : light);
   }
+  return is_kept;
 }
 
 }  // namespace smartphox

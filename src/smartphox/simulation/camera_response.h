@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "smartphox/core/random.h"
+#include "smartphox/simulation/faults.h"
 
 // What a phone does to the light on its way to the picture: its tone curve, and its glitches.
 
@@ -30,13 +30,15 @@ std::vector<Glitch> DrawGlitches(size_t count, const std::vector<GlitchKind>& ki
                                  Random& random);
 
 struct CameraResponse {
-  // Turns the light of a frame's tiles, as R, G and B, into levels.
-  void Apply(size_t frame, std::span<float> tiles) const;
+  // Turns the light of a frame's tiles, as R, G and B, into levels. The frames come in order.
+  // False if this one is lost.
+  bool Apply(size_t frame, double time_s, std::span<float> tiles);
 
   // The level that the tone curve ends at. It is straight up to nine tenths of that, and then bends
   // as a hyperbolic tangent. If missing, it is straight throughout.
   double shoulder_level = kMissing;
   std::vector<Glitch> glitches;
+  std::vector<FaultyCamera> faults;
 };
 
 }  // namespace smartphox

@@ -59,8 +59,11 @@ void RequireFilmable(const SimulationOptions& options) {
 // Its draws are apart from the recording's, which is so the same with and without glitches.
 CameraResponse ResponseOf(size_t subject, size_t hand, const SimulationOptions& options) {
   Random random(options.seed, 3'000'000 + 2 * subject + hand);
-  return {options.shoulder_level, DrawGlitches(options.glitches, options.glitch_kinds,
-                                               SimulatedFrames(options.seconds), random)};
+  CameraResponse response{options.shoulder_level,
+                          DrawGlitches(options.glitches, options.glitch_kinds,
+                                       SimulatedFrames(options.seconds), random)};
+  for (const CameraFault& fault : options.faults) response.faults.emplace_back(fault, random);
+  return response;
 }
 
 std::string ListGlitches(const std::vector<Subject>& subjects, const SimulationOptions& options) {

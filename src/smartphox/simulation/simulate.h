@@ -23,6 +23,7 @@ struct SimulationOptions {
   int glitches = 0;  // In each recording.
   std::vector<GlitchKind> glitch_kinds = {GlitchKind::kBlack, GlitchKind::kFlash,
                                           GlitchKind::kExposure, GlitchKind::kWhiteBalance};
+  std::vector<CameraFault> faults;
   double lag_s = 0;  // Of the oximeters' SpO2.
   bool traces_only = false;
   PixelSize grid{6, 4};  // Columns and rows of cells, for traces only.

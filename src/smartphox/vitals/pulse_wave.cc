@@ -176,10 +176,9 @@ int ShareOut(std::vector<Source>& sources) {
   double amplitude = std::max(TypicalAmplitude(best->wave), TypicalAmplitude(frame.wave));
   // A pulse rises faster than it falls. Automatic white balance can turn a channel upside down.
   // Taking out spikes blunts the rises more than the falls, so then it takes more to show that.
-  // A narrow beat falls as fast into a deep dicrotic notch, and is known by standing out upwards.
-  const bool falls_faster = Asymmetry(Differences(model)) < (best->spiky.empty() ? -0.03 : -0.15);
-  const double skewness = Skewness(model);
-  if (std::abs(skewness) > 0.9 ? skewness < 0 : falls_faster) amplitude = -amplitude;
+  // A narrow beat falls a little faster into a deep dicrotic notch, but stands out upwards.
+  const double least = Skewness(model) > 0.5 ? -0.2 : best->spiky.empty() ? -0.03 : -0.15;
+  if (Asymmetry(Differences(model)) < least) amplitude = -amplitude;
   std::erase_if(sources, [](const Source& source) { return Max(source.weight) < 0.01; });
   for (Source& source : sources) {
     double agreement = 0;  // By the sign alone, so that an artefact counts for little.

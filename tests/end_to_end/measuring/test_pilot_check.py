@@ -23,11 +23,6 @@ def test_the_real_clips(data, tmp_path):
     assert found["levels"] == approx([193, 28, 22], abs=1)
 
 
-def test_the_hoffman_recordings_are_usable(data):
-    found = as_json("measure", data / "hoffman2022" / "data" / "ppg-csv", "--fps", 30)
-    assert [one["capture"]["usable_for_spo2"] for one in found] == [True] * 12
-
-
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "options, cause",

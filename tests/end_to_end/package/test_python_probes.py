@@ -115,6 +115,34 @@ def test_an_estimator_that_ignores_its_training(trace_study, noise):
     assert codes == ["ignores-training"] and report.verdict["status"] != "below"
 
 
+class Tried:
+    """It keeps a member that was fitted on everyone, beside those that each fold fits."""
+
+    def __init__(self, study, fresh):
+        everyone = smartphox.dataset(study, ratio)
+        self.frozen, self.fresh = KNeighborsRegressor(1).fit(everyone.X, everyone.y), fresh
+
+    def fit(self, X, y):
+        for member in self.fresh:
+            member.fit(X, y)
+
+    def predict(self, X):
+        return np.mean([member.predict(X) for member in [self.frozen, *self.fresh]], axis=0)
+
+
+@pytest.mark.parametrize("fresh", [[LinearRegression()], [RandomForestRegressor(5), LinearRegression()]])
+def test_what_was_learnt_beforehand(trace_study, fresh):
+    report, codes = probed(trace_study, ratio, Tried(trace_study, fresh))
+    assert codes == ["ignores-training"] and report.verdict["status"] != "below"
+
+
+def test_a_users_method_under_stress(trace_study):
+    mine = [smartphox.Method(name, features, LinearRegression()) for name, features in [("a", levels), ("b", ratio)]]
+    stress = smartphox.evaluate(trace_study, mine, no_vitals=True, stress="gain").stress["gain"]
+    assert stress["a"]["coverage"] == 1 and stress["b"]["unmarked_wrong_share"] == 0
+    assert [smartphox.calibrate(trace_study, method).reads_levels for method in mine] == [True, False]
+
+
 class Guessing:
     def fit(self, X, y):
         self.level = np.mean(y) + np.random.normal(0, 2)
@@ -123,7 +151,9 @@ class Guessing:
         return self.level + np.random.normal(0, 1, len(X))
 
 
-@pytest.mark.parametrize("estimator", [RandomForestRegressor(5), SGDRegressor(), Guessing()])
+@pytest.mark.parametrize("estimator", [
+    RandomForestRegressor(5), SGDRegressor(), Guessing(), KNeighborsRegressor(1), LinearRegression(fit_intercept=False)
+])
 def test_a_merely_random_estimator_raises_nothing(trace_study, estimator):
     np.random.seed(1)
     assert probed(trace_study, ratio, estimator)[1] == []

@@ -42,6 +42,9 @@ NamedCharts RmseByGroup(const Results& results);
 NamedCharts RocCharts(const MethodScore& method);
 NamedCharts SweepCharts(const Results& results);
 
+// In stress_report.cc.
+NamedCharts StressChart(const Results& results);
+
 // In series_charts.cc: estimates and reference over time, for each recording.
 NamedCharts SeriesCharts(const Results& results, const QuantityScore& score,
                          const MethodScore& method);

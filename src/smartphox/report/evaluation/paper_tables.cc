@@ -114,6 +114,8 @@ void MakeTableFiles(const Results& results, const FileSink& sink) {
   add_latex("accuracy-by-method", by_method);
   add_latex("method-by-group", MethodByGroupTables(results, main));
   add_latex("sweeps", SweepTables(results));
+  add_latex("stress", {StressTable(results)});
+  if (!results.evaluation.stress.empty()) sink("tables/stress.csv", StressTable(results).ForCsv());
   add_latex("recordings", {study.recordings});
   const std::vector<std::string> folders = MethodFolders(main.run->methods);
   for (size_t m = 0; m < main.methods.size(); ++m) {

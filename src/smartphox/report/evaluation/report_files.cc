@@ -71,11 +71,12 @@ bool IsWritten(const Results& results, const std::string& name) {
   const std::string stem = Path(name).replace_extension();
   const QuantityScore& main = results.main();
   const std::string own = "figures/" + MethodFolders(main.run->methods)[main.headline_index];
-  // At most 24 files, with their list. The page has two figures by subject.
+  // At most 28 files, with their list. The page has two figures by subject.
   return stem.starts_with("predictions") || stem.ends_with("-by-subject") ||
-         IsOneOf(stem, {"report", "table", "references", "tables/signals", "figures/rmse-by-method",
-                        "figures/over-time-1", "figures/over-time-2", own + "/bland-altman",
-                        own + "/estimate-against-reference"});
+         IsOneOf(stem,
+                 {"report", "table", "references", "tables/signals", "figures/rmse-by-method",
+                  "tables/stress", "figures/stress", "figures/over-time-1", "figures/over-time-2",
+                  own + "/bland-altman", own + "/estimate-against-reference"});
 }
 
 void MakeReportFiles(const Results& results, const FileSink& sink) {

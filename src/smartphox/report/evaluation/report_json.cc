@@ -250,6 +250,17 @@ void AddScores(const Results& results, Json& json) {
         {"description", evaluation.personal[k].description},
         {"methods", PartsJson(results.personal[k])}};
   }
+  Json& stress_json = json["stress"] = Json::object();
+  for (const StressRun& stress : evaluation.stress) {
+    for (size_t m = 0; m < stress.methods.size(); ++m) {
+      const auto& [rmse, coverage, marked_share, unmarked_wrong_share] = stress.methods[m];
+      stress_json[stress.fault.name][results.main().methods[m].name()] = {
+          {"rmse", rmse},
+          {"coverage", coverage},
+          {"marked_share", marked_share},
+          {"unmarked_wrong_share", unmarked_wrong_share}};
+    }
+  }
   json["sweeps"] = Json::object();
   for (const Sweep& sweep : evaluation.sweeps) {
     for (const auto& [method, points] : sweep.methods) {

@@ -190,6 +190,10 @@ Page BuildReportPage(const Results& results) {
             .heading = "Verdict: " + verdict.Heading(),
             .question = verdict.comparison};
   std::vector<Section>& sections = page.sections;
+  if (!results.evaluation.stress.empty()) {
+    sections.push_back({"What each method relies on",
+                        {DrawCharts(StressChart(results), "", results), StressTable(results)}});
+  }
   for (const MethodFolder& folder : FoldersOf(results))
     sections.push_back(DetailSection(results, folder));
   Append(sections, OtherResults(results));

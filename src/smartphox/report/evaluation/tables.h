@@ -50,6 +50,7 @@ TextTable SharesAndSignalsTable(const Results& results);
 TextTable SignalsCsv(const Results& results);
 TextTable WeightsTable(const Results& results, const MethodRun& method);
 
+TextTable StressTable(const Results& results);  // In stress_report.cc.
 TextTable StudyChecksTable(const Results& results);
 TextTable OffsetsTable(const Results& results);
 std::vector<TextTable> PersonalTables(const Results& results);

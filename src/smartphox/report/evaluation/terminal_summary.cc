@@ -79,6 +79,7 @@ std::string TerminalSummary(const Results& results) {
   // The verdict comes again at the end, which is what stays on the screen.
   return (paragraph(verdict.comparison) + paragraph(heading) +
           list("\nProblems:\n", ProblemNotes(results)) + ResultsText(results) +
+          (results.evaluation.stress.empty() ? "" : "\n" + StressTable(results).ForTerminal()) +
           list("\nWhat limits this result:\n", verdict.limits) +
           list("\nWhy the error is what it is:\n", verdict.diagnosis.sentences) +
           paragraph(heading.empty() ? verdict.answer : heading + " " + verdict.answer))
