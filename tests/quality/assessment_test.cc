@@ -56,9 +56,14 @@ TEST(Assessment, JudgesTheChannelsOfTheRatio) {
 }
 
 TEST(Assessment, TellsAutoExposureFromThreeMinutesOn) {
-  const auto wander = [](double t) { return 1 + 0.03 * std::sin(t / 25); };
-  const auto locked = [&](double t, int, double level) { return level * wander(t); };
-  const auto held = [&](double t, int, double level) { return level * wander(t) / wander(t - 1); };
+  // Red, which is half of the luma, wanders by 6 %.
+  const auto wander = [](double t) { return 0.03 * std::sin(t / 25); };
+  const auto locked = [&](double t, int c, double level) {
+    return level * (c == kRed ? 1 + 2 * wander(t) : 1);
+  };
+  const auto held = [&](double t, int c, double level) {
+    return locked(t, c, level) / (1 + 1.09 * wander(t - 1));
+  };
   EXPECT_EQ(KindsOf(Filmed(300, 0, locked)), Kinds());
   EXPECT_EQ(KindsOf(Filmed(300, 0, held)), Kinds{kAutoExposure});
   EXPECT_EQ(KindsOf(Filmed(120, 0, held)), Kinds());

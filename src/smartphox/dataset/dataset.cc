@@ -101,7 +101,7 @@ size_t SubjectOf(const Study& study, const StudyRow& row) {
 PairedRecording LoadRecording(const Study& study, const StudyRow& row,
                               const DatasetOptions& options, int threads) {
   SessionOptions reading = options.session;
-  reading.ratio = options.variants[0].options.channels();
+  if (!options.variants.empty()) reading.ratio = options.variants[0].options.channels();
   const Session session = LoadSession(study, row, reading, threads);
   const Trace& trace = session.trace;
   PairedRecording recording{.row = row,

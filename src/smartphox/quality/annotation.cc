@@ -36,6 +36,7 @@ constexpr auto kKinds = std::to_array<KindRow>({
      "export red and green, or red and infrared, or lock the white balance with more gain on {}"},
     {"false-time", "false frame times", Cost::kSymptom, ""},
     {"too-short", "too short a clip", Cost::kSymptom, "film for 20 s or more"},
+    {"pulse-out-of-range", "a pulse out of range", Cost::kSymptom, ""},
     {"pulseless", "too little pulse", Cost::kSymptom, kRestIt},
     {"unsteady", "constant jumps", Cost::kSymptom, kLockIt, nullptr, "a glitch"},
     {"dependent-channels", "dependent channels", Cost::kSymptom,
@@ -187,8 +188,9 @@ std::string Annotations::Verdict() const {
 std::vector<const Annotation*> Annotations::Warned() const {
   using enum AnnotationKind;
   const std::vector<const Annotation*> ruinous = Ruinous();
-  // A dark, slow or starved video jumps whatever its exposure does.
-  const bool must_jump = Find(kDark) || Find(kSlowFrames) || Find(kLowBitRate);
+  // A dark, slow or starved video jumps whatever its exposure does, and a very slow pulse seems to.
+  const bool must_jump =
+      Find(kDark) || Find(kSlowFrames) || Find(kLowBitRate) || Find(kPulseOutOfRange);
   std::vector<const Annotation*> warned;
   for (const Annotation& one : all_) {
     const bool is_explained = (RowOf(one.kind).cost == Cost::kSymptom && !IsAmong(ruinous, &one) &&

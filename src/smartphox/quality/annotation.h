@@ -27,6 +27,7 @@ enum class AnnotationKind : uint8_t {
   kOneChannel,
   kFalseTime,
   kTooShort,
+  kPulseOutOfRange,
   kPulseless,
   kUnsteady,
   kDependentChannels,

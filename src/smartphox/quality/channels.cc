@@ -68,33 +68,31 @@ Series EachOf(const std::vector<ColourPiece>& pieces, const Measure& measure) {
   return values;
 }
 
-// How far the logarithm of a weighted sum of the channels wanders, as an SD, over its pulse. The
-// running median passes over the moments in which a finger slips and the camera catches up.
-double Wander(const std::vector<ColourPiece>& pieces, SeriesView weights) {
+// How far the logarithm of a level wanders, as an SD. The running median passes over the moments in
+// which a finger slips and the camera catches up.
+template <typename Level>
+double Wander(const std::vector<ColourPiece>& pieces, const Level& level) {
   constexpr ptrdiff_t kReach = 4;
-  const Series levels = RunningMedian(
-      EachOf(pieces,
-             [&](const ColourPiece& piece) { return std::log(Dot(piece.levels, weights)); }),
+  const Series logs = RunningMedian(
+      EachOf(pieces, [&](const ColourPiece& piece) { return std::log(level(piece.levels)); }),
       kReach);
-  const SeriesView inner = Slice(levels, kReach, std::ssize(levels) - kReach);
-  const double pulse =
-      Median(EachOf(pieces, [&](const ColourPiece& piece) { return piece.Pulse(weights); }));
-  return (Quantile(inner, 0.9) - Quantile(inner, 0.1)) / 2.56 / pulse;
+  const SeriesView inner = Slice(logs, kReach, std::ssize(logs) - kReach);
+  return (Quantile(inner, 0.9) - Quantile(inner, 0.1)) / 2.56;
 }
 
-bool HoldsLumaStill(const std::vector<ColourPiece>& pieces) {
+bool HoldsLumaStill(const std::vector<ColourPiece>& pieces, bool is_video) {
   const double length_s = std::min(kPieceS * (pieces.size() + 1), kThresholds.exposure_sure_s);
   if (length_s < kThresholds.exposure_told_s) return false;
-  double least = HUGE_VAL;
-  double most = 0;
-  for (size_t k = 0; k < 3; ++k) {
-    std::array<double, 3> alone{};
-    alone[k] = 1;
-    least = std::fmin(least, Wander(pieces, kLumas[k]));
-    most = std::fmax(most, Wander(pieces, alone));
-  }
-  return least < kThresholds.least_wander * Square(length_s / kThresholds.exposure_sure_s) &&
-         most > kThresholds.made_up_wander;
+  const double least = kThresholds.least_wander * Square(length_s / kThresholds.exposure_sure_s);
+  const double colour = Wander(pieces, [](SeriesView rgb) { return rgb[kRed] / rgb[kGreen]; });
+  return std::ranges::any_of(kLumas, [&](SeriesView weights) {
+    const double luma = Wander(pieces, [&](SeriesView rgb) { return Dot(rgb, weights); });
+    const double pulse =
+        Median(EachOf(pieces, [&](const ColourPiece& piece) { return piece.Pulse(weights); }));
+    return luma < least * pulse &&
+           (is_video || colour > std::max(kThresholds.colour_over_luma * luma,
+                                          kThresholds.least_colour_wander * pulse));
+  });
 }
 
 // One channel's logarithms in pairs of frames a fifth of a second apart, each with some cells.
@@ -205,7 +203,8 @@ void AnnotateChannels(Assessment& assessment) {
                                  kChannelNames[a], kChannelNames[b], coherence),
                      ratio});
   }
-  if (trace.capture.scale == LevelScale::kCamera && HoldsLumaStill(pieces)) {
+  if (trace.capture.scale == LevelScale::kCamera &&
+      HoldsLumaStill(pieces, !trace.capture.codec.empty() && !trace.capture.synthetic)) {
     annotations.Add(
         {kAutoExposure,
          "its brightness stays stiller than a fingertip's does, so auto-exposure was on"});

@@ -87,10 +87,6 @@ SteadyFrames::SteadyFrames(const Trace& trace) {
   if (trace.frames() < 3) return;
   const std::vector<size_t> jumps = JumpsOfAnyChannel(trace);
   if (jumps.empty()) return;
-  std::ranges::copy_if(jumps, std::back_inserter(large_jumps_), [&](size_t frame) {
-    return std::abs(std::log(trace.Brightness(frame) / trace.Brightness(frame - 1))) >
-           kThresholds.large_jump;
-  });
   for (size_t frame = 0; frame < trace.frames(); ++frame) stand_ins_.push_back({frame});
   for (size_t begin = 0, end = 1; end <= jumps.size(); ++end) {
     if (end < jumps.size() && trace.t[jumps[end]] - trace.t[jumps[end - 1]] <= kLongestArtefactS)
@@ -99,6 +95,14 @@ SteadyFrames::SteadyFrames(const Trace& trace) {
     const size_t last = jumps[end - 1];
     artefacts_.push_back({trace.t[first - 1], trace.t[last], Mend(trace, first, last)});
     begin = end;
+    // The rest of a slip is less steep than its worst, and no pulse either.
+    const auto [from, to] = FramesIn(trace.t, (trace.t[first] + trace.t[last]) / 2,
+                                     trace.t[last] - trace.t[first] + kLongestArtefactS);
+    for (size_t frame = std::max<size_t>(from, 1); frame < to; ++frame) {
+      if (std::abs(std::log(trace.Brightness(frame) / trace.Brightness(frame - 1))) >
+          kThresholds.large_jump)
+        large_jumps_.push_back(frame);
+    }
   }
   // Each step's gain was put at its first frame.
   for (size_t frame = 1; frame < trace.frames(); ++frame) {

@@ -79,8 +79,11 @@ struct Thresholds {
   double least_wander = 0.55;
   double exposure_sure_s = 295;
   double exposure_told_s = 179;
-  // Less than this in every channel is a made-up table, since a real camera leaves more.
-  double made_up_wander = 0.012;
+  // A table may be made up, with nothing that wanders. So there the colour must wander, by these
+  // multiples of the luma's wander and of its pulse. In Hoffman with auto-exposure it has 2.9 and
+  // 0.2 or more.
+  double colour_over_luma = 1.5;
+  double least_colour_wander = 0.03;
 
   // A recording is usable only if this share of it shows a pulse. By judgement.
   double least_pulsing_share = 0.25;

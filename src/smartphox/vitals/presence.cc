@@ -159,13 +159,20 @@ std::vector<bool> FindPresence(const Trace& trace, const PulseWave& waveform,
     if (distinct[second] >= 0.5 || track.strength[second] >= kLoneStrength)
       sure_hz[second] = track.rate_hz[second];
   }
+  std::vector<bool> stands_out(present.size());
   const Series usual_hz = RunningMedian(sure_hz, 120);
   for (size_t second = 0; second < present.size(); ++second) {
     const bool strays = std::abs(std::log(track.rate_hz[second] / usual_hz[second])) > 0.25;
     const double needed = strays ? kLastingStrength : kStrengthAtUsualRate;
-    const bool stands_out = !IsMissing(sure_hz[second]) ||
-                            (lasting[second] >= needed && track.strength[second] >= needed / 2);
-    present[second] = stands_out && changing[second] > 0 && !waveform.moved[second] &&
+    stands_out[second] = !IsMissing(sure_hz[second]) ||
+                         (lasting[second] >= needed && track.strength[second] >= needed / 2);
+  }
+  for (size_t second = 0; second < present.size(); ++second) {
+    // A window shares nine tenths of its frames with each neighbour.
+    const bool is_between = second > 0 && second + 1 < present.size() && stands_out[second - 1] &&
+                            stands_out[second + 1];
+    present[second] = (stands_out[second] || is_between) && changing[second] > 0 &&
+                      !waveform.moved[second] &&
                       !ShowsScene(trace, FramesIn(waveform.clock.t(), second, 0).first);
   }
   return present;

@@ -163,6 +163,7 @@ Pulse::Pulse(Assessment& assessment)
     Withhold(fmt::format(
         "its only rhythm, {:.0f} a minute, is out of range: {:g} to {:g} bpm can be measured{}{}",
         rate_bpm, kSlowestPulseBpm, kFastestPulseBpm, other_rate.empty() ? "" : "; ", other_rate));
+    assessment.annotations.Add({AnnotationKind::kPulseOutOfRange, heart_rate.reason});
   } else if (rise_s_ > kSlowRiseS && rate_bpm < 50 && !other_rate.empty()) {
     doubt = "each beat rises as slowly as in slow motion; " + other_rate;
   }

@@ -31,11 +31,11 @@ def test_the_main_result_stays_and_a_ratio_ignores_a_gain(trace_study, tmp_path,
 
 
 def test_a_stored_model_under_stress_is_measure_on_the_changed_traces(trace_study, tmp_path):
-    model = calibrated(trace_study, "multichannel", tmp_path / "model.json")
+    model = calibrated(trace_study, "full-frame", tmp_path / "model.json")
     run("simulate", "-o", tmp_path / "new", "--traces-only", "--subjects", 2, "--seconds", 70, "--seed", 5)
     report, before = evaluate(tmp_path / "report", tmp_path / "new", "--model", model, "--stress", "stray-light", *QUICK)
     rows = []
-    for name, scored in before.query("method == 'multichannel'").groupby("recording"):
+    for name, scored in before.query("method == 'full-frame'").groupby("recording"):
         arrays = dict(np.load(tmp_path / "new" / name))
         arrays["cells"] = np.minimum(arrays["cells"] + 5, 255)
         np.savez(tmp_path / "a.npz", **{**arrays, "rgb": arrays["cells"].mean(axis=(1, 2), dtype=float)})
@@ -43,14 +43,14 @@ def test_a_stored_model_under_stress_is_measure_on_the_changed_traces(trace_stud
         rows.append(scored.merge(pd.read_csv(tmp_path / "a.csv"), on="t"))
     rows = pd.concat(rows)
     marked = rows["flags"].fillna("").str.contains("unreliable")
-    assert report["stress"]["stray-light"]["multichannel"] == approx(
+    assert report["stress"]["stray-light"]["full-frame"] == approx(
         {
             "rmse": ((rows.spo2 - rows.reference) ** 2).mean() ** 0.5,
             "coverage": rows.spo2.notna().mean(),
             "marked_share": marked.mean(),
             "unmarked_wrong_share": (~marked & ((rows.spo2 - rows.estimate).abs() > 3)).mean(),
         },
-        abs=0.02,
+        abs=0.01,
     )
 
 
@@ -69,7 +69,7 @@ def test_a_model_knows_whether_it_reads_levels(trace_study, tmp_path, method, re
     (tmp_path / "old.json").write_text(json.dumps(model))
     for stored in path, tmp_path / "old.json":
         found = as_json("measure", next(tmp_path.glob("traces/*")), "--model", stored)
-        assert found["spo2_marked_seconds"].get("auto-exposure", 0) == (290 if reads_levels else 0)
+        assert found["spo2_marked_seconds"].get("auto-exposure", 0) == (291 if reads_levels else 0)
     short = as_json("measure", min(trace_study.glob("traces/*")), "--model", path)
     assert sum("locked" in warning for warning in short["warnings"]) == reads_levels
 
