@@ -1,6 +1,5 @@
-#include "smartphox/vitals/beats/rhythm.h"
-
-#include "smartphox/vitals/beats/hidden_beats.h"
+#include "smartphox/vitals/beats/beats.h"
+#include "smartphox/vitals/beats/rise.h"
 #include "support.h"
 
 namespace smartphox {

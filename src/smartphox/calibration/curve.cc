@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "smartphox/calibration/least_squares.h"
-#include "smartphox/calibration/ransac.h"
 #include "smartphox/io/files/json.h"
 
 namespace smartphox {

@@ -1,8 +1,7 @@
-#include "smartphox/calibration/ransac.h"
-
 #include <algorithm>
 #include <optional>
 
+#include "smartphox/calibration/curve.h"
 #include "smartphox/calibration/model.h"
 #include "smartphox/core/random.h"
 

@@ -6,10 +6,7 @@
 #include "smartphox/commands/study_options.h"
 #include "smartphox/core/log.h"
 #include "smartphox/io/files/json.h"
-#include "smartphox/report/measurement/findings_page.h"
 #include "smartphox/report/measurement/findings_report.h"
-#include "smartphox/report/measurement/findings_tables.h"
-#include "smartphox/report/measurement/rr_map_file.h"
 
 namespace smartphox {
 namespace {

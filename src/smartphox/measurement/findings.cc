@@ -4,7 +4,6 @@
 #include "smartphox/core/error.h"
 #include "smartphox/core/parallel.h"
 #include "smartphox/core/text.h"
-#include "smartphox/measurement/oxygen.h"
 
 namespace smartphox {
 namespace {

@@ -1,7 +1,6 @@
-#include "smartphox/measurement/oxygen.h"
-
 #include "smartphox/calibration/apply.h"
 #include "smartphox/core/error.h"
+#include "smartphox/measurement/findings.h"
 #include "smartphox/statistics/pairs.h"
 
 namespace smartphox {

@@ -3,8 +3,8 @@
 #include "smartphox/core/random.h"
 #include "smartphox/io/files/input.h"
 #include "smartphox/simulation/camera_response.h"
+#include "smartphox/simulation/fingertip.h"
 #include "smartphox/simulation/physiology.h"
-#include "smartphox/simulation/scenario.h"
 #include "smartphox/trace/trace.h"
 
 // Adds the sensor's noise and clipping to a fingertip's light.

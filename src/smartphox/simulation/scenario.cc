@@ -1,9 +1,8 @@
-#include "smartphox/simulation/scenario.h"
-
 #include <algorithm>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
+#include "smartphox/simulation/fingertip.h"
 
 namespace smartphox {
 

@@ -6,7 +6,7 @@
 #include "smartphox/io/files/input.h"
 #include "smartphox/io/files/provenance.h"
 #include "smartphox/simulation/camera_response.h"
-#include "smartphox/simulation/scenario.h"
+#include "smartphox/simulation/fingertip.h"
 #include "smartphox/trace/pixel_size.h"
 
 namespace smartphox {

@@ -1,6 +1,10 @@
 #include "smartphox/video/extract.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
+#include <string>
+#include <utility>
 
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
@@ -9,13 +13,62 @@
 #include "smartphox/core/text.h"
 #include "smartphox/trace/bursts.h"
 #include "smartphox/video/frame_decoder.h"
-#include "smartphox/video/frame_sizes.h"
 #include "smartphox/video/metadata.h"
+#include "smartphox/video/picture.h"
 #include "smartphox/video/picture_adapter.h"
 #include "smartphox/video/trace_builder.h"
 
 namespace smartphox {
 namespace {
+
+// The sizes of a video's frames, as stored. A browser's recorder changes size with the load.
+class FrameSizes {
+ public:
+  // Only a video that was written as a stream may change shape; another was joined from two.
+  FrameSizes(Orientation orientation, bool is_stream)
+      : orientation_(orientation), is_stream_(is_stream) {}
+
+  void Add(PixelSize size, double time_s);
+  bool empty() const { return counts_.empty(); }
+  bool changed() const { return changes_ > 0; }
+  PixelSize Commonest() const;
+  std::string Warning() const;
+
+ private:
+  Orientation orientation_;
+  bool is_stream_;
+  std::map<std::pair<int, int>, size_t> counts_;
+  PixelSize last_;
+  size_t changes_ = 0;
+  std::string first_change_;
+};
+
+void FrameSizes::Add(PixelSize size, double time_s) {
+  if (!empty() && size != last_) {
+    const std::string change = fmt::format("its size changes from {} to {} at {:.2f} s",
+                                           FormatPixelSize(orientation_.Turn(last_)),
+                                           FormatPixelSize(orientation_.Turn(size)), time_s);
+    const double stretch = 1.0 * size.width * last_.height / size.height / last_.width;
+    if (!is_stream_ && std::abs(stretch - 1) > 0.03) Fail("{}; cut the video there", change);
+    if (changes_++ == 0) first_change_ = change;
+  }
+  last_ = size;
+  ++counts_[{size.width, size.height}];
+}
+
+PixelSize FrameSizes::Commonest() const {
+  const auto most = std::ranges::max_element(
+      counts_, {}, [](const auto& entry) { return std::pair(entry.second, entry.first); });
+  return {most->first.first, most->first.second};
+}
+
+std::string FrameSizes::Warning() const {
+  return fmt::format(
+      "{}{}; cells are laid out for {} and cover the same parts of every frame, but levels may "
+      "jump there; record at a fixed size",
+      first_change_, changes_ > 1 ? ", and " + Counted(changes_ - 1, "time") + " more" : "",
+      FormatPixelSize(orientation_.Turn(Commonest())));
+}
 
 void RequireWithinLimits(PixelSize size, double duration_s) {
   if (std::max(size.width, size.height) > limits::kFrameSidePx) {

@@ -1,15 +1,65 @@
 #include "smartphox/video/frame_decoder.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <map>
 #include <optional>
 
 #include "smartphox/core/error.h"
 #include "smartphox/core/limits.h"
-#include "smartphox/video/frame_counter.h"
+#include "smartphox/video/libav.h"
 #include "smartphox/video/unfinished_picture.h"
 
 namespace smartphox {
 namespace {
+
+// Numbers the frames of a stream that has no times, in the order shown. Damage may keep frames from
+// being shown at all, so the count is taken up again from the packets at each key frame.
+class FrameCounter {
+ public:
+  explicit FrameCounter(AVCodecID codec) : is_hevc_(codec == AV_CODEC_ID_HEVC) {}
+
+  // For each packet, by its number in the order of decoding.
+  void Enter(const AVPacket& packet, int64_t number);
+  // For each frame that the decoder gives, with its packet's number.
+  int64_t Next(const AVFrame& frame, int64_t number);
+
+ private:
+  bool is_hevc_;
+  // By key packet: how many later ones are marked as shown before it.
+  std::map<int64_t, int64_t> leading_;
+  int64_t place_ = -1;
+};
+
+// HEVC marks such pictures by the type of their units (RADL and RASL), and its decoder passes over
+// them after damage. H.264's shows them all the same.
+bool IsLeadingPicture(const AVPacket& packet) {
+  constexpr std::string_view kStartCode("\0\0\1", 3);
+  const std::string_view bytes(reinterpret_cast<const char*>(packet.data), packet.size);
+  for (size_t at = bytes.find(kStartCode); at < bytes.size() && at + 3 < bytes.size();
+       at = bytes.find(kStartCode, at + 3)) {
+    const int type = packet.data[at + 3] >> 1;
+    if (type < 32) return type >= 6 && type <= 9;
+  }
+  return false;
+}
+
+void FrameCounter::Enter(const AVPacket& packet, int64_t number) {
+  if ((packet.flags & AV_PKT_FLAG_KEY) != 0)
+    leading_[number] = 0;
+  else if (is_hevc_ && !leading_.empty() && IsLeadingPicture(packet))
+    ++leading_.rbegin()->second;
+}
+
+int64_t FrameCounter::Next(const AVFrame& frame, int64_t number) {
+  ++place_;
+  auto key = leading_.upper_bound(number);
+  // Each field of an interlaced frame may have a packet of its own.
+  if (key == leading_.begin() || IsInterlaced(frame)) return place_;
+  --key;
+  place_ = std::max(place_, key->first + (key->first == number ? key->second : 0));
+  return place_;
+}
 
 constexpr int kMostThreads = 8;  // Each holds frames, and more would wait for the kernel.
 constexpr int kMostRepeatsForLog = 3;

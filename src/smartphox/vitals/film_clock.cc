@@ -1,8 +1,7 @@
-#include "smartphox/vitals/film_clock.h"
-
 #include <utility>
 
 #include "smartphox/dsp/windows.h"
+#include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {
 

@@ -1,10 +1,9 @@
-#include "smartphox/vitals/modulations.h"
-
 #include <algorithm>
 
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/vfcdm.h"
 #include "smartphox/dsp/windows.h"
+#include "smartphox/vitals/breaths.h"
 
 namespace smartphox {
 namespace {

@@ -1,8 +1,7 @@
-#include "smartphox/vitals/pressure.h"
-
 #include <array>
 
 #include "smartphox/dsp/windows.h"
+#include "smartphox/vitals/quality.h"
 
 namespace smartphox {
 

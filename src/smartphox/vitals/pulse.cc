@@ -8,8 +8,7 @@
 
 #include "smartphox/core/containers.h"
 #include "smartphox/dsp/windows.h"
-#include "smartphox/vitals/beats/beat_noise.h"
-#include "smartphox/vitals/beats/rises.h"
+#include "smartphox/vitals/beats/beats.h"
 #include "smartphox/vitals/presence.h"
 
 namespace smartphox {

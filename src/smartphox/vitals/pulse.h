@@ -1,15 +1,22 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
+#include "smartphox/core/series.h"
 #include "smartphox/quality/assessment.h"
 #include "smartphox/vitals/beats/beats.h"
-#include "smartphox/vitals/beats/rhythm.h"
 #include "smartphox/vitals/pulse_wave.h"
-#include "smartphox/vitals/rate.h"
 #include "smartphox/vitals/rate_track.h"
 
 namespace smartphox {
+
+// A heart rate or a breathing rate, per minute.
+struct Rate {
+  Series per_second;
+  double overall = kMissing;
+  std::string reason;  // Why `overall` is missing.
+};
 
 // The toolkit's own reading of the pulse, which HRV, breathing and quality build on.
 struct Pulse {

@@ -2,14 +2,60 @@
 
 #include <algorithm>
 #include <numeric>
+#include <vector>
 
+#include "smartphox/core/series.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/spectrum.h"
 #include "smartphox/dsp/windows.h"
-#include "smartphox/vitals/absorbance.h"
 
 namespace smartphox {
 namespace {
+
+// From a region's brightness in each frame to a signal that rises with the blood volume.
+
+// Minus the logarithm, so that a change of exposure is a step of the same size at any level. The
+// steps at these frames are taken out.
+Series Absorbance(SeriesView levels, const std::vector<size_t>& exposure_steps) {
+  Series absorbance(levels.size());
+  auto step = exposure_steps.begin();
+  double change = 0;
+  for (size_t i = 1; i < levels.size(); ++i) {
+    const bool jumps = step != exposure_steps.end() && *step == i;
+    if (jumps) ++step;
+    change = jumps ? change / 2 : std::log((levels[i - 1] + 1) / (levels[i] + 1));
+    absorbance[i] = absorbance[i - 1] + change;
+  }
+  return absorbance;
+}
+
+// Without the spikes and jumps of a codec or a camera that dwarf a faint pulse. It would blunt the
+// rise of a clean one.
+Series Despiked(SeriesView absorbance, double fps) {
+  const Series changes = Differences(RunningMedian(absorbance, 1));
+  const Series sizes = Absolute(changes);
+  // Every block holds a beat, so the blocks nearby show how steep this pulse is.
+  const auto block = static_cast<ptrdiff_t>(std::clamp(1.5 * fps, 2.0, 1e4));
+  Series steepest;
+  for (ptrdiff_t begin = 0; begin < std::ssize(sizes); begin += block) {
+    const SeriesView part = Slice(sizes, begin, begin + block);
+    steepest.push_back(std::min(Max(part), 3 * Quantile(part, 0.8)));
+  }
+  steepest = RunningMedian(steepest, 4);
+  Series despiked(absorbance.size());
+  for (size_t i = 0; i < changes.size(); ++i) {
+    const double limit = steepest[i / block];
+    despiked[i + 1] =
+        despiked[i] + (sizes[i] > 3 * limit ? 0 : std::clamp(changes[i], -limit, limit));
+  }
+  return despiked;
+}
+
+// Whether a channel is so near to black or white that only rounding moves it.
+bool IsFlatAtAnEnd(SeriesView levels) {
+  const double mean = Mean(levels);
+  return mean < 0.5 || mean > 254.9 || ((mean < 2 || mean > 253) && PopulationSd(levels) < 0.03);
+}
 
 constexpr double kFaintest = 1e-6;  // A relative amplitude that only rounding can leave.
 constexpr size_t kSnrHopS = 8;

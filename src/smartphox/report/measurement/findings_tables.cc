@@ -1,8 +1,7 @@
-#include "smartphox/report/measurement/findings_tables.h"
-
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/io/tables/csv_writer.h"
+#include "smartphox/report/measurement/findings_report.h"
 
 namespace smartphox {
 namespace {

@@ -1,7 +1,6 @@
-#include "smartphox/report/measurement/rr_map_file.h"
-
 #include "smartphox/core/error.h"
 #include "smartphox/io/arrays/npz.h"
+#include "smartphox/report/measurement/findings_report.h"
 
 namespace smartphox {
 

@@ -1,7 +1,6 @@
-#include "smartphox/vitals/beats/beat_chances.h"
-
 #include <algorithm>
 
+#include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {

@@ -1,7 +1,7 @@
-#include "smartphox/vitals/beats/beat_noise.h"
-
 #include <algorithm>
 #include <array>
+
+#include "smartphox/vitals/beats/beats.h"
 
 namespace smartphox {
 namespace {

@@ -1,4 +1,3 @@
-#include "smartphox/vitals/beats/beat_shape.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,9 +5,8 @@
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/windows.h"
-#include "smartphox/vitals/beats/beat_chances.h"
 #include "smartphox/vitals/beats/beat_model.h"
-#include "smartphox/vitals/beats/hidden_beats.h"
+#include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {

@@ -4,6 +4,7 @@
 
 #include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/pulse_wave.h"
+#include "smartphox/vitals/rate_track.h"
 
 namespace smartphox {
 
@@ -38,5 +39,37 @@ Doubt DoubtAbout(std::span<const Beat> beats);
 // PhO2's test for a distorted signal (Bui 2020): the standard deviation of the times between
 // beats is over 2, which is read as tenths of a second.
 bool IsDistorted(SeriesView beat_times_s);
+
+// Noise of s in the beats' times adds 6 s^2 to the square of RMSSD. This moves each beat between
+// normal intervals towards the time that its neighbours suggest, the noisier ones further, until
+// that share is gone. A clean beat stays where it is.
+void RemoveTimingNoise(std::vector<Beat>& beats);
+
+// It describes the intervals between beats, and is no diagnosis.
+enum class Rhythm { kUnknown, kRegular, kIrregular };
+
+// Empty if unknown.
+inline const char* RhythmName(Rhythm rhythm) {
+  return rhythm == Rhythm::kRegular ? "regular" : rhythm == Rhythm::kIrregular ? "irregular" : "";
+}
+
+// How far two intervals in a row differ, as a share of the most that breathing can do. Over 1 is a
+// leap, which an early beat, a pause or fibrillation makes. Breathing acts through the vagus, so it
+// swings a slow heart widely and a fast one hardly at all.
+double LeapShare(const Beat& before, const Beat& beat);
+
+// From each beat's `since_last_s`, sets `interval_s` and `counted`. The rhythm is irregular if the
+// intervals between distinct beats leap, and regular if they are sound and come nowhere near it.
+Rhythm JudgeIntervals(std::vector<Beat>& beats);
+
+struct Rises {
+  std::vector<Rise> all;
+  double width_s = kMissing;  // How long the typical one is over half as steep as it gets.
+};
+
+// Which rises of the waveform are beats. Where they are distinct, they are taken as they come.
+// Elsewhere they are the strong rises that best fit the tracked rate. Where distinct beats show the
+// track to be a multiple or a fraction of their rate, it is corrected.
+Rises FindRises(const PulseWave& pulse, RateTrack& track);
 
 }  // namespace smartphox

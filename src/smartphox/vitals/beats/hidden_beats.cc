@@ -1,9 +1,8 @@
-#include "smartphox/vitals/beats/hidden_beats.h"
-
 #include <algorithm>
 
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
+#include "smartphox/vitals/beats/rise.h"
 #include "smartphox/vitals/pulse_wave.h"
 
 namespace smartphox {

@@ -1,8 +1,7 @@
-#include "smartphox/vitals/beats/rhythm.h"
-
 #include <algorithm>
 
 #include "smartphox/dsp/running.h"
+#include "smartphox/vitals/beats/beats.h"
 
 namespace smartphox {
 namespace {

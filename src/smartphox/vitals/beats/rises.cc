@@ -1,12 +1,11 @@
-#include "smartphox/vitals/beats/rises.h"
-
 #include <algorithm>
 #include <tuple>
 
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/dsp/windows.h"
-#include "smartphox/vitals/beats/beat_shape.h"
+#include "smartphox/vitals/beats/beats.h"
+#include "smartphox/vitals/beats/rise.h"
 
 namespace smartphox {
 namespace {
