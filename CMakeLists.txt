@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(smartphox VERSION 1.2.0 LANGUAGES CXX
+project(smartphox VERSION 1.3.0 LANGUAGES CXX
         DESCRIPTION "Research toolkit for smartphone oximetry")
 
 option(SMARTPHOX_APPS "Build the commands" ${PROJECT_IS_TOP_LEVEL})
@@ -7,7 +7,7 @@ option(SMARTPHOX_PYTHON "Build the Python package" ${PROJECT_IS_TOP_LEVEL})
 option(SMARTPHOX_TESTS "Build the tests" OFF)
 option(SMARTPHOX_BENCHMARKS "Build the benchmarks" OFF)
 option(SMARTPHOX_SANITIZE "Build with ASan and UBSan, and build the fuzzers (needs Clang)" OFF)
-option(SMARTPHOX_WERROR "Treat warnings in the source as errors" OFF)
+option(SMARTPHOX_WERROR "Look for warnings in the source, and treat them as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)

@@ -110,7 +110,11 @@ def meta_roi(_folder: Path) -> None:
         text=True,
         check=True,
     )
-    ours = json.loads(timed.stdout)["benchmarks"][0]["real_time"]
+    times = {one["name"]: one["real_time"] for one in json.loads(timed.stdout)["benchmarks"]}
+    for work in ("k-means", "transform"):
+        ours, theirs = times[f"our {work}"], times[f"OpenCV's {work}"]
+        show(f"OpenCV's {work}, over ours", f"{theirs / ours:.1f} ({theirs:.3f} ms and {ours:.3f} ms)")
+    ours = times["search"]
     theirs = 1000 * min(timeit.repeat(lambda: peers.sklearn_meta_roi(points), number=1, repeat=30))
     show("One Meta-ROI search in scikit-learn, over ours", f"{theirs / ours:.1f} ({theirs:.1f} ms and {ours:.2f} ms)")
 
@@ -181,6 +185,20 @@ def folds(folder: Path) -> None:
         shutil.rmtree(study)
 
 
+def build(folder: Path) -> None:
+    """The commands from cold, beside those of release 1.2."""
+    root = Path(__file__).parents[1]
+    shutil.rmtree(folder / "build", ignore_errors=True)
+    run(["git", "clone", "--quiet", root, folder / "build" / "release"])
+    run(["git", "-C", folder / "build" / "release", "checkout", "--quiet", "5201c21"])
+    ours, theirs = (
+        processor_seconds(["env", f"SMARTPHOX_BUILD={folder / 'build' / name}", source / "scripts/build", "--commands"])
+        for name, source in [("ours", root), ("theirs", folder / "build" / "release")]
+    )
+    shutil.rmtree(folder / "build")
+    show("A cold build of the commands, over release 1.2's (processor time)", f"{ours / theirs:.2f} ({ours:.0f} s)")
+
+
 def vitals(_folder: Path) -> None:
     """Its peer lives in an environment of its own."""
     subprocess.run([Path(__file__).parents[1] / "scripts" / "compare-vitals"], check=True)
@@ -199,6 +217,7 @@ def main() -> None:
         "few-frames": cells.few_frames,
         "vitals": vitals,
         "large": cells.large,
+        "build": build,
     }
     folder, names = Path(sys.argv[1]), sys.argv[2:] or list(sections)
     if unknown := set(names) - set(sections):

@@ -2,6 +2,8 @@
 add_link_options(LINKER:--as-needed)
 # Without fused multiply-add, a seed gives the same numbers on more machines.
 add_compile_options(-ffp-contract=off)
+# GCC spends a twelfth of its time on collecting garbage, to save a fifth of its memory.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=500000>)
 # For code that takes long to optimise and no time to run.
 set(quick_to_build -Og)
 if(SMARTPHOX_SANITIZE)
@@ -10,11 +12,13 @@ if(SMARTPHOX_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# Looking for warnings takes a tenth of the build, and tells a user nothing.
 function(smartphox_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
-                         $<$<BOOL:${SMARTPHOX_WERROR}>:-Werror>
-                         # GCC 12 raises these falsely inside its own std::string and std::vector.
-                         $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+  if(SMARTPHOX_WERROR)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Werror
+                           # GCC 12 raises these falsely inside its own std::string and std::vector.
+                           $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+  endif()
 endfunction()
 
 # smartphox_module(NAME [USES module...] [PUBLIC library...] [PRIVATE library...])

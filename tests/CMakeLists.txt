@@ -8,7 +8,7 @@ target_include_directories(smartphox-tests PRIVATE .)
 target_compile_definitions(smartphox-tests PRIVATE SMARTPHOX_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_options(smartphox-tests PRIVATE ${quick_to_build})
 target_link_libraries(smartphox-tests PRIVATE smartphox_library smartphox_report smartphox_simulation
-                      GTest::gmock GTest::gtest_main rapidcheck)
+                      smartphox_opencv GTest::gmock GTest::gtest_main rapidcheck)
 set_target_properties(smartphox-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 gtest_discover_tests(smartphox-tests DISCOVERY_TIMEOUT 60)
 

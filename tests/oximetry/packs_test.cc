@@ -1,5 +1,6 @@
 #include "smartphox/oximetry/packs.h"
 
+#include <opencv2/core.hpp>
 #include <set>
 
 #include "property.h"
@@ -46,6 +47,26 @@ TEST(Packs, PeakWhereEachPeriodogramDoes) {
                   1e-9);
   }
   EXPECT_TRUE(IsMissing(PackSpectrum(300, 30).PeakHz(Packs(300), {0.2, 10})[0]));
+}
+
+// Stored models rest on this.
+TEST(KMeans, FindsTheClustersThatOpenCvFinds) {
+  for (uint64_t seed = 1; seed <= 20; ++seed) {
+    Random random(seed);
+    Points points{6};
+    cv::Mat rows(169, 6, CV_32F);
+    for (int i = 0; i < 169 * 6; ++i)
+      points.values.push_back(rows.at<float>(i) =
+                                  static_cast<float>(random.Normal(2 + i / 6 % 3 * 0.4, 0.2)));
+    const KMeans ours(points, 10, seed);
+    for (int k = 2; k <= 10; ++k) {
+      std::vector<int32_t> labels;
+      cv::theRNG() = cv::RNG(seed);
+      cv::kmeans(rows, k, labels, {cv::TermCriteria::COUNT + cv::TermCriteria::EPS, 100, 0}, 1,
+                 cv::KMEANS_PP_CENTERS);
+      EXPECT_EQ(ours.Into(k).labels, labels) << "seed " << seed << ", k " << k;
+    }
+  }
 }
 
 TEST(KMeans, LeavesNoClusterEmptyAndEachPointAtItsNearestCentroid) {

@@ -91,7 +91,7 @@ size_t ExtractBatch(const TracePlan& plan, const BatchOptions& options, Outputs&
   });
   std::vector<std::pair<std::string, PilotCheck>> clips;
   for (size_t i = 0; i < jobs.size(); ++i) {
-    if (auto& check = checks[i]) clips.emplace_back(jobs[i].recording.string(), std::move(*check));
+    if (auto& check = checks[i]) clips.emplace_back(jobs[i].recording.string(), *check);
   }
   if (!clips.empty()) LogNote(PilotTable(clips));
   return jobs.size() - clips.size();

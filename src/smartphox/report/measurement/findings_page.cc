@@ -380,7 +380,7 @@ std::string FindingsHtml(const Findings& findings, const std::string& name,
                             "Each value is from up to a minute around it.")},
             findings);
   TextTable readings{"", {"Measure", "Result"}};
-  for (const auto& [label, text] : Readings(findings)) readings.rows.push_back({label, text});
+  for (const auto& [label, text] : ReadingLines(findings)) readings.rows.push_back({label, text});
   return RenderPage(
       {.title = "Measurements of " + name,
        .synthetic = findings.synthetic,

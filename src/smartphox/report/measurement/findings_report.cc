@@ -134,7 +134,7 @@ std::string FindingsLine(const Findings& findings) {
   return findings.synthetic ? line + ", synthetic" : line;
 }
 
-std::vector<std::pair<std::string, std::string>> Readings(const Findings& findings) {
+std::vector<std::pair<std::string, std::string>> ReadingLines(const Findings& findings) {
   const Hrv& hrv = findings.hrv;
   std::vector<std::pair<std::string, std::string>> lines;
   const auto line = [&](const char* label, const std::string& value) {
@@ -171,7 +171,7 @@ std::string FindingsText(const Findings& findings) {
   for (int c = 0; c < 3; ++c)
     lines.emplace_back(
         "", fmt::format("{}: {}", kChannelNames[c], findings.capture.DescribeChannel(c)));
-  Append(lines, Readings(findings));
+  Append(lines, ReadingLines(findings));
   std::string text;
   for (const auto& [label, value] : lines)
     text += fmt::format("{:<12}{}\n", label,

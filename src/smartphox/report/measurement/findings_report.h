@@ -12,7 +12,7 @@
 namespace smartphox {
 
 // Each measure's name, and its result or why there is none.
-std::vector<std::pair<std::string, std::string>> Readings(const Findings& findings);
+std::vector<std::pair<std::string, std::string>> ReadingLines(const Findings& findings);
 
 std::string FindingsText(const Findings& findings);
 // The main figures, for a list of recordings.
