@@ -60,4 +60,5 @@ def auto_exposed(rgb, settling_s=1):
     """At 30 fps, with one gain that holds the opening brightness."""
     brightness = rgb @ [0.299, 0.587, 0.114]
     kept = np.exp(-1 / (30 * settling_s))
-    return rgb * (brightness[0] / (brightness[0] + lfilter([1 - kept], [1, -kept], brightness - brightness[0])))[:, None]
+    metered = brightness[0] + lfilter([1 - kept], [1, -kept], brightness - brightness[0])
+    return rgb * (brightness[0] / metered)[:, None]

@@ -184,7 +184,8 @@ void Signal(std::string_view bytes) {
   trace.Validate();
   Assessment assessment(trace);
   const Pulse pulse(assessment);
-  for (const HeartRateMethod& method : HeartRateMethods()) method.measure(assessment.trace(), pulse);
+  for (const HeartRateMethod& method : HeartRateMethods())
+    method.measure(assessment.trace(), pulse);
   MeasureHrv(pulse.beats);
   MeasureBreathing(pulse);
   MeasureQuality(pulse, nullptr, assessment);

@@ -49,8 +49,10 @@ TEST(Assessment, KnowsAChannelThatIsAFunctionOfTheOther) {
 }
 
 TEST(Assessment, JudgesTheChannelsOfTheRatio) {
-  const Trace trace =
-      Filmed(30, 0, [](double, int c, double level) { return c == kRed ? 370 - level : level; });
+  // Red pulses upside down, and blue twice as much as green.
+  const Trace trace = Filmed(30, 0, [](double, int c, double level) {
+    return c == kRed ? 370 - level : c == kBlue ? level * level / 45 : level;
+  });
   EXPECT_EQ(KindsOf(trace), Kinds{kIncoherentChannels});
   EXPECT_EQ(KindsOf(trace, ChannelsOf(kGreen, kBlue)), Kinds());
 }

@@ -33,6 +33,8 @@ bool AreLosses(const Trace& trace, const Series& changes, const std::vector<size
   for (size_t k = 1; k < changed.size(); k += changed.size() / 4000 + 1)
     sizes.push_back(changes[changed[k]]);
   const double steep = Median(sizes);
+  // A table that is rounded so coarsely stands still on every slope.
+  if (trace.capture.codec.empty() && !(steep > 2.5 * Quantile(sizes, 0))) return false;
   std::array<double, kLongestStall + 1> stalls{};  // By their length.
   for (size_t k = 2; k < changed.size(); ++k) {
     const size_t before = changed[k - 1];
@@ -63,9 +65,10 @@ bool HasColour(const Trace& trace, size_t frame) {
 std::vector<size_t> LiveFrames(const Trace& trace, const Series& changes) {
   std::vector<size_t> live;
   size_t brief_repeats = 0;
+  const double step_s = trace.FrameStep();
   for (size_t first = 0, end = 1; first < changes.size(); first = end++) {
     while (end < changes.size() && changes[end] == 0) ++end;
-    const bool is_long = trace.t[end - 1] - trace.t[first] >= kThresholds.frozen_s;
+    const bool is_long = (end - 1 - first) * step_s >= kThresholds.frozen_s;
     if (!is_long) brief_repeats += end - first - 1;
     for (size_t frame = first; frame < (is_long && HasColour(trace, first) ? first + 1 : end);
          ++frame)

@@ -26,14 +26,16 @@ def test_the_main_result_stays_and_a_ratio_ignores_a_gain(trace_study, tmp_path,
     stressed, _ = evaluate(tmp_path / "stressed", *options, "--stress", "dimming,gain" if split else "all")
     assert stressed["methods"] == plain["methods"] and plain["stress"] == {}
     assert list(stressed["stress"]) == (["gain", "dimming"] if split else FAULTS)
-    assert stressed["stress"]["dimming"]["full-frame"]["rmse"] == approx(plain["methods"]["full-frame"]["rmse"], abs=0.02)
+    dimmed = stressed["stress"]["dimming"]["full-frame"]
+    assert dimmed["rmse"] == approx(plain["methods"]["full-frame"]["rmse"], abs=0.02)
     assert len(list((tmp_path / "stressed").rglob("*.*"))) <= 30 and (tmp_path / "stressed/figures/stress.svg").exists()
 
 
 def test_a_stored_model_under_stress_is_measure_on_the_changed_traces(trace_study, tmp_path):
     model = calibrated(trace_study, "full-frame", tmp_path / "model.json")
     run("simulate", "-o", tmp_path / "new", "--traces-only", "--subjects", 2, "--seconds", 70, "--seed", 5)
-    report, before = evaluate(tmp_path / "report", tmp_path / "new", "--model", model, "--stress", "stray-light", *QUICK)
+    options = ["--model", model, "--stress", "stray-light", *QUICK]
+    report, before = evaluate(tmp_path / "report", tmp_path / "new", *options)
     rows = []
     for name, scored in before.query("method == 'full-frame'").groupby("recording"):
         arrays = dict(np.load(tmp_path / "new" / name))

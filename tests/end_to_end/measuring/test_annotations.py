@@ -78,10 +78,12 @@ def test_channels_in_opencvs_order(tmp_path):
 
 
 def test_the_spoiled_clips(data):
-    hdr, disturbed = as_json("measure", *(data / "spoiled-videos" / f"{name}.mp4" for name in ("iphone-hdr", "disturbed")))
+    spoiled = data / "spoiled-videos"
+    hdr, disturbed = as_json("measure", spoiled / "iphone-hdr.mp4", spoiled / "disturbed.mp4")
     assert "dependent-channels" in kinds(hdr) and not hdr["capture"]["usable_for_spo2"]
     [moved] = [one for one in disturbed["annotations"] if one["kind"] == "disturbance"]
-    assert (moved["start_s"], moved["end_s"]) == approx((11, 17), abs=1) and disturbed["heart_rate_bpm"] == approx(65, abs=1)
+    assert (moved["start_s"], moved["end_s"]) == approx((11, 17), abs=1)
+    assert disturbed["heart_rate_bpm"] == approx(65, abs=1)
     assert not any(11 < time < 17 for time in disturbed["beat_times_s"])
 
 
@@ -102,7 +104,8 @@ def test_a_black_green_is_not_a_missing_one(data):
 
 def test_hoffmans_channels(data, tmp_path):
     for found in as_json("measure", data / "hoffman2022" / "data" / "ppg-csv", "--fps", 30):
-        assert ("incoherent-channels" in kinds(found)) == ("100001" in found["file"]) != found["capture"]["usable_for_spo2"]
+        is_first = "100001" in found["file"]
+        assert ("incoherent-channels" in kinds(found)) == is_first != found["capture"]["usable_for_spo2"]
     cuts = [rgb[i : i + 600] for path, rgb in hoffman(data) if path.stem != "100001" for i in range(0, 24000, 1800)]
     assert np.mean([found["capture"]["usable_for_spo2"] for found in measure_all(tmp_path, cuts)]) >= 0.95
 

@@ -155,6 +155,7 @@ def test_the_hoffman_study(data, tmp_path):
     report, _ = evaluate(tmp_path, data / "hoffman2022", "--method", "multichannel,full-frame", *QUICK[2:])
     for name, parts in {"multichannel": [9.3, 17.1, 6.7], "full-frame": [4.3, 59.0, 4.2]}.items():
         assert list(report["methods"][name]["error_budget"].values()) == approx(parts, abs=0.06)
+    assert report["methods"]["multichannel"]["n"] == 11501
     assert report["methods"]["multichannel"]["by_subject"]["100001"]["error_share"] == approx(0.46, abs=0.005)
     assert report["verdict"]["diagnosis"]["dominant_subjects"] == ["100001"]
     assert "not usable" in report["verdict"]["why"][0]
