@@ -101,12 +101,14 @@ Track Apply(const Model& model, const Features& features, const Conditions& cond
       track.answered.Decline(second, WhySilent(model));
       continue;
     }
-    Mark& mark = track.marks[second];
-    if (mark != Mark::kNone) continue;
-    if (second < strange.size())
-      mark = MarkOfLight(model, conditions.light[second], strange[second]);
-    if (mark == Mark::kNone && !model.IsWithinTraining(rows[k])) mark = Mark::kOutOfRange;
-    if (mark != Mark::kNone) found.try_emplace(mark, none.size()).first->second[second] = true;
+    const auto annotate = [&](Mark mark) {
+      if (mark == Mark::kNone) return;
+      found.try_emplace(mark, none.size()).first->second[second] = true;
+      if (track.marks[second] == Mark::kNone) track.marks[second] = mark;
+    };
+    if (track.marks[second] == Mark::kNone && second < strange.size())
+      annotate(MarkOfLight(model, conditions.light[second], strange[second]));
+    if (!model.IsWithinTraining(rows[k])) annotate(Mark::kOutOfRange);
   }
   for (const auto& [mark, holds] : found) track.annotations.AddRuns(mark, holds, seconds.size(), 0);
   for (size_t second = 0; second < none.size(); ++second) {

@@ -73,13 +73,25 @@ void ScoreModel(const Dataset& dataset, const StoredModel& stored, Evaluation& e
   scored.constant.clear();  // This study's own constant is the harder one to beat.
   scored.reach_s = ReachOf(dataset, method);
   scored.about = model.choice.Describe(model.features, evaluation.options.fit);
-  DescribeFit(model, dataset.Windows(method, run.scope.floor), scored);
+  const std::vector<SubjectWindows> windows = dataset.Windows(method, run.scope.floor);
+  DescribeFit(model, windows, scored);
   const double answered = Present(scored.value).size();
   for (const Mark mark : std::set(scored.marks.begin(), scored.marks.end())) {
     const double share = std::ranges::count(scored.marks, mark) / answered;
-    if (mark != Mark::kNone && share >= kThresholds.warned_share)
+    if (mark != Mark::kNone && mark != Mark::kOutOfRange && share >= kThresholds.warned_share)
       evaluation.Warn(fmt::format("{:.0f} % of the estimates are marked for {}", 100 * share,
                                   RowOf(mark).label));
+  }
+  // Also where the estimates have another mark.
+  double outside = 0;
+  for (const SubjectWindows& subject : windows) {
+    for (const Sample& sample : subject.samples)
+      outside += !model.IsWithinTraining(sample.features);
+  }
+  if (outside / answered >= kThresholds.warned_share) {
+    evaluation.Warn(fmt::format(
+        "in {:.0f} % of the windows a feature is outside the range of the model's training",
+        100 * std::min(1.0, outside / answered)));
   }
   run.methods = {BaselineOf(run.pairs, evaluation.split), scored};
 }

@@ -70,12 +70,9 @@ PixelSize ReadSize(const Json& json) {
 }
 
 void ReadState(const Json& json, Capture& capture) {
-  if (json.contains("damaged")) {
-    capture.damaged = json.at("damaged");
-    capture.rough_times = json.at("rough_times");
-    capture.speed_warning = json.at("speed_warning");
-    return;
-  }
+  capture.damaged = json.value("damaged", false);
+  capture.rough_times = json.value("rough_times", false);
+  capture.speed_warning = json.value("speed_warning", "");
   // Up to release 1.2, only these sentences told of it.
   for (const std::string& warning : capture.warnings) {
     capture.damaged = capture.damaged || warning.starts_with("damaged in");

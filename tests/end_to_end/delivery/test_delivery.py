@@ -174,5 +174,5 @@ def test_the_command_reference_is_current():
 
 def test_every_link_in_the_manual_leads_somewhere():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text())]
+    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())]
     assert len(links) > 8 and [link for page, link in links if not (page.parent / link).exists()] == []

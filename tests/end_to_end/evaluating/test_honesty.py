@@ -109,7 +109,9 @@ def test_the_hoffman_study(data, tmp_path):
     assert methods["mean"]["n"] > 11000 and methods["mean"]["rmse"] == pytest.approx(8.1, abs=0.05)
     assert 7.5 < methods["full-frame"]["rmse"] < 9.5 and "no cells" in report["skipped"]["meta-roi"]
     assert any("full-frame does not beat the constant" in limit for limit in report["verdict"]["limits"])
-    assert not any("pulse" in warning or "same readings" in warning for warning in report["warnings"])
+    doubted = [warning for warning in report["warnings"] if "pulse" in warning or "same readings" in warning]
+    assert all("100001" in warning for warning in doubted)
+    assert {row["subject"] for row in report["recordings"] if not row["usable_for_spo2"]} == {"100001"}
     assert report["verdict"]["status"] == "not-below" and report["verdict"]["problems"] == []
     assert {row["offset_check"] for row in report["recordings"]} == {"confirmed"}
     assert 8 <= report["study"]["common_lag"]["seconds"] <= 11

@@ -171,9 +171,11 @@ def test_the_pages_of_measure_and_align(browser, trace_study, tmp_path):
     recording = trace_study / "traces" / "synthetic-s01-left.npz"
     run("measure", recording, "--report", tmp_path / "measure.html")
     visit(browser, tmp_path / "measure.html")
-    assert all(
-        title in texts(browser, "main")[0] for title in ("Waveform and beats", "Spectrum", "Quality", "RR Map at")
-    )
+    opening = texts(browser, "main")[0]
+    assert texts(browser, "#status") == ["Usable for SpO2"]
+    assert "Red, green and blue" in opening and "Spectrum" not in opening
+    unfold(browser)
+    assert all(title in texts(browser, "main")[0] for title in ("Waveform and beats", "Spectrum", "RR Map"))
     run(
         "align",
         trace_study / "logs" / "synthetic-s01.csv",

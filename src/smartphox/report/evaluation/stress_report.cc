@@ -35,11 +35,12 @@ TextTable StressTable(const Results& results) {
 NamedCharts StressChart(const Results& results) {
   const QuantityScore& main = results.main();
   const std::vector<StressRun>& faults = results.evaluation.stress;
-  Chart chart{
-      .title = "Wrong and unmarked estimates after a simulated fault",
-      .x = {"Wrong and unmarked (% of pairs)", 0},
-      .height = 64,
-      .caption = "A method relies on what a fault takes away if its dot lies far to the right."};
+  Chart chart{.title = "Wrong and unmarked estimates after a simulated fault",
+              .x = {"Wrong and unmarked (% of pairs)", 0},
+              .height = 64,
+              .caption =
+                  "A dot far to the right is a fault that misleads unnoticed. A fault that is "
+                  "marked stays at the left, and shows in the table's RMSE."};
   std::vector<const MethodScore*> methods = MethodsToDraw(main, chart.caption);
   std::erase_if(methods, [](const MethodScore* method) { return method->run->is_baseline; });
   if (faults.empty() || methods.empty()) return {};
