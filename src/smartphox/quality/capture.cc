@@ -40,7 +40,7 @@ struct Spoilt {
   template <typename Percent>
   Spoilt(const Trace& trace, const Percent& percent_of) : seconds(SecondCount(trace.duration_s())) {
     for (size_t frame = 0; frame < trace.frames();) {
-      const size_t second = std::min(static_cast<size_t>(trace.t[frame] + 0.5), seconds.size() - 1);
+      const size_t second = std::min<size_t>(std::llround(trace.t[frame]), seconds.size() - 1);
       const size_t first = frame;
       double sum = 0;
       do {

@@ -104,7 +104,11 @@ std::string SectionHtml(const Section& section, const std::string& attributes) {
   std::string html;
   for (auto block = section.blocks.rbegin(); block != section.blocks.rend(); ++block) {
     const std::string own = std::visit([](const auto& part) { return Html(part); }, *block);
-    html = !std::holds_alternative<More>(*block) ? own + html : html.empty() ? "" : Fold(own, html);
+    if (!std::holds_alternative<More>(*block)) {
+      html.insert(0, own);
+    } else if (!html.empty()) {
+      html = Fold(own, html);
+    }
   }
   const std::string heading = Element("h2", section.heading);
   return Around("section", section.folded ? Fold(heading, html) : heading + html, attributes);
