@@ -36,6 +36,10 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 # and the extensions of AVX-512, which have the bits below its own, only add to the build time.
 target_compile_definitions(PkgConfig::highway INTERFACE
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|(HWY_AVX3-1))")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # Every such CPU has NEON. To choose it at run time, Highway 1.0 would also compile for AES.
+  target_compile_definitions(PkgConfig::highway INTERFACE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 
 # Found by file, since its CMake package would pull in all of OpenCV.

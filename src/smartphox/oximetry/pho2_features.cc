@@ -174,7 +174,8 @@ Reading ReadSide(Pho2Side& side, size_t second) {
   const double heart_hz =
       Periodogram(darkness, kFeatureRateHz, 512).PeakHz({kLowestBpm / 60, kHighestBpm / 60});
   if (IsMissing(heart_hz) || PopulationSd(darkness) < 1e-5) return {.fault = kNoPulsation};
-  const auto troughs = FindPeaks(darkness, static_cast<size_t>(0.6 * kFeatureRateHz / heart_hz), 0);
+  const auto troughs =
+      FindPeaks(darkness, static_cast<size_t>(0.6 * kFeatureRateHz / heart_hz), 0.0);
   Reading reading;
   Series perfusions;
   for (size_t i = 0; i < troughs.size(); ++i) {

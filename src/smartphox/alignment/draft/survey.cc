@@ -69,7 +69,7 @@ Finding Examine(const Path& path, const DraftOptions& options) {
       kind == RecordingKind::kColourTable ? StudyColumnsIn(path) : StudyColumns();
   if (columns.subject && columns.recording && columns.reference) return {};  // A study's sheet.
   FoundLog log;
-  const std::string log_fault = FaultOf([&] { log = AsLog(path, options.log); });
+  std::string log_fault = FaultOf([&] { log = AsLog(path, options.log); });
   // Such a list may have columns for SpO2 and pulse too.
   if (log_fault.empty() && !log.devices[0].has_own_times && (columns.subject || columns.recording))
     return "is a list of people or of clips";
