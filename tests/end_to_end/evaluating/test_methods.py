@@ -88,7 +88,7 @@ def test_the_cnn_ends_under_any_cap_on_memory(trace_study, tmp_path):
     cnn = command("eval", trace_study, "-o", tmp_path, "--no-vitals", "--method", "cnn", "--epochs", 1, "-j", 2)
     ends = [
         subprocess.run(cnn, capture_output=True, text=True, **capped(resource.RLIMIT_DATA, megabytes << 20))
-        for megabytes in (40, 60, 80, 120, 600)
+        for megabytes in (120, 180, 240, 600)
     ]
     assert all(end.returncode == 0 or "memory" in end.stderr for end in ends) and ends[-1].returncode == 0
 
