@@ -113,6 +113,14 @@ TEST(LogForms, AUnitsRowIsNoRecordAndARecordWithoutReadingsIsOne) {
   EXPECT_THAT(ParseLog("spo2,pulse\n--,--\n97,60\n", {}).spo2, Equals({kMissing, 97}));
 }
 
+TEST(LogForms, RowsBeforeTheFirstReadingCountTimeWithoutAKnownHeaderToo) {
+  for (const std::string start : {"--,--\n--,--\n", "NA,NA\n--,120\n", "a,b\n-,-\n-,-\n"}) {
+    EXPECT_THAT(ParseLog(start + "97,120\n96,121\n", {}).spo2, Equals({kMissing, kMissing, 97, 96}))
+        << start;
+  }
+  EXPECT_THAT(ParseLog("Night 1\n-----\n97,60\n96,61\n", {}).spo2, Equals({97, 96}));
+}
+
 TEST(LogForms, OneColumnThatCanOnlyBeSpo2IsTakenWithAWarning) {
   const OximeterLog log = ParseLog("amser,curiad,ocsi\n0,61,97\n4,62,96\n8,63,96\n", {});
   EXPECT_THAT(log.spo2, Equals({97, 96, 96}));

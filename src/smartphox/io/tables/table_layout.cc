@@ -34,6 +34,19 @@ bool IsRowOfValues(const Records& records, size_t record) {
   return 2 * CountCells(records, record, IsValue) > CountFilled(records, record);
 }
 
+// Unlike "NA" or a dash, a lone "%" is a unit.
+bool SaysSomething(std::string_view cell) { return cell == "%" || !IsMissingMark(cell); }
+
+// A device writes dashes until it has a reading. Those rows count time, and are no header.
+size_t FirstRowAbove(const Records& records, size_t values) {
+  const auto is_word = [](std::string_view cell) { return SaysSomething(cell) && !IsValue(cell); };
+  size_t first = values;
+  while (first > 0 && FitsHeader(records, first - 1, values) &&
+         CountCells(records, first - 1, is_word) == 0)
+    --first;
+  return first;
+}
+
 struct Header {
   std::optional<size_t> record;
   size_t known_names = 0;
@@ -61,6 +74,7 @@ Header FindHeader(const Records& records, const TableKind& kind) {
   }
   // Rows that name their parameter and its unit may be mostly words.
   if (!first_values) first_values = first_with_value;
+  if (first_values) first_values = FirstRowAbove(records, *first_values);
   if (!best.record && first_values.value_or(0) > 0 &&
       FitsHeader(records, *first_values - 1, *first_values)) {
     best.record = *first_values - 1;
@@ -83,8 +97,7 @@ bool IsUnitsRow(const Records& records, size_t record, const TableKind& kind) {
                           return UnitIn(cell) != Unit::kNone;
                         }) > 0;
   }
-  const size_t units = CountCells(
-      records, record, [](std::string_view cell) { return cell == "%" || !IsMissingMark(cell); });
+  const size_t units = CountCells(records, record, SaysSomething);
   // Without a unit, it is a record without readings unless records have a time, which it lacks.
   const size_t times = CountCells(records, record - 1,
                                   [](std::string_view name) { return IsTimeKey(HeaderKey(name)); });
@@ -167,6 +180,8 @@ TableLayout FindLayout(const Records& records, const TableKind& kind) {
     while (layout.first_row < records.size() && !IsRowOfValues(records, layout.first_row)) {
       ++layout.first_row;
     }
+    if (layout.first_row < records.size())
+      layout.first_row = FirstRowAbove(records, layout.first_row);
   }
   while (layout.end_row > layout.first_row + 1 &&
          records.size() - layout.end_row < kLongestFooter &&
