@@ -28,7 +28,7 @@ Measurement Publish(const std::shared_ptr<const Findings>& findings, const std::
           known(findings->hrv.sdnn_ms),
           known(oxygen.ratio.overall),
           known(oxygen.spo2.overall),
-          findings->warnings,
+          findings->AllWarnings(),
           FindingsJson(*findings, provenance),
           oxygen.doubts,
           beats_s,
@@ -111,7 +111,7 @@ struct MeasureJob {
     set.outputs().CheckAll(files.All());
     const auto findings = std::make_shared<const Findings>(examine());
     const std::string name = file.empty() ? "the trace" : file.string();
-    for (const std::string& warning : findings->OwnWarnings())
+    for (const std::string& warning : findings->warnings)
       LogWarning(fmt::format("{}: {}", name, warning));
     ThrowIfCancelled();
     WriteFindings(*findings, name, files, set.outputs(), set.provenance());

@@ -108,7 +108,7 @@ Measured MeasureListed(const ListedRecording& recording, const FindingsOptions& 
     const Findings findings = WithContext(measured.name, [&] { return Examine(*trace, options); });
     // The text of one recording says anyway that a model is needed.
     for (const std::string& warning :
-         !many && files.json ? findings.warnings : findings.OwnWarnings())
+         !many && files.json ? findings.AllWarnings() : findings.warnings)
       LogWarning(measured.name + ": " + warning);
     if (!files.rr_map.empty())
       WithContext(measured.name, [&] { WriteRrMap(findings, files.rr_map); });

@@ -48,6 +48,10 @@ Series Absolute(SeriesView values) {
 
 double Sum(SeriesView values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
+double Dot(SeriesView a, SeriesView b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
 double Mean(SeriesView values) { return values.empty() ? kMissing : Sum(values) / values.size(); }
 
 double Min(SeriesView values) {
@@ -59,9 +63,7 @@ double Max(SeriesView values) {
 }
 
 double RootMeanSquare(SeriesView values) {
-  if (values.empty()) return kMissing;
-  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0) /
-                   values.size());
+  return values.empty() ? kMissing : std::sqrt(Dot(values, values) / values.size());
 }
 
 double PopulationSd(SeriesView values) {

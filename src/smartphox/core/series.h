@@ -29,6 +29,7 @@ Series Differences(SeriesView values);
 Series Absolute(SeriesView values);
 
 double Sum(SeriesView values);
+double Dot(SeriesView a, SeriesView b);
 double Mean(SeriesView values);
 double Min(SeriesView values);
 double Max(SeriesView values);

@@ -42,8 +42,9 @@ void AddVariant(const Session& session, const FeatureVariant& variant, bool prob
   const std::optional<Trace> merged =
       variant.cell ? WithCell(original, *variant.cell) : std::nullopt;
   const Trace& trace = merged ? *merged : original;
-  FeatureSource source(merged ? std::make_shared<Assessment>(trace) : session.assessment,
-                       variant.options);
+  FeatureSource source(
+      merged ? std::make_shared<Assessment>(trace, variant.options.channels()) : session.assessment,
+      variant.options);
   if (is_main && !Present(recording.reference.spo2).empty()) {
     recording.conditions = Conditions(session.pulse, source.windowing());
     recording.signals = recording.conditions.Screen(PlainSignals(source.windowing()));

@@ -1,14 +1,9 @@
 #include "smartphox/dsp/noise_floor.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace smartphox {
 namespace {
-
-double Dot(const Series& a, const Series& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 void AddScaled(double scale, const Series& from, Series& to) {
   for (size_t i = 0; i < to.size(); ++i) to[i] += scale * from[i];

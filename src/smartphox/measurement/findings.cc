@@ -8,6 +8,8 @@
 namespace smartphox {
 namespace {
 
+constexpr const char* kNoSpo2 = "no SpO2: ";
+
 void AddRates(const Trace& trace, const FindingsOptions& options, Findings& findings) {
   VitalSource source{trace, findings.pulse};
   const auto add = [&](const Quantity& quantity, const std::string& name, Rate& chosen, auto& all) {
@@ -80,7 +82,8 @@ void AddWarnings(const FindingsOptions& options, Findings& findings) {
   Append(warnings, caveats);
   if (IsMissing(oxygen.ratio.overall) && !findings.pulse.beats.empty())
     warnings.push_back("no ratio: " + oxygen.ratio.reason);
-  if (IsMissing(oxygen.spo2.overall)) warnings.push_back("no SpO2: " + oxygen.spo2.reason);
+  if (IsMissing(oxygen.spo2.overall) && !findings.lacks_model)
+    warnings.push_back(kNoSpo2 + oxygen.spo2.reason);
 }
 
 Findings ExamineWhole(const Trace& filmed, const FindingsOptions& options) {
@@ -117,6 +120,12 @@ Findings ExamineWhole(const Trace& filmed, const FindingsOptions& options) {
 }
 
 }  // namespace
+
+std::vector<std::string> Findings::AllWarnings() const {
+  std::vector<std::string> all = warnings;
+  if (lacks_model) all.push_back(kNoSpo2 + oxygen.spo2.reason);
+  return all;
+}
 
 std::vector<std::string> RatioMethodNames() {
   std::vector<std::string> names;

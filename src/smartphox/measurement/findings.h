@@ -86,10 +86,8 @@ struct Findings {
   std::vector<std::string> warnings;  // Those, the annotations', and why results are missing.
   bool lacks_model = false;
 
-  // Without the last, if that only says that a model is needed.
-  std::span<const std::string> OwnWarnings() const {
-    return std::span(warnings).first(warnings.size() - (lacks_model ? 1 : 0));
-  }
+  // With the one that only says that a model is needed.
+  std::vector<std::string> AllWarnings() const;
   // Of a second, in the recording.
   double TimeOf(size_t second) const { return std::round(10 * start_s) / 10 + second; }
 };

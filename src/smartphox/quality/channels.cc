@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "smartphox/dsp/butterworth.h"
 #include "smartphox/dsp/running.h"
@@ -14,11 +13,7 @@ namespace {
 constexpr double kPieceS = 5;
 // The luma of BT.601 and of BT.709, and the plain mean: a camera meters by something like one.
 constexpr std::array<std::array<double, 3>, 3> kLumas = {
-    {{0.299, 0.587, 0.114}, {0.2126, 0.7152, 0.0722}, {1.0 / 3, 1.0 / 3, 1.0 / 3}}};
-
-double Dot(SeriesView a, SeriesView b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
+    {kLumaWeights, {0.2126, 0.7152, 0.0722}, {1.0 / 3, 1.0 / 3, 1.0 / 3}}};
 
 // A few beats of the whole frame.
 struct ColourPiece {

@@ -24,11 +24,6 @@ constexpr std::array<CameraFault, 6> kCameraFaults = {{
      .dropped_share = 0.2},
 }};
 
-// BT.601's.
-double Luma(const std::array<double, 3>& colour) {
-  return 0.299 * colour[kRed] + 0.587 * colour[kGreen] + 0.114 * colour[kBlue];
-}
-
 // A black channel gives a loop nothing to hold.
 double GainToHold(double wanted, double metered) {
   return std::min(wanted, metered) < kBlackLevel ? 1 : wanted / metered;
@@ -89,7 +84,8 @@ bool FaultyCamera::Film(double time_s, const std::array<double, 3>& colour) {
   if (is_opening) opening_ = metered_;
   for (size_t c = 0; c < 3; ++c) {
     gains_[c] = fault_.gain * std::pow(1 - fault_.dimming_a_minute, (time_s - start_s_) / 60);
-    if (!IsMissing(fault_.exposure_s)) gains_[c] *= GainToHold(Luma(opening_), Luma(metered_));
+    if (!IsMissing(fault_.exposure_s))
+      gains_[c] *= GainToHold(Dot(kLumaWeights, opening_), Dot(kLumaWeights, metered_));
     if (!IsMissing(fault_.white_balance_s))
       gains_[c] *=
           GainToHold(opening_[c], metered_[c]) / GainToHold(opening_[kGreen], metered_[kGreen]);

@@ -15,6 +15,7 @@ inline constexpr int kRed = 0;
 inline constexpr int kGreen = 1;
 inline constexpr int kBlue = 2;
 inline constexpr std::array<const char*, 3> kChannelNames = {"red", "green", "blue"};
+inline constexpr std::array<double, 3> kLumaWeights = {0.299, 0.587, 0.114};  // BT.601's.
 
 // Levels, of 255, from which a pixel counts as clipped and up to which it counts as black.
 inline constexpr double kClippedLevel = 254;

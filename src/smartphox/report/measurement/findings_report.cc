@@ -221,7 +221,7 @@ Json FindingsDocument(const Findings& findings, const Provenance& provenance) {
        {"capture", CaptureJson(findings)},
        {"annotations", AnnotationsJson(findings)},
        {"unavailable", Json::object()},
-       {"warnings", findings.warnings},
+       {"warnings", findings.AllWarnings()},
        {"beat_times_s", beat_times}});
   for (const auto& [key, reason] : {std::pair{"heart_rate_bpm", findings.heart_rate.reason},
                                     {"breathing_rate_bpm", findings.breathing.reason},
