@@ -1,5 +1,7 @@
 #include "command_line.h"
 
+#include <malloc.h>
+
 #include <CLI/App.hpp>
 #include <algorithm>
 #include <csignal>
@@ -108,6 +110,9 @@ class CommandLine {
 
 int Main(Command (*make_command)(), int argc, char** argv) {
   RestoreCores();
+  // Freed memory is kept for the next recording. glibc would reach these limits only by degrees.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   // A write past a size limit then fails with a message, and its partial file is removed.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

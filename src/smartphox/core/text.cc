@@ -5,6 +5,8 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <cstdlib>
 #include <memory>
@@ -104,7 +106,10 @@ std::string Counted(size_t count, std::string_view noun) {
 
 std::string Fixed(double value, int decimals, std::string_view missing) {
   if (!std::isfinite(value)) return std::string(missing);
-  std::string text = fmt::format("{:.{}f}", value, decimals);
+  std::array<char, 400> digits;  // Any double has room for 80 decimals.
+  const auto written = std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed,
+                                     std::min(decimals, 80));  // fmt takes several times as long.
+  std::string text(digits.begin(), written.ptr);
   if (text.front() == '-' && text.find_first_of("123456789") == std::string::npos) text.erase(0, 1);
   return text;
 }

@@ -87,7 +87,7 @@ double FullScaleOf(double highest, SignalSource source) {
 // Light is never negative, and blood changes it by a few percent at most.
 bool LacksLevel(const Series& values, double factor, SignalSource source, double rate_hz) {
   const Series known = Present(values);
-  if (Quantile(known, 0.02) < 0) return true;
+  if (Min(known) < 0 && Quantile(known, 0.02) < 0) return true;
   return source != SignalSource::kCamera &&
          UsualSwing(known, rate_hz) * factor > 0.04 * (30 + Median(known) * factor) &&
          ColumnSample{
@@ -177,6 +177,8 @@ void RuleOutClippingAndDarkness(const SignalChannels& channels, Trace& trace) {
 // Keeps the frames that have all their colours, and the first of any that share a time.
 Trace Assemble(const Series& t, const SignalChannels& channels, Capture capture) {
   Trace trace{.capture = std::move(capture)};
+  trace.t.reserve(t.size());
+  trace.rgb.reserve(3 * t.size());
   size_t blank = 0;
   size_t repeated = 0;
   double start_s = 0;

@@ -77,14 +77,19 @@ std::vector<Series> RegionLevels(const Trace& trace, int channel) {
   const CellGrid& grid = trace.grid;
   const bool quarters = grid.rows >= 2 && grid.columns >= 2;
   std::vector<Series> levels(quarters ? 5 : 1, Series(trace.frames()));
+  const double count = grid.count();
+  const int middle = (grid.columns + 1) / 2;
   for (size_t frame = 0; frame < trace.frames(); ++frame) {
     levels[0][frame] = trace.Colour(frame, channel);
     for (int row = 0; quarters && row < grid.rows; ++row) {
-      for (int column = 0; column < grid.columns; ++column) {
-        const size_t cell = static_cast<size_t>(row) * grid.columns + column;
-        levels[1 + 2 * (2 * row / grid.rows) + 2 * column / grid.columns][frame] +=
-            4.0 * trace.cells[trace.CellIndex(frame, cell, channel)] / grid.count();
-      }
+      const float* cells = &trace.cells[trace.CellIndex(frame, row * grid.columns, channel)];
+      const auto add = [&](int column, int end, double sum) {
+        for (; column < end; ++column) sum += 4.0 * cells[3 * column] / count;
+        return sum;
+      };
+      Series* half = &levels[2 * row < grid.rows ? 1 : 3];
+      half[0][frame] = add(0, middle, half[0][frame]);
+      half[1][frame] = add(middle, grid.columns, half[1][frame]);
     }
   }
   return levels;

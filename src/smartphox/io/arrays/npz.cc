@@ -1,5 +1,6 @@
 #include "smartphox/io/arrays/npz.h"
 
+#include <sys/mman.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -60,6 +61,13 @@ T Narrow(Stored value) {
     }
     return std::numeric_limits<T>::quiet_NaN();
   }
+}
+
+// As NumPy does. Filling a video's cells would otherwise take a page fault for every other frame.
+void AskForHugePages(void* data, size_t bytes) {
+  constexpr size_t kHugePage = 2 * limits::kMebibyte;
+  if (std::align(kHugePage, kHugePage, data, bytes) != nullptr)
+    madvise(data, bytes - bytes % kHugePage, MADV_HUGEPAGE);
 }
 
 template <typename Stored, typename T>
@@ -193,6 +201,7 @@ std::vector<T> NpyReader::Values() {
   }
   std::vector<T> values;
   values.reserve(count_);
+  AskForHugePages(values.data(), count_ * sizeof(T));
   std::vector<char> block;
   while (values.size() < count_) {
     block.resize(std::min<size_t>(count_ - values.size(), 32768) * item_bytes_);

@@ -126,10 +126,14 @@ ColumnSample SampleColumn(const Table& table, size_t column, double rate_hz) {
   ColumnSample sample{.unit = UnitOfHeader(table.Name(column)), .rate_hz = rate_hz};
   std::vector<size_t> numbers, texts;
   for (const size_t row : SampledRows(table.rows(), rate_hz)) {
-    if (!table.IsBlank(row, column))
-      (ParseNumber(table.Cell(row, column)) ? numbers : texts).push_back(row);
+    if (const auto number = ParseNumber(table.Cell(row, column))) {
+      numbers.push_back(row);
+      sample.values.push_back(*number);
+    } else if (!table.IsBlank(row, column)) {
+      texts.push_back(row);
+    }
   }
-  sample.values = table.WithRows(numbers).Numbers(column);
+  table.WithRows(numbers).SettleThousands(column, sample.values);
   if (texts.size() > numbers.size()) sample.text = table.Cell(texts[0], column);
   sample.says_yes_or_no = numbers.empty();
   for (const size_t row : texts) {

@@ -28,13 +28,8 @@ bool RemoveGrouping(std::string& text, char mark) {
   return true;
 }
 
-}  // namespace
-
-std::optional<double> ParseNumber(std::string_view text) {
-  text = Trim(text);
-  if (text.empty() || text.size() > 64) return std::nullopt;
-  if (const auto plain = ParsePlain(text)) return plain;
-
+// As people and spreadsheets write it: with a unit, groups of digits or a decimal comma.
+[[gnu::noinline]] std::optional<double> ParseWritten(std::string_view text) {
   const bool is_full_width = Contains(text, "\xEF\xBC");
   std::string number = ReplaceAll(is_full_width ? Folded(text) : Lower(text), "\u2212", "-");
   for (const std::string_view unit : {"%", "bpm", "/min"}) {
@@ -54,6 +49,15 @@ std::optional<double> ParseNumber(std::string_view text) {
     std::replace(number.begin(), number.end(), mark, '.');
   }
   return ParsePlain(number);
+}
+
+}  // namespace
+
+std::optional<double> ParseNumber(std::string_view text) {
+  text = Trim(text);
+  if (text.empty() || text.size() > 64) return std::nullopt;
+  if (const auto plain = ParsePlain(text)) return *plain;
+  return ParseWritten(text);
 }
 
 bool IsMissingMark(std::string_view text) {

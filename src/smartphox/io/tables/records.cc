@@ -16,13 +16,13 @@ class CellScanner {
   bool Done() const { return at_ >= text_.size(); }
   size_t line() const { return line_; }
 
-  // Reads one cell. Returns whether its record has another.
-  bool Next(std::string& cell, bool& has_open_quote) {
-    cell.clear();
+  // Reads one cell, which lasts until the next. Returns whether its record has another.
+  bool Next(std::string_view& cell, bool& has_open_quote) {
+    quoted_.clear();
     SkipSpaces();
     if (!Done() && text_[at_] == '"') {
       if (IsClosed()) {
-        ReadQuoted(cell);
+        ReadQuoted();
       } else {
         has_open_quote = true;
       }
@@ -30,7 +30,8 @@ class CellScanner {
     const size_t begin = at_;
     const auto ends_cell = [this](char c) { return c == delimiter_ || c == '\n'; };
     Advance(std::find_if(text_.begin() + at_, text_.end(), ends_cell) - text_.begin() - at_);
-    cell.append(text_.substr(begin, at_ - begin));
+    cell = text_.substr(begin, at_ - begin);
+    if (!quoted_.empty()) cell = quoted_.append(cell);
     const bool more = !Done() && text_[at_] == delimiter_;
     ++at_;
     if (!more) {
@@ -62,19 +63,20 @@ class CellScanner {
     return next >= rest.size() || rest[next] == delimiter_ || rest[next] == '\n';
   }
 
-  void ReadQuoted(std::string& cell) {
+  void ReadQuoted() {
     for (Advance(); !Done(); Advance()) {
       if (text_[at_] == '"') {
         Advance();
         if (Done() || text_[at_] != '"') return;
       }
       if (text_[at_] == '\n') ++line_;
-      cell += text_[at_];
+      quoted_ += text_[at_];
     }
   }
 
   std::string_view text_;
   char delimiter_;
+  std::string quoted_;
   size_t at_ = 0;
   size_t record_begin_ = 0;
   size_t line_ = 1;
@@ -105,7 +107,8 @@ Records::Records(std::string_view text, char delimiter, size_t at_most) {
   if (at_most > text.size() && text.size() > limits::kTableCells && delimiter != ' ')
     RequireCellsWithinLimit(std::ranges::count(text, delimiter));
   CellScanner scanner(text, delimiter);
-  std::string cell;
+  std::string_view cell;
+  if (at_most > text.size()) content_.reserve(text.size());
   while (!scanner.Done() && records_.size() < at_most) {
     ThrowIfCancelled();
     Record record{static_cast<uint32_t>(scanner.line()),

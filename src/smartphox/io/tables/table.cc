@@ -44,29 +44,6 @@ Records CutText(std::string_view text, const TableKind& kind) {
   return {text, FindDelimiter(text, kind)};
 }
 
-// Among 985 and 990, "1,012" is above a thousand, and among 96 and 97, "96,125" is not. So the
-// reading is taken that is nearer to the cells that can be read in only one way.
-void SettleThousands(const Table& table, size_t column, Series& numbers) {
-  Series open, settled;
-  for (size_t row = 0; row < numbers.size(); ++row) {
-    const double size = std::abs(numbers[row]);
-    const std::string_view cell = table.Cell(row, column);
-    if (MayHaveThousandsMark(cell)) {
-      open.push_back(size);
-    } else if (size < 1000 ? ContainsAny(cell, {",", "."})
-                           : std::ranges::all_of(cell, IsDigit) && !cell.empty()) {
-      return;  // The column has decimals, or writes its thousands without a mark.
-    } else if (size > 0) {
-      settled.push_back(size);
-    }
-  }
-  if (open.empty() || settled.empty() || Max(settled) < std::sqrt(1000) * Min(open)) return;
-  for (size_t row = 0; row < numbers.size(); ++row) {
-    if (MayHaveThousandsMark(table.Cell(row, column)))
-      numbers[row] = std::round(1000 * numbers[row]);
-  }
-}
-
 }  // namespace
 
 Table::Table(std::string_view text, const TableKind& kind) : Table(CutText(text, kind), kind) {}
@@ -264,8 +241,30 @@ double Table::Number(size_t row, size_t column) const {
 Series Table::Numbers(size_t column) const {
   Series numbers(rows());
   for (size_t row = 0; row < rows(); ++row) numbers[row] = Number(row, column);
-  SettleThousands(*this, column, numbers);
+  SettleThousands(column, numbers);
   return numbers;
+}
+
+// Among 985 and 990, "1,012" is above a thousand, and among 96 and 97, "96,125" is not. So the
+// reading is taken that is nearer to the cells that can be read in only one way.
+void Table::SettleThousands(size_t column, Series& numbers) const {
+  Series open, settled;
+  for (size_t row = 0; row < numbers.size(); ++row) {
+    const double size = std::abs(numbers[row]);
+    const std::string_view cell = Cell(row, column);
+    if (MayHaveThousandsMark(cell)) {
+      open.push_back(size);
+    } else if (size < 1000 ? ContainsAny(cell, {",", "."})
+                           : std::ranges::all_of(cell, IsDigit) && !cell.empty()) {
+      return;  // The column has decimals, or writes its thousands without a mark.
+    } else if (size > 0) {
+      settled.push_back(size);
+    }
+  }
+  if (open.empty() || settled.empty() || Max(settled) < std::sqrt(1000) * Min(open)) return;
+  for (size_t row = 0; row < numbers.size(); ++row) {
+    if (MayHaveThousandsMark(Cell(row, column))) numbers[row] = std::round(1000 * numbers[row]);
+  }
 }
 
 }  // namespace smartphox

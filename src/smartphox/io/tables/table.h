@@ -89,8 +89,10 @@ class Table {
   std::vector<size_t> FilledRows(size_t column) const;
   // Missing for a blank cell; throws for any other text that is not a number.
   double Number(size_t row, size_t column) const;
-  // The same for a column, whose other cells tell whether "1,012" is above a thousand.
+  // The same for a column, with its thousands settled.
   Series Numbers(size_t column) const;
+  // A column's other cells tell whether "1,012" is above a thousand.
+  void SettleThousands(size_t column, Series& numbers) const;
 
  private:
   static Table FromWorkbook(std::string_view bytes, const TableKind& kind,
