@@ -110,7 +110,7 @@ def _routed_keywords(estimator: Any) -> list[str]:
     try:
         wanted = routing(estimator).consumes("fit", ["groups"])
     except NotImplementedError:
-        wanted = False
+        return []  # It would refuse them, and its splitter brings its own.
     return ["groups"] if wanted or "groups" in inspect.signature(estimator.fit).parameters else []
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SMARTPHOX_BIN", ROOT / "build" / "bin"))
 COMMANDS = ["plan", "extract", "align", "calibrate", "eval", "measure", "simulate"]
+QUICK_METHODS = "mean meta-roi weighted-cells full-frame central max-ac scully pho2 multichannel".split()
 
 
 def command(name, *arguments):

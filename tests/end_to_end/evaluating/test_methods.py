@@ -86,11 +86,15 @@ def test_ransac_on_the_hoffman_study(data, tmp_path):
 @pytest.mark.memory_cap
 def test_the_cnn_ends_under_any_cap_on_memory(trace_study, tmp_path):
     cnn = command("eval", trace_study, "-o", tmp_path, "--no-vitals", "--method", "cnn", "--epochs", 1, "-j", 2)
-    ends = [
-        subprocess.run(cnn, capture_output=True, text=True, **capped(resource.RLIMIT_DATA, megabytes << 20))
-        for megabytes in (120, 180, 240, 600)
-    ]
-    assert all(end.returncode == 0 or "memory" in end.stderr for end in ends) and ends[-1].returncode == 0
+
+    def under(megabytes, words):
+        return subprocess.run(words, capture_output=True, text=True, **capped(resource.RLIMIT_DATA, megabytes << 20))
+
+    # Below this the libraries cannot load, and no message is ours to give.
+    least = next(cap for cap in range(20, 600, 5) if under(cap, command("eval", "--version")).returncode == 0)
+    ends = [under(least + more, cnn) for more in (0, 20, 60, 120, 600)]
+    assert ends[0].returncode == 1 and ends[-1].returncode == 0
+    assert [end.stderr for end in ends if end.returncode != 0 and "memory" not in end.stderr] == []
 
 
 def test_the_simulator_writes_a_videos_cells_and_refuses_what_it_cannot_do(tmp_path):

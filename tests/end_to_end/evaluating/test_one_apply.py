@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from toolkit import evaluate, run
+from toolkit import QUICK_METHODS, evaluate, run
 
 
 @pytest.fixture(scope="module")
@@ -29,21 +29,7 @@ def measured(path, folder, *options):
     return pd.read_csv(folder / "seconds.csv")
 
 
-@pytest.mark.parametrize(
-    "method",
-    [
-        "mean",
-        "meta-roi",
-        "weighted-cells",
-        "full-frame",
-        "central",
-        "max-ac",
-        "scully",
-        "pho2",
-        "multichannel",
-        pytest.param("cnn", marks=pytest.mark.heavy),
-    ],
-)
+@pytest.mark.parametrize("method", [*QUICK_METHODS, pytest.param("cnn", marks=pytest.mark.heavy)])
 def test_spo2(trace_study, stopping, tmp_path, method):
     model = "--model", tmp_path / "model.json"
     run("calibrate", trace_study, "--where", "oximeter=Masimo", "--method", method, "--epochs", 1, "-o", model[1])

@@ -70,7 +70,10 @@ def study(trace_study):
 def test_a_regressor_learns_what_it_would_from_folds_of_whole_subjects(study, routing, kind):
     data = smartphox.dataset(study, levels)
     folds = list(LeaveOneGroupOut().split(data.X, groups=data.groups))
-    expected = REGRESSORS[kind](folds).fit(data.X, data.y)
+    try:
+        expected = REGRESSORS[kind](folds).fit(data.X, data.y)
+    except NotImplementedError as lack:  # Routing came to the selectors only with version 1.6.
+        pytest.skip(f"scikit-learn cannot fit it even without us: {lack}")
     model = smartphox.calibrate(study, smartphox.Method("mine", levels, REGRESSORS[kind](LeaveOneGroupOut())))
     np.testing.assert_allclose(model.estimator.predict(data.X), expected.predict(data.X))
     assert isinstance(getattr(model.estimator, "cv", 2), (LeaveOneGroupOut, int))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from toolkit import as_json, error, evaluate, ffmpeg, run
+from toolkit import QUICK_METHODS, as_json, error, evaluate, ffmpeg, run
 
 
 def test_from_videos_to_a_report_with_one_decode(video_study, tmp_path):
@@ -14,18 +14,7 @@ def test_from_videos_to_a_report_with_one_decode(video_study, tmp_path):
     run("extract", video_study / "videos", "-o", tmp_path / "traces")
     assert "extracting" not in run("calibrate", video_study, "-o", tmp_path / "model.json", *traces).stderr
     report, rows = evaluate(tmp_path / "out", video_study, *traces)
-    assert list(report["methods"]) == [
-        "mean",
-        "meta-roi",
-        "weighted-cells",
-        "full-frame",
-        "central",
-        "max-ac",
-        "scully",
-        "pho2",
-        "multichannel",
-        "auto",
-    ]
+    assert list(report["methods"]) == [*QUICK_METHODS, "auto"]
     assert list(rows)[:6] == ["method", "subject", "recording", "t", "reference", "estimate"]
     assert rows.groupby(["recording", "t"]).size().eq(10).all() and report["methods"]["meta-roi"]["coverage"] == 1
     assert len(list((tmp_path / "traces").rglob("*.npz"))) == 3
