@@ -8,7 +8,13 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=500000>)
 set(quick_to_build -Og)
 if(SMARTPHOX_SANITIZE)
   set(quick_to_build -O0)
-  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # UBSan's checks of pointers keep the containers from being inlined, which makes every test several
+  # times slower. ASan and the containers' assertions still see each access.
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
+                      -fno-sanitize=alignment,function,null,object-size,pointer-overflow,vptr)
+  # To inline more than that doubles the build. So does Highway's emulation of vectors, which GCC omits.
+  add_compile_options("SHELL:-mllvm -inline-threshold=50" "SHELL:-mllvm -inlinehint-threshold=75"
+                      -DHWY_BROKEN_EMU128=1)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -57,9 +57,8 @@ if(SMARTPHOX_SANITIZE)
     target_compile_options(smartphox_${module} PRIVATE
                            -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   endforeach()
-  # With UBSan's pointer checks the kernel takes Clang ten minutes. ASan still sees each access.
   set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -fno-unroll-loops
-               -fno-sanitize=fuzzer-no-link,alignment,null,object-size,pointer-overflow,vptr)
+               -fno-sanitize=fuzzer-no-link)
 else()
   # Their loops over samples and cells are vectorised only at this level.
   foreach(module dsp vitals oximetry)
