@@ -7,7 +7,7 @@
 #include "smartphox/io/files/input.h"
 #include "smartphox/io/files/provenance.h"
 
-// The model's JSON file. docs/methods.md describes it.
+// The model's JSON file. docs/file-formats.md describes it.
 
 namespace smartphox {
 

@@ -47,6 +47,8 @@ void AddFeatureOptions(OptionSet& set, FeatureOptions& options) {
 
 void AddStudyOptions(OptionSet& set, StudyOptions& options) {
   SessionOptions& session = options.session;
+  AddJobsOption(set, options.jobs);
+  set.Group("Studies");
   set.Number("--floor", options.floor, 0, 100, "Leave out references below this SpO2");
   set.Parsed(
       "--where", "COLUMN=VALUE", "",
@@ -69,7 +71,6 @@ void AddStudyOptions(OptionSet& set, StudyOptions& options) {
                percent = text == "auto" ? kMissing : NumberWithin(text, 0.1, 50);
              });
   set.Number("--epochs", options.fit.epochs, 1, 10000, "Most epochs of the CNN");
-  AddJobsOption(set, options.jobs);
   AddFeatureOptions(set, options.features);
   AddRecordingOptions(set, session.recording);
   AddLogOptions(set, session.log, session.clock);

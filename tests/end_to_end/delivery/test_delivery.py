@@ -172,7 +172,14 @@ def test_the_command_reference_is_current():
     assert shell(ROOT / "scripts" / "command-reference").stdout == (ROOT / "docs" / "commands.md").read_text()
 
 
+def anchors(page):
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.*)", page)}
+
+
 def test_every_link_in_the_manual_leads_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())]
-    assert len(links) > 8 and [link for page, link in links if not (page.parent / link).exists()] == []
+    folders = "docs", "src", "bench", "tests", "data"
+    pages = [ROOT / "README.md", *(page for folder in folders for page in (ROOT / folder).rglob("*.md"))]
+    link = re.compile(r"\]\((?!https:)([^)#]*)#?([^)]*)\)")
+    links = [(page.parent / (to or page.name), part) for page in pages for to, part in link.findall(page.read_text())]
+    broken = [(to, part) for to, part in links if not to.exists() or part and part not in anchors(to.read_text())]
+    assert len(links) > 8 and broken == []
