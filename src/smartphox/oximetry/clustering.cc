@@ -21,19 +21,17 @@ double Distance(SeriesView a, SeriesView b) {
 
 KMeans::KMeans(const Points& points, size_t most_clusters, uint64_t seed)
     : points_(points),
-      width_(PackedSize(points.dimensions)),
-      rows_(width_ * points.size()),
+      rows_(points.values.begin(), points.values.end()),
       columns_(points.dimensions * PackedSize(points.size())) {
   const size_t padded = PackedSize(points.size());
   for (size_t i = 0; i < points.size(); ++i) {
-    for (size_t d = 0; d < points.dimensions; ++d)
-      columns_[d * padded + i] = rows_[i * width_ + d] = static_cast<float>(points[i][d]);
+    for (size_t d = 0; d < points.dimensions; ++d) columns_[d * padded + i] = Row(i)[d];
   }
   AddSeeds(most_clusters, seed);
 }
 
 std::span<const float> KMeans::Row(size_t point) const {
-  return std::span(rows_).subspan(point * width_, points_.dimensions);
+  return std::span(rows_).subspan(point * points_.dimensions, points_.dimensions);
 }
 
 void KMeans::AddSeeds(size_t count, uint64_t seed) {
@@ -73,20 +71,15 @@ void KMeans::FindCentres(std::vector<int32_t>& labels, std::vector<float>& centr
   const size_t count = points_.size();
   const size_t dimensions = points_.dimensions;
   std::vector<int32_t> sizes(centres.size() / dimensions);
-  std::vector<float> sums(sizes.size() * width_);
-  for (size_t i = 0; i < count; ++i) ++sizes[labels[i]];
-  for (size_t d = 0; d < width_; d += kPackSize) {
-    for (size_t i = 0; i < count; ++i) {
-      float* sum = &sums[labels[i] * width_ + d];
-      std::array<float, kPackSize> row;  // A copy, so that it is added as one vector.
-      std::copy_n(&rows_[i * width_ + d], kPackSize, row.begin());
-      for (size_t lane = 0; lane < kPackSize; ++lane) sum[lane] += row[lane];
-    }
+  std::fill(centres.begin(), centres.end(), 0);
+  for (size_t i = 0; i < count; ++i) {
+    ++sizes[labels[i]];
+    float* centre = &centres[labels[i] * dimensions];
+    for (const float value : Row(i)) *centre++ += value;
   }
   for (size_t k = 0; k < sizes.size(); ++k) {
     const float share = 1 / static_cast<float>(std::max(1, sizes[k]));
-    for (size_t d = 0; d < dimensions; ++d)
-      centres[k * dimensions + d] = sums[k * width_ + d] * share;
+    for (size_t d = 0; d < dimensions; ++d) centres[k * dimensions + d] *= share;
   }
   const auto empty = std::find(sizes.begin(), sizes.end(), 0);
   if (empty == sizes.end()) return;

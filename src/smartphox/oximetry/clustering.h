@@ -42,7 +42,6 @@ class KMeans {
   void FindCentres(std::vector<int32_t>& labels, std::vector<float>& centres) const;
 
   const Points& points_;
-  size_t width_;  // Of a row, which is padded.
   std::vector<float> rows_;
   std::vector<float> columns_;  // As FindNearest takes them.
   std::vector<float> seeds_;

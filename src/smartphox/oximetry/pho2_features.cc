@@ -126,16 +126,15 @@ void Pho2Side::LoadBlock(size_t second) {
 void Pho2Side::AddUp() {
   Packs shares(levels_.size());
   for (const size_t cell : summed_) shares[cell / kPackSize][cell % kPackSize] = 1;
-  sums_.assign(levels_[0].size(), Pack());
-  for (size_t pack = 0; pack < shares.size(); ++pack) {
-    const Pack share = shares[pack];
-    for (size_t i = 0; i < sums_.size(); ++i) {
-      const Pack level = levels_[pack][i];
-      for (size_t lane = 0; lane < kPackSize; ++lane) sums_[i][lane] += share[lane] * level[lane];
+  sum_.resize(levels_[0].size());
+  for (size_t i = 0; i < sum_.size(); ++i) {
+    Pack sum{};
+    for (size_t pack = 0; pack < shares.size(); ++pack) {
+      for (size_t lane = 0; lane < kPackSize; ++lane)
+        sum[lane] += shares[pack][lane] * levels_[pack][i][lane];
     }
+    sum_[i] = std::accumulate(sum.begin(), sum.end(), 0.0);
   }
-  sum_.clear();
-  for (const Pack& sum : sums_) sum_.push_back(std::accumulate(sum.begin(), sum.end(), 0.0));
 }
 
 Pack Pho2Side::PeaksHz(std::span<const Pack> window) {
