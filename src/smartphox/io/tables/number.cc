@@ -56,7 +56,7 @@ bool RemoveGrouping(std::string& text, char mark) {
 std::optional<double> ParseNumber(std::string_view text) {
   text = Trim(text);
   if (text.empty() || text.size() > 64) return std::nullopt;
-  if (const auto plain = ParsePlain(text)) return *plain;
+  if (const auto plain = ParsePlain(text)) return plain;
   return ParseWritten(text);
 }
 
