@@ -1,6 +1,6 @@
 """Every flag, JSON key, CSV column, output file and Python name of a release is still there.
 
-To pin a new release, run this file with that release's SMARTPHOX_BIN, and save what it prints in
+To pin a new release, run this file with that release's SMARTPHOX_BIN, and save the new lines that it prints in
 tests/formats/interface/.
 """
 import inspect
@@ -82,7 +82,8 @@ def command_outputs(folder):
     here("extract", "video -o extract --csv")
     here("calibrate", "study -o calibrate/ratio.json --method meta-roi:rational-ransac")
     here("calibrate", "study -o calibrate/multichannel.json --method multichannel")
-    here("eval", "study -o eval --personal offset,fit --sweep z")
+    here("eval", "study -o eval --personal offset,fit --sweep z --stress gain")
+    here("plan", "-o plan --difference 0.5 --sd 1")
     here("eval", "pulses -o vitals")
     rows = pd.read_csv(folder / "eval" / "predictions.csv").query("method == 'full-frame'")
     rows[["subject", "reference", "estimate"]].assign(site=rows.subject > "s02").to_csv(
@@ -99,7 +100,7 @@ def command_outputs(folder):
     }.items():
         (folder / name).write_text(here(name.split("/")[0], words))
     here("align", "--draft-study video -o align/draft.csv")
-    for label in ("extract", "align", "calibrate", "measure", "eval", "vitals", "pairs"):
+    for label in ("plan", "extract", "align", "calibrate", "measure", "eval", "vitals", "pairs"):
         yield from contents(folder / label, label)
     yield from (f"simulate study.csv {column}" for column in pd.read_csv(folder / "study" / "study.csv"))
 
