@@ -12,9 +12,8 @@ if(SMARTPHOX_SANITIZE)
   # times slower. ASan and the containers' assertions still see each access.
   add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
                       -fno-sanitize=alignment,function,null,object-size,pointer-overflow,vptr)
-  # To inline more than that doubles the build. So does Highway's emulation of vectors, which GCC omits.
-  add_compile_options("SHELL:-mllvm -inline-threshold=50" "SHELL:-mllvm -inlinehint-threshold=75"
-                      -DHWY_BROKEN_EMU128=1)
+  # Highway's emulation of vectors, which GCC omits too, would take over a minute to compile.
+  add_compile_options(-DHWY_BROKEN_EMU128=1)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
