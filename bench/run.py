@@ -1,4 +1,4 @@
-"""Every speed and memory figure of docs/results.md. scripts/bench runs it."""
+"""Every speed and memory figure of docs/results.md and bench/README.md. scripts/bench runs it."""
 import json
 import os
 import shutil
