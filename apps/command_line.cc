@@ -11,6 +11,7 @@
 #include "config_reader.h"
 #include "console.h"
 #include "help_formatter.h"
+#include "smartphox/commands.h"
 #include "smartphox/core/error.h"
 #include "smartphox/core/text.h"
 #include "smartphox/io/files/atomic_write.h"

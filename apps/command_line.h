@@ -1,8 +1,8 @@
 #pragma once
 
-#include "smartphox/commands.h"
-
 namespace smartphox {
+
+struct Command;
 
 // The whole of every executable. It gives the command its arguments, adds --help, --version,
 // --quiet and --config, runs it, and returns the exit status.

@@ -13,7 +13,7 @@ smartphox_module(vitals USES quality PRIVATE Eigen3::Eigen)
 smartphox_module(oximetry USES vitals PRIVATE PkgConfig::highway smartphox_opencv)
 smartphox_module(study USES video reference vitals)
 smartphox_module(alignment USES study reference vitals)
-smartphox_module(calibration USES oximetry statistics PRIVATE Eigen3::Eigen)
+smartphox_module(calibration USES oximetry statistics)
 smartphox_module(measurement USES calibration study)
 smartphox_module(dataset USES calibration alignment)
 smartphox_module(sharing USES dataset)
@@ -40,7 +40,7 @@ set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -O3
              "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter;-fno-delete-null-pointer-checks>")
 set_property(SOURCE calibration/network.cc PROPERTY COMPILE_OPTIONS -O3 -fno-math-errno)
 # Eigen's solvers take long to optimise, and here have only a few unknowns.
-set_property(SOURCE calibration/least_squares.cc PROPERTY COMPILE_OPTIONS -O1)
+set_property(SOURCE dsp/least_squares.cc PROPERTY COMPILE_OPTIONS -O1)
 # These decide and describe. Their loops over frames, rows and pairs are in the modules above them.
 foreach(module study measurement sharing scoring report)
   target_compile_options(smartphox_${module} PRIVATE ${quick_to_build})

@@ -1,5 +1,6 @@
 #include "smartphox/dsp/butterworth.h"
 #include "smartphox/dsp/fir.h"
+#include "smartphox/dsp/least_squares.h"
 #include "support.h"
 
 namespace smartphox {
@@ -37,6 +38,11 @@ TEST(Equiripple, MatchesSciPy) {
   ASSERT_EQ(taps.size(), 89);
   EXPECT_THAT((Series{taps[0], taps[20], taps[40], taps[44]}),
               Equals({0.016069, -0.008399, -0.029555, 0.218725}, 2e-4));
+}
+
+TEST(Solve, TakesItsMatrixByRows) {
+  EXPECT_THAT(Solve(Series{0, 2, 1, 3}, Series{4, 11}), Equals({5, 2}));
+  EXPECT_THAT(SolveSymmetric(Series{2, 1, 1, 3}, Series{12, 11}), Equals({5, 2}));
 }
 
 TEST(SavitzkyGolay, MatchesTheTableOf1964) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "smartphox/calibration/least_squares.h"
+#include "smartphox/dsp/least_squares.h"
 #include "smartphox/io/files/json.h"
 
 namespace smartphox {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "smartphox/calibration/least_squares.h"
 #include "smartphox/core/containers.h"
 #include "smartphox/core/error.h"
+#include "smartphox/dsp/least_squares.h"
 #include "smartphox/statistics/distributions.h"
 
 namespace smartphox {

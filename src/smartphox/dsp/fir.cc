@@ -1,11 +1,11 @@
 #include "smartphox/dsp/fir.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <array>
 #include <utility>
 
 #include "smartphox/core/error.h"
+#include "smartphox/dsp/least_squares.h"
 
 namespace smartphox {
 namespace {
@@ -67,16 +67,15 @@ Series EquirippleBandPass(int order, Band pass, double transition_hz, double rat
   std::vector<size_t> extremes;
   for (int i = 0; i <= terms; ++i) extremes.push_back(i * (grid.size() - 1) / terms);
 
-  Eigen::VectorXd solution;  // Cosine coefficients, then the ripple.
+  Series solution;  // Cosine coefficients, then the ripple.
   for (int iteration = 0; iteration < 100; ++iteration) {
-    Eigen::MatrixXd system(terms + 1, terms + 1);
-    Eigen::VectorXd wanted(terms + 1);
+    Series system, wanted;
     for (int row = 0; row <= terms; ++row) {
-      for (int k = 0; k < terms; ++k) system(row, k) = std::cos(k * grid[extremes[row]].omega);
-      system(row, terms) = row % 2 == 0 ? 1 : -1;
-      wanted[row] = grid[extremes[row]].wanted;
+      for (int k = 0; k < terms; ++k) system.push_back(std::cos(k * grid[extremes[row]].omega));
+      system.push_back(row % 2 == 0 ? 1 : -1);
+      wanted.push_back(grid[extremes[row]].wanted);
     }
-    solution = system.partialPivLu().solve(wanted);
+    solution = Solve(system, wanted);
     Series error;
     for (const GridPoint& point : grid) {
       error.push_back(point.wanted);

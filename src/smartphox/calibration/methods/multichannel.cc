@@ -6,8 +6,8 @@
 // so the fits are averaged by it and no single one is picked.
 #include <algorithm>
 
-#include "smartphox/calibration/least_squares.h"
 #include "smartphox/calibration/method.h"
+#include "smartphox/dsp/least_squares.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/oximetry/multichannel_features.h"
 

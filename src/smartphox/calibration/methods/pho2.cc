@@ -1,8 +1,8 @@
 // PhO2 (Bui 2020): a ratio with chromophore compensation, and a curve.
 #include <algorithm>
 
-#include "smartphox/calibration/least_squares.h"
 #include "smartphox/calibration/method.h"
+#include "smartphox/dsp/least_squares.h"
 #include "smartphox/io/files/json.h"
 #include "smartphox/oximetry/pho2_features.h"
 

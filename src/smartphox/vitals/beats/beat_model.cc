@@ -1,8 +1,9 @@
 #include "smartphox/vitals/beats/beat_model.h"
 
-#include <Eigen/Cholesky>
+#include <Eigen/Core>
 #include <algorithm>
 
+#include "smartphox/dsp/least_squares.h"
 #include "smartphox/dsp/peaks.h"
 #include "smartphox/dsp/running.h"
 #include "smartphox/vitals/pulse_wave.h"
@@ -76,13 +77,15 @@ Series Autocorrelation(SeriesView signal, size_t lags) {
 
 // The filter that leaves what the samples before cannot predict, by the Yule-Walker equations.
 Series WhitenerOf(const Series& autocorrelation) {
-  Eigen::MatrixXd toeplitz(kNoiseOrder, kNoiseOrder);
-  for (ptrdiff_t i = 0; i < toeplitz.size(); ++i)
-    toeplitz(i) = autocorrelation[std::abs(i / kNoiseOrder - i % kNoiseOrder)];
-  toeplitz.diagonal().array() += 0.01 * autocorrelation[0] + kTiny;  // No band is free of noise.
-  Series whitener(kNoiseOrder + 1, 1);
-  Write(std::span(whitener).subspan(1)) =
-      -toeplitz.llt().solve(Read(SeriesView(autocorrelation).subspan(1)));
+  Series toeplitz(kNoiseOrder * kNoiseOrder);
+  for (ptrdiff_t i = 0; i < std::ssize(toeplitz); ++i) {
+    const ptrdiff_t lag = std::abs(i / kNoiseOrder - i % kNoiseOrder);
+    toeplitz[i] = autocorrelation[lag];
+    if (lag == 0) toeplitz[i] += 0.01 * autocorrelation[0] + kTiny;  // No band is free of noise.
+  }
+  Series whitener = {1};
+  for (const double weight : SolveSymmetric(toeplitz, SeriesView(autocorrelation).subspan(1)))
+    whitener.push_back(-weight);
   return whitener;
 }
 
@@ -207,8 +210,10 @@ void BeatModel::FitShape(const std::vector<Rise>& beats) {
   Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(count, count);
   normal.selfadjointView<Eigen::Lower>().rankUpdate(design);
   normal.diagonal().array() += 0.003 * normal.diagonal().mean() + kTiny;
-  const Eigen::VectorXd heights = normal.llt().solve(
-      design * Read(Whitened(sparse_, whitener_, 1)).cwiseProduct(Read(weights_)));
+  normal = normal.selfadjointView<Eigen::Lower>();
+  Series products(count);
+  Write(products) = design * Read(Whitened(sparse_, whitener_, 1)).cwiseProduct(Read(weights_));
+  const Series heights = SolveSymmetric(SeriesView(normal.data(), normal.size()), products);
   shape_.assign(kShapeLength, 0);
   for (ptrdiff_t j = 0; j < count; ++j) Write(shape_) += heights[j] * Read(basis_[j]);
 }

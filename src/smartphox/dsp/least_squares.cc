@@ -1,10 +1,18 @@
-#include "smartphox/calibration/least_squares.h"
+#include "smartphox/dsp/least_squares.h"
 
 #include <Eigen/Cholesky>
 #include <unsupported/Eigen/NonLinearOptimization>
 
 namespace smartphox {
 namespace {
+
+Eigen::VectorXd VectorOf(SeriesView values) {
+  return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
+}
+
+Eigen::Map<const Eigen::MatrixXd> ByColumns(SeriesView matrix, SeriesView right_side) {
+  return {matrix.data(), std::ssize(right_side), std::ssize(right_side)};
+}
 
 // What Eigen's solver asks of a problem.
 struct SquaresProblem {
@@ -42,16 +50,19 @@ Series MinimiseSquares(const Series& start, size_t count, const Residuals& resid
   SquaresProblem problem{residuals, static_cast<Eigen::Index>(count)};
   Eigen::LevenbergMarquardt<SquaresProblem> solver(problem);
   solver.parameters.maxfev = 60;
-  Eigen::VectorXd x = Eigen::Map<const Eigen::VectorXd>(start.data(), std::ssize(start));
+  Eigen::VectorXd x = VectorOf(start);
   solver.minimize(x);
   return x.allFinite() ? Series(x.begin(), x.end()) : start;
 }
 
 Series SolveSymmetric(SeriesView matrix, SeriesView right_side) {
-  const Eigen::Index size = std::ssize(right_side);
-  const Eigen::VectorXd x = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size)
-                                .ldlt()
-                                .solve(Eigen::Map<const Eigen::VectorXd>(right_side.data(), size));
+  const Eigen::VectorXd x = ByColumns(matrix, right_side).ldlt().solve(VectorOf(right_side));
+  return {x.begin(), x.end()};
+}
+
+Series Solve(SeriesView matrix, SeriesView right_side) {
+  const Eigen::MatrixXd system = ByColumns(matrix, right_side).transpose();
+  const Eigen::VectorXd x = system.colPivHouseholderQr().solve(VectorOf(right_side));
   return {x.begin(), x.end()};
 }
 

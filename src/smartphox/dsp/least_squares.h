@@ -5,6 +5,7 @@
 
 #include "smartphox/core/series.h"
 
+// Eigen's solvers take seconds to compile, so every module calls them through this file.
 namespace smartphox {
 
 using Residuals = std::function<void(SeriesView parameters, std::span<double> residuals)>;
@@ -14,5 +15,7 @@ Series MinimiseSquares(const Series& start, size_t count, const Residuals& resid
 
 // The solution of a symmetric, positive definite system. `matrix` is square and row-major.
 Series SolveSymmetric(SeriesView matrix, SeriesView right_side);
+// The same for any system that has one solution. It is slower.
+Series Solve(SeriesView matrix, SeriesView right_side);
 
 }  // namespace smartphox
