@@ -17,7 +17,7 @@ double SquaredDeviations(SeriesView values) {
 
 Series Present(SeriesView values) {
   Series present(values.begin(), values.end());
-  std::erase_if(present, IsMissing);
+  std::erase_if(present, [](double value) { return IsMissing(value); });  // So that it is inlined.
   return present;
 }
 
@@ -54,13 +54,8 @@ double Dot(SeriesView a, SeriesView b) {
 
 double Mean(SeriesView values) { return values.empty() ? kMissing : Sum(values) / values.size(); }
 
-double Min(SeriesView values) {
-  return values.empty() ? kMissing : *std::min_element(values.begin(), values.end());
-}
-
-double Max(SeriesView values) {
-  return values.empty() ? kMissing : *std::max_element(values.begin(), values.end());
-}
+double Min(SeriesView values) { return values.empty() ? kMissing : std::ranges::min(values); }
+double Max(SeriesView values) { return values.empty() ? kMissing : std::ranges::max(values); }
 
 double RootMeanSquare(SeriesView values) {
   return values.empty() ? kMissing : std::sqrt(Dot(values, values) / values.size());

@@ -83,10 +83,10 @@ struct Findings {
   std::vector<Quality> quality;
   Oxygen oxygen;
   std::vector<std::string> caveats;   // Of the results, and not of the recording.
-  std::vector<std::string> warnings;  // Those, the annotations', and why results are missing.
+  std::vector<std::string> warnings;  // Those, the annotations', and why a method gave nothing.
   bool lacks_model = false;
 
-  // With the one that only says that a model is needed.
+  // `warnings`, and the one that `lacks_model` stands for.
   std::vector<std::string> AllWarnings() const;
   // Of a second, in the recording.
   double TimeOf(size_t second) const { return std::round(10 * start_s) / 10 + second; }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "smartphox/oximetry/piece_fit.h"
 
@@ -140,7 +139,7 @@ Series Pool(const Pieces& pieces, Series PieceFit::*channel, const Weighing& wei
     usual[cell] /= weighing.precision[cell];
     shares[cell] = weights[cell] / weighing.precision[cell];
   }
-  const double mix = std::inner_product(weights.begin(), weights.end(), usual.begin(), 0.0);
+  const double mix = Dot(weights, usual);
   for (size_t i = 0; i < pieces.size(); ++i) {
     const Series& amplitudes = pieces[i]->*channel;
     double found = 0;

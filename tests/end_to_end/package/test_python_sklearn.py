@@ -73,6 +73,8 @@ def test_a_regressor_learns_what_it_would_from_folds_of_whole_subjects(study, ro
     try:
         expected = REGRESSORS[kind](folds).fit(data.X, data.y)
     except NotImplementedError as lack:  # Routing came to the selectors only with version 1.6.
+        if not routing:
+            raise
         pytest.skip(f"scikit-learn cannot fit it even without us: {lack}")
     model = smartphox.calibrate(study, smartphox.Method("mine", levels, REGRESSORS[kind](LeaveOneGroupOut())))
     np.testing.assert_allclose(model.estimator.predict(data.X), expected.predict(data.X))
