@@ -117,6 +117,6 @@ def test_the_hoffman_study(data, tmp_path):
     assert 8 <= report["study"]["common_lag"]["seconds"] <= 11
     stopwatch = report["controls"]["stopwatch"]
     assert [stopwatch["rmse"], stopwatch["mae"]] == pytest.approx([6.80, 4.83], abs=0.05)
-    assert "gives the answer away" in report["verdict"]["answer"]
+    assert stopwatch["gives_answer_away"]
     assert not methods["multichannel"]["stopwatch"]["beaten"] and "designed on" in report["methods_paragraph"]
     assert methods["multichannel"]["mae"] <= 4.4 and methods["multichannel"]["coverage"] >= 0.98

@@ -158,7 +158,7 @@ def test_nearest_neighbours_get_their_true_figure(data):
 @pytest.mark.parametrize("model", [LinearRegression(), KNeighborsRegressor(200), DecisionTreeRegressor(max_depth=5)])
 def test_the_row_number_does_not_beat_the_stopwatch(data, model):
     report, _ = score(data / "hoffman2022", smartphox.Method("mine", row_number, model))
-    assert not report.methods["mine"]["stopwatch"]["beaten"] and "gives the answer away" in report.verdict["answer"]
+    assert not report.methods["mine"]["stopwatch"]["beaten"] and report.controls["stopwatch"]["gives_answer_away"]
 
 
 def test_the_example(data):
