@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import timeit
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Callable
 
@@ -186,15 +187,17 @@ def folds(folder: Path) -> None:
 
 
 def build(folder: Path) -> None:
-    """The commands from cold, beside those of release 1.2."""
+    """The commands from cold, and those of release 1.2 at the same time, so that a busy minute slows them alike."""
     root = Path(__file__).parents[1]
     shutil.rmtree(folder / "build", ignore_errors=True)
     run(["git", "clone", "--quiet", root, folder / "build" / "release"])
     run(["git", "-C", folder / "build" / "release", "checkout", "--quiet", "5201c21"])
-    ours, theirs = (
-        processor_seconds(["env", f"SMARTPHOX_BUILD={folder / 'build' / name}", source / "scripts/build", "--commands"])
+    builds = [
+        ["env", f"SMARTPHOX_BUILD={folder / 'build' / name}", source / "scripts/build", "--commands"]
         for name, source in [("ours", root), ("theirs", folder / "build" / "release")]
-    )
+    ]
+    with ProcessPoolExecutor(2) as pool:
+        ours, theirs = pool.map(processor_seconds, builds)
     shutil.rmtree(folder / "build")
     show("A cold build of the commands, over release 1.2's (processor time)", f"{ours / theirs:.2f} ({ours:.0f} s)")
 
