@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_program(HELP2MAN help2man)
 
 add_library(smartphox_command STATIC blas_threads.cc command_line.cc console.cc)
-target_link_libraries(smartphox_command PUBLIC smartphox_library PRIVATE smartphox_io CLI11::CLI11)
+target_link_libraries(smartphox_command PUBLIC smartphox_library PRIVATE smartphox_trace CLI11::CLI11)
 smartphox_warnings(smartphox_command)
 target_compile_options(smartphox_command PRIVATE ${quick_to_build})
 

@@ -1,4 +1,4 @@
-# A command loads only the libraries that it calls, which keeps smartphox-extract quick to start.
+# A command loads only the libraries that it calls.
 add_link_options(LINKER:--as-needed)
 # Without fused multiply-add, a seed gives the same numbers on more machines.
 add_compile_options(-ffp-contract=off)
@@ -26,16 +26,18 @@ function(smartphox_warnings target)
   endif()
 endfunction()
 
-# smartphox_module(NAME [USES module...] [PUBLIC library...] [PRIVATE library...])
-# Makes the library smartphox_NAME of every source file under the folder NAME.
-function(smartphox_module name)
+# smartphox_module(FOLDER... [USES module...] [PUBLIC library...] [PRIVATE library...])
+# Makes one library of every source file under the folders. It is named smartphox_ and the last of them.
+function(smartphox_module)
   cmake_parse_arguments(arg "" "" "USES;PUBLIC;PRIVATE" ${ARGN})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
+  list(GET arg_UNPARSED_ARGUMENTS -1 name)
+  list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cc OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
   list(TRANSFORM arg_USES PREPEND smartphox_)
   add_library(smartphox_${name} STATIC ${sources})
   target_include_directories(smartphox_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(smartphox_${name} PUBLIC ${arg_USES} ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   smartphox_warnings(smartphox_${name})
-  # Compiled as one file, which halves the build time. So names must be unique within a module.
+  # Compiled as one file, since each file costs seconds for the same templates. So its names must be unique.
   set_target_properties(smartphox_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()

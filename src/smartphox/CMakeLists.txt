@@ -1,26 +1,13 @@
-# In the order that data flows. A module uses only those above it.
+# In the order that data flows. Folders share a library where they share the compiler's options.
 smartphox_module(core PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::utf8proc)
-smartphox_module(io USES core PUBLIC nlohmann_json::nlohmann_json
+smartphox_module(io trace USES core PUBLIC nlohmann_json::nlohmann_json
                  PRIVATE OpenSSL::Crypto PkgConfig::libzip date::date-tz pugixml::pugixml Iconv::Iconv)
-smartphox_module(dsp USES core PRIVATE PkgConfig::highway Eigen3::Eigen smartphox_opencv)
-smartphox_module(statistics USES core PRIVATE smartphox_boost)
-smartphox_module(trace USES io)
-smartphox_module(video USES trace PUBLIC PkgConfig::libav PkgConfig::highway)
-smartphox_module(simulation USES video)
-smartphox_module(reference USES io)
-smartphox_module(quality USES trace dsp)
-smartphox_module(vitals USES quality PRIVATE Eigen3::Eigen)
-smartphox_module(oximetry USES vitals PRIVATE PkgConfig::highway smartphox_opencv)
-smartphox_module(study USES video reference vitals)
-smartphox_module(alignment USES study reference vitals)
-smartphox_module(calibration USES oximetry statistics)
-smartphox_module(measurement USES calibration study)
-smartphox_module(dataset USES calibration alignment)
-smartphox_module(sharing USES dataset)
-smartphox_module(evaluation USES dataset simulation)
-smartphox_module(scoring USES evaluation)
-smartphox_module(planning USES statistics io)
-smartphox_module(report USES measurement scoring planning PRIVATE PkgConfig::cairo)
+smartphox_module(video simulation USES trace PUBLIC PkgConfig::libav PkgConfig::highway)
+smartphox_module(dsp quality vitals oximetry USES trace PRIVATE PkgConfig::highway Eigen3::Eigen smartphox_opencv)
+smartphox_module(reference study USES simulation oximetry)
+smartphox_module(statistics calibration USES oximetry PRIVATE smartphox_boost)
+smartphox_module(alignment dataset evaluation USES study calibration)
+smartphox_module(measurement sharing scoring planning report USES evaluation PRIVATE PkgConfig::cairo)
 
 foreach(asset page.html page.css page.js papers.bib)
   string(REPLACE . _ variable ${asset})
@@ -41,27 +28,22 @@ set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -O3
 set_property(SOURCE calibration/network.cc PROPERTY COMPILE_OPTIONS -O3 -fno-math-errno)
 # Eigen's solvers take long to optimise, and here have only a few unknowns.
 set_property(SOURCE dsp/least_squares.cc PROPERTY COMPILE_OPTIONS -O1)
-# These decide and describe. Their loops over frames, rows and pairs are in the modules above them.
-foreach(module study measurement sharing scoring report)
-  target_compile_options(smartphox_${module} PRIVATE ${quick_to_build})
-endforeach()
-foreach(module reference alignment dataset evaluation)
-  target_compile_options(smartphox_${module} PRIVATE -O1)
-endforeach()
+# These decide and describe. Their loops over frames, rows and pairs are in the libraries above them.
+target_compile_options(smartphox_report PRIVATE ${quick_to_build})
+target_compile_options(smartphox_study PRIVATE -O1)
+target_compile_options(smartphox_evaluation PRIVATE -O1)
 if(SMARTPHOX_SANITIZE)
   # libFuzzer's view of comparisons slows arithmetic severalfold, so only the parsers have it.
-  foreach(module io trace reference study)
+  foreach(module trace study)
     target_compile_options(smartphox_${module} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
-  foreach(module core video quality vitals oximetry calibration evaluation)
+  foreach(module core simulation oximetry calibration evaluation)
     target_compile_options(smartphox_${module} PRIVATE
                            -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   endforeach()
   set_property(SOURCE video/kernel.cc PROPERTY COMPILE_OPTIONS -fno-unroll-loops
                -fno-sanitize=fuzzer-no-link)
 else()
-  # Their loops over samples and cells are vectorised only at this level.
-  foreach(module dsp vitals oximetry)
-    target_compile_options(smartphox_${module} PRIVATE -O3)
-  endforeach()
+  # Its loops over samples and cells are vectorised only at this level.
+  target_compile_options(smartphox_oximetry PRIVATE -O3)
 endif()

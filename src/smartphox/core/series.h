@@ -16,6 +16,7 @@ using SeriesView = std::span<const double>;
 
 inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double kTwoPi = 2 * std::numbers::pi;
+inline constexpr double kTiny = 1e-30;  // Added to what must not be 0.
 
 inline bool IsMissing(double value) { return std::isnan(value); }
 inline double Square(double value) { return value * value; }

@@ -8,8 +8,7 @@ namespace {
 
 constexpr size_t kMedianCells = 15;  // Enough for a first guess.
 constexpr double kLeastPartialCorrelation =
-    0.05;  // Of the waveform's size. Less than this is no pulse.
-constexpr double kTiny = 1e-30;
+    0.05;                                   // Of the waveform's size. Less than this is no pulse.
 constexpr double kWantedRatioError = 0.06;  // Of a neighbourhood's ratio in one piece.
 
 // One channel of a piece.

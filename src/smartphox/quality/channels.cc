@@ -10,7 +10,7 @@
 namespace smartphox {
 namespace {
 
-constexpr double kPieceS = 5;
+constexpr double kCoherencePieceS = 5;
 // The luma of BT.601 and of BT.709, and the plain mean: a camera meters by something like one.
 constexpr std::array<std::array<double, 3>, 3> kLumas = {
     {kLumaWeights, {0.2126, 0.7152, 0.0722}, {1.0 / 3, 1.0 / 3, 1.0 / 3}}};
@@ -34,7 +34,7 @@ struct ColourPiece {
 std::vector<ColourPiece> PiecesOf(const Trace& trace) {
   const double fps = 1 / trace.FrameStep();
   if (!(fps >= 8 && fps < 1e4)) return {};
-  const auto length = std::min(static_cast<size_t>(kPieceS * fps), trace.frames());
+  const auto length = std::min(static_cast<size_t>(kCoherencePieceS * fps), trace.frames());
   const Butterworth filter = Butterworth::BandPass(2, {0.7, 3.5}, fps);
   std::vector<ColourPiece> pieces(trace.frames() / length);
   std::array<Series, 3> waves;
@@ -76,7 +76,8 @@ double Wander(const std::vector<ColourPiece>& pieces, const Level& level) {
 }
 
 bool HoldsLumaStill(const std::vector<ColourPiece>& pieces, bool is_video) {
-  const double length_s = std::min(kPieceS * (pieces.size() + 1), kThresholds.exposure_sure_s);
+  const double length_s =
+      std::min(kCoherencePieceS * (pieces.size() + 1), kThresholds.exposure_sure_s);
   if (length_s < kThresholds.exposure_told_s) return false;
   const double least = kThresholds.least_wander * Square(length_s / kThresholds.exposure_sure_s);
   const double colour = Wander(pieces, [](SeriesView rgb) { return rgb[kRed] / rgb[kGreen]; });

@@ -17,7 +17,6 @@ constexpr ptrdiff_t kShapeLength = 180;
 constexpr auto kStride = static_cast<ptrdiff_t>(kThinning);
 constexpr ptrdiff_t kNoiseOrder = 4;
 constexpr double kDrainS = 0.3;
-constexpr double kTiny = 1e-30;
 
 Eigen::Map<const Eigen::VectorXd> Read(SeriesView values) {
   return {values.data(), std::ssize(values)};
