@@ -7,8 +7,8 @@ namespace smartphox {
 namespace {
 
 constexpr size_t kMedianCells = 15;  // Enough for a first guess.
-constexpr double kLeastPartialCorrelation =
-    0.05;                                   // Of the waveform's size. Less than this is no pulse.
+// Of the waveform's size. Less than this is no pulse.
+constexpr double kLeastPartialCorrelation = 0.05;
 constexpr double kWantedRatioError = 0.06;  // Of a neighbourhood's ratio in one piece.
 
 // One channel of a piece.
