@@ -10,6 +10,13 @@ from toolkit import BIN, evaluate, run
 sys.path.insert(0, str(BIN.parent / "python"))  # The package of the same build.
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "package" or item.path.name in ("test_delivery.py", "test_wheel.py"):
+            item.add_marker("native")
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = os.environ.get("SMARTPHOX_TEST_DATA")

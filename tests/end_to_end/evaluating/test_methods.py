@@ -83,7 +83,7 @@ def test_ransac_on_the_hoffman_study(data, tmp_path):
         assert methods[f"{fit}-ransac"]["coverage"] == methods[fit]["coverage"]
 
 
-@pytest.mark.memory_cap
+@pytest.mark.native
 def test_the_cnn_ends_under_any_cap_on_memory(trace_study, tmp_path):
     cnn = command("eval", trace_study, "-o", tmp_path, "--no-vitals", "--method", "cnn", "--epochs", 1, "-j", 2)
 

@@ -25,6 +25,7 @@ def test_hrv_is_that_of_the_beats_and_no_frame_is_dropped(tmp_path, size, name):
     assert "30.00 fps" in " ".join(found["warnings"]) and "dropped" not in " ".join(found["warnings"])
 
 
+@pytest.mark.native
 def test_arrays_get_their_even_times():
     smartphox = pytest.importorskip("smartphox", reason="this build has no Python package")
     t = seconds(20)

@@ -54,7 +54,7 @@ def write_edf(path, signals=1, records=1, seconds=1):
     path.write_bytes((header + "".join(f"{value:<{width}}" for value, width in fields)).encode() + b"a\0" * records)
 
 
-@pytest.mark.memory_cap
+@pytest.mark.native
 @pytest.mark.parametrize(
     "name, write, arguments",
     [

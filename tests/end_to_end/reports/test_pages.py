@@ -72,6 +72,7 @@ def unfold(browser):
     browser.execute_script("document.querySelectorAll('details').forEach(part => { part.open = true; })")
 
 
+@pytest.mark.heavy
 def test_the_hoffman_page_is_short_until_it_is_unfolded(browser, data, tmp_path):
     evaluate(tmp_path, data / "hoffman2022", "--primary", "multichannel", "--against", "full-frame", "--brief")
     visit(browser, tmp_path / "report.html")

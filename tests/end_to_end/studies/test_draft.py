@@ -159,7 +159,7 @@ def test_a_sheet_grows_day_by_day(tmp_path):
     assert (report["verdict"]["excluded"]["recordings"], report["verdict"]["excluded"]["subjects"]) == (1, 0)
 
 
-@pytest.mark.in_python
+@pytest.mark.native
 def test_an_update_replaces_only_a_sheet(own_study):
     import smartphox
 

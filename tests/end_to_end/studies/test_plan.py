@@ -89,7 +89,7 @@ def test_a_wrong_call_or_an_edited_schedule_is_refused(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
-@pytest.mark.in_python
+@pytest.mark.native
 def test_python_plans_as_the_command_does(tmp_path):
     import smartphox
 

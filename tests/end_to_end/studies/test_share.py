@@ -117,6 +117,7 @@ def test_straps_single_readings_and_slow_logs(tmp_path):
     assert_same_scores(tmp_path / "study.csv", tmp_path / "public", tmp_path)
 
 
+@pytest.mark.heavy
 def test_hoffmans_study(data, tmp_path):
     run("extract", data / "hoffman2022", "--share", tmp_path / "public")
     assert_same_scores(data / "hoffman2022", tmp_path / "public", tmp_path, "--method", "full-frame", "--no-vitals")
