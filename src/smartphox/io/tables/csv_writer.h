@@ -17,6 +17,7 @@ class CsvWriter {
   // Up to `decimals` places; empty if missing.
   CsvWriter& Number(double value, int decimals = 6);
   void EndRow();
+  void Reserve(size_t bytes) { csv_.reserve(bytes); }
 
   const std::string& str() const { return csv_; }
 

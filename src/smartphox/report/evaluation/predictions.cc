@@ -4,36 +4,38 @@
 namespace smartphox {
 namespace {
 
-class PredictionRows {
- public:
-  PredictionRows(const Evaluation& evaluation, bool of_vitals)
-      : data_(evaluation.synthetic ? "synthetic" : ""),
-        folds_(FoldNames(evaluation)),
-        csv_(of_vitals ? CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
-                                    "lower", "upper", "data", "quantity", "fold"})
-                       : CsvWriter({"method", "subject", "recording", "t", "reference", "estimate",
-                                    "lower", "upper", "data", "unreliable", "fold"})) {}
+struct MethodRows {
+  const Pairs& pairs;
+  const Estimates& method;
+  std::string name;
+  const Quantity& quantity = kSpo2;
+  std::span<const Mark> marks;
+};
 
-  void Add(const Pairs& pairs, const Estimates& method, const std::string& name,
-           const Quantity& quantity = kSpo2, std::span<const Mark> marks = {}) {
+// In a large study this text is a third of the memory, so it is not copied, nor left to grow.
+void MakePredictionFile(const std::string& file, const Evaluation& evaluation,
+                        const std::vector<MethodRows>& parts, const FileSink& sink) {
+  constexpr size_t kRoomyRowBytes = 160;
+  const bool of_vitals = !parts.empty() && &parts[0].quantity != &kSpo2;
+  CsvWriter csv({"method", "subject", "recording", "t", "reference", "estimate", "lower", "upper",
+                 "data", of_vitals ? "quantity" : "unreliable", "fold"});
+  size_t rows = 0;
+  for (const MethodRows& part : parts) rows += part.pairs.size();
+  csv.Reserve(rows * kRoomyRowBytes);
+  const std::vector<std::string> folds = FoldNames(evaluation);
+  for (const auto& [pairs, method, name, quantity, marks] : parts) {
     for (size_t i = 0; i < pairs.size(); ++i) {
-      csv_.Text(name)
-          .Text(pairs.subjects[pairs.Subject(i)])
-          .Text(pairs.recordings[pairs.recording[i]].name);
-      csv_.Number(pairs.t[i]).Number(pairs.reference[i], 9).Number(method.value[i], 9);
-      csv_.Number(method.lower[i], 3).Number(method.upper[i], 3).Text(data_);
-      csv_.Text(&quantity != &kSpo2 ? quantity.key : marks.empty() ? "" : MarkName(marks[i]));
-      csv_.Text(folds_[pairs.recording[i]]).EndRow();
+      csv.Text(name).Text(pairs.subjects[pairs.Subject(i)]);
+      csv.Text(pairs.recordings[pairs.recording[i]].name);
+      csv.Number(pairs.t[i]).Number(pairs.reference[i], 9).Number(method.value[i], 9);
+      csv.Number(method.lower[i], 3).Number(method.upper[i], 3);
+      csv.Text(evaluation.synthetic ? "synthetic" : "");
+      csv.Text(of_vitals ? quantity.key : marks.empty() ? "" : MarkName(marks[i]));
+      csv.Text(folds[pairs.recording[i]]).EndRow();
     }
   }
-
-  const std::string& str() const { return csv_.str(); }
-
- private:
-  std::string data_;
-  std::vector<std::string> folds_;
-  CsvWriter csv_;
-};
+  sink(file, csv.str());
+}
 
 }  // namespace
 
@@ -47,22 +49,20 @@ std::vector<std::string> FoldNames(const Evaluation& evaluation) {
 }
 
 void MakePredictionFiles(const Evaluation& evaluation, const FileSink& sink) {
-  PredictionRows spo2(evaluation, false);
-  PredictionRows vitals(evaluation, true);
-  PredictionRows personal(evaluation, false);
+  std::vector<MethodRows> spo2, vitals, personal;
   for (const QuantityRun& run : evaluation.quantities) {
     for (const MethodRun& method : run.methods)
       (&run.quantity() == &kSpo2 ? spo2 : vitals)
-          .Add(run.pairs, method, method.name, run.quantity(), method.marks);
+          .push_back({run.pairs, method, method.name, run.quantity(), method.marks});
   }
   for (const PersonalRun& run : evaluation.personal) {
     for (const Estimates& method : run.methods)
-      personal.Add(run.pairs, method, method.name + "+personal-" + run.protocol);
+      personal.push_back({run.pairs, method, method.name + "+personal-" + run.protocol});
   }
-  sink("predictions.csv", spo2.str());
-  if (!evaluation.personal.empty()) sink("predictions-personal.csv", personal.str());
-  if (&evaluation.quantities.back().quantity() != &kSpo2)
-    sink("predictions-vitals.csv", vitals.str());
+  MakePredictionFile("predictions.csv", evaluation, spo2, sink);
+  if (!evaluation.personal.empty())
+    MakePredictionFile("predictions-personal.csv", evaluation, personal, sink);
+  if (!vitals.empty()) MakePredictionFile("predictions-vitals.csv", evaluation, vitals, sink);
 }
 
 }  // namespace smartphox
