@@ -152,4 +152,4 @@ def test_the_terminal_says_what_the_floor_dropped(tmp_path):
     rows = pd.DataFrame({"subject": np.repeat(range(6), 4), "reference": np.arange(24) + 60})
     rows.assign(estimate=rows.reference + np.resize([1, -1, 0.5], 24)).to_csv(tmp_path / "pulses.csv", index=False)
     text = " ".join(run("eval", "--pairs", tmp_path / "pulses.csv", "-o", tmp_path).stdout.split())
-    assert all(fact in text for fact in ("10 of 24", "2 of 6", "--quantity"))
+    assert "dropped 10 of 24 pairs and 2 of 6 subjects" in text and "--quantity" in text

@@ -73,11 +73,13 @@ def test_the_stopwatch(tmp_path, knows):
     control = report["controls"]["stopwatch"]
     assert [control["rmse"], control["mae"]] == approx([np.sqrt(np.mean(errors**2)), np.abs(errors).mean()])
     assert control["gives_answer_away"] and f"{control['rmse']:.2f}" in report["verdict"]["answer"]
-    assert list(report["methods"]) == ["pairs"]
+    assert "gives the answer away" in report["verdict"]["answer"] and list(report["methods"]) == ["pairs"]
     assert report["methods"]["pairs"]["stopwatch"]["beaten"] == (knows == "blood")
     assert report["verdict"]["status"] == ("below" if knows == "blood" else "uninformative")
     assert ("stopwatch" in report["verdict"]["answer"].split(". ")[0]) == (knows == "time")
-    assert not score(tmp_path, people())["controls"]["stopwatch"]["gives_answer_away"]
+    sound = score(tmp_path, people())
+    assert not sound["controls"]["stopwatch"]["gives_answer_away"]
+    assert "gives the answer away" not in sound["verdict"]["answer"]
 
 
 @pytest.mark.parametrize(

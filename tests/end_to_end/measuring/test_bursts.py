@@ -22,7 +22,7 @@ def test_hrv_is_that_of_the_beats_and_no_frame_is_dropped(tmp_path, size, name):
     found = as_json("measure", tmp_path / name)
     assert found["hrv"]["rmssd_ms"] == pytest.approx(1000 * np.sqrt(np.mean(np.diff(beats, 2) ** 2)), rel=0.1)
     assert found["rhythm"] == "regular"
-    assert "30.00 fps" in " ".join(found["warnings"]) and "dropped" not in " ".join(found["warnings"])
+    assert "even times at 30.00 fps" in " ".join(found["warnings"]) and "dropped" not in " ".join(found["warnings"])
 
 
 @pytest.mark.native

@@ -50,7 +50,7 @@ def test_red_that_saturates_below_255(data, tmp_path):
     np.savez(tmp_path / "cut.npz", t=t, cells=cut, rgb=cut.mean(axis=(1, 2)))
     found = as_json("measure", tmp_path / "cut.npz", "--report", tmp_path / "cut.html")
     assert found["capture"]["saturated_share"] == approx([(cells[..., 0] >= 242).mean(), 0, 0], abs=0.05)
-    assert "242" in found["capture"]["unusable_because"][0]
+    assert "saturated, at a level of 242" in found["capture"]["unusable_because"][0]
     assert found["ratio_by_method"]["weighted-cells"] < 3.2 and found["ratio_by_method"]["full-frame"] is None
     assert "Where the picture saturates" in (tmp_path / "cut.html").read_text()
 

@@ -73,11 +73,11 @@ def test_a_wrong_offset_or_log_is_warned_of(tmp_path):
     beats = wandering_beats(400, 1)
     files = pulse_log(tmp_path / "log.csv", beats), recording_of(tmp_path / "a.csv", beats, 20, 240)
     assert "warning" not in run("align", *files, "--offset", 20).stderr
-    assert " 20 s" in run("align", *files, "--offset", -20).stderr
+    assert "matches the camera's at an offset of 20 s" in run("align", *files, "--offset", -20).stderr
     # Beats 0.5 and 0.75 s apart are 120 and 80 a minute.
     pulse_log(files[0], np.arange(0, 100, 0.5))
     recording_of(files[1], np.arange(0, 100, 0.75), 0, 60)
-    assert " 40 bpm" in run("align", *files, "--offset", 0).stderr
+    assert "differ by 40 bpm" in run("align", *files, "--offset", 0).stderr
 
 
 def test_a_frozen_log_is_warned_of(tmp_path):

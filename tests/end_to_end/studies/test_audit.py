@@ -69,7 +69,7 @@ def test_a_sound_study_is_below_with_its_offsets_confirmed(study):
     assert study.evaluate() == ("below", set()) and "below" in study.text.splitlines()[0]
     for row in study.report["recordings"]:
         assert row["offset_check"] == "confirmed" and row["pulse_offset_s"] == pytest.approx(row["offset_s"] + 5, abs=1)
-    assert study.report["study"]["common_lag"]["seconds"] == 5 and "5 s" in study.text
+    assert study.report["study"]["common_lag"]["seconds"] == 5 and "common lag of 5 s" in study.text
 
 
 @pytest.mark.heavy
@@ -184,7 +184,8 @@ def test_a_recording_that_auto_cannot_align_is_left_out_and_counted(study):
     study.change("log4.csv", lambda log: log.assign(pulse=log.pulse.sample(frac=1, random_state=1).values))
     study.rows.loc[4, "offset_s"] = "auto"
     assert study.evaluate() == ("below", {"unaligned"}) and study.report["study"]["subjects"] == 4
-    assert study.report["verdict"]["excluded"]["unaligned"] == 1 and "1 recording" in study.report["verdict"]["answer"]
+    assert study.report["verdict"]["excluded"]["unaligned"] == 1
+    assert "leaves out 1 recording" in study.report["verdict"]["answer"]
     assert re.search(r"best (is|offset,) -?\d+ s", study.problems["unaligned"]["message"])
     page = study.folder / "check.html"
     assert "declined" in error("align", study.folder / "log4.csv", study.folder / "clip4.csv", "--report", page)
@@ -283,7 +284,7 @@ def test_exclusions_are_counted_beside_the_verdict(study):
     assert study.evaluate()[1] == set() and study.report["study"]["subjects"] == 3
     excluded = study.report["verdict"]["excluded"]
     assert (excluded["recordings"], excluded["subjects"], excluded["rows"][0]["reason"]) == (2, 2, "moved")
-    assert "2 recordings" in study.report["verdict"]["answer"]
+    assert "excludes 2 recordings, and with that 2 whole subjects" in study.report["verdict"]["answer"]
 
 
 def test_the_constant_is_trained_on_what_the_method_was(study):

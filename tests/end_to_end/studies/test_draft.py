@@ -75,7 +75,7 @@ def test_linked_folders_are_searched_once_and_latin_1_names_reach_eval(own_study
     (own_study / "up").symlink_to(tmp_path)
     os.rename(own_study / "traces", os.fsencode(own_study) + b"/donn\xe9es")
     said = run("align", "--draft-study", own_study, "-o", tmp_path / "study.csv").stderr
-    assert "up:" in said
+    assert "paired 8 of 8" in said and "up: was not searched" in said
     assert "données" in (tmp_path / "study.csv").read_text(encoding="utf-8")
     report, _ = evaluate(tmp_path / "out", tmp_path / "study.csv", "--method", "mean", "--no-vitals")
     assert len(report["recordings"]) == 8

@@ -23,7 +23,7 @@ def test_from_videos_to_a_report_with_one_decode(video_study, tmp_path):
 def test_the_options_that_made_the_traces_are_told_and_a_mix_is_warned_of(video_study, tmp_path):
     options = video_study, "--traces", tmp_path, "--method", "mean", "--no-vitals"
     run("extract", video_study, "-o", tmp_path, "--range", "full")
-    assert "--range full" in run("eval", *options, "-o", tmp_path).stderr
+    assert "the traces were made with --range full" in run("eval", *options, "-o", tmp_path).stderr
     run("extract", video_study / "videos" / "synthetic-s02-left.mp4", "-o", tmp_path / "videos")
     report, _ = evaluate(tmp_path, *options)
     assert [row["extract_options"] for row in report["recordings"]] == ["--range full", None, "--range full"]
@@ -40,8 +40,8 @@ def test_a_model_warns_of_another_colour_conversion_or_cell_size(video_study, tm
     run("calibrate", video_study, "--traces", tmp_path, "--method", "full-frame", "-o", tmp_path / "model.json")
     arguments = "measure", video_study / "videos" / "synthetic-s01-left.mp4", "--model", tmp_path / "model.json"
     assert "colour conversion" not in run(*arguments).stderr
-    assert "bt601" in run(*arguments, "--matrix", "bt601").stderr
-    assert "40x30" in run(*arguments, "--cell", "40x30").stderr
+    assert "the colour conversion is bt601" in run(*arguments, "--matrix", "bt601").stderr
+    assert "the cell size is 40x30" in run(*arguments, "--cell", "40x30").stderr
 
 
 def test_references_are_the_logs_readings_at_the_offset(evaluated, trace_study):

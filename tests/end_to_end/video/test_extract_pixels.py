@@ -154,7 +154,7 @@ def test_a_cover_picture_is_never_the_video(tmp_path):
 def test_videos_of_two_shapes_that_were_joined_are_refused(tmp_path):
     parts = [pattern(tmp_path / f"{size}.h264", "-bf", 0, size=size).read_bytes() for size in ("176x144", "320x240")]
     ffmpeg("-f", "h264", "-i", "-", "-c", "copy", tmp_path / "a.avi", data=b"".join(parts))
-    assert "176x144 to 320x240" in error("extract", tmp_path / "a.avi")
+    assert "size changes from 176x144 to 320x240" in error("extract", tmp_path / "a.avi")
 
 
 def test_the_phone_and_time_are_kept_and_the_location_is_not(tmp_path):
