@@ -13,7 +13,7 @@ sys.path.insert(0, str(BIN.parent / "python"))  # The package of the same build.
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.parent.name == "package" or item.path.name in ("test_delivery.py", "test_wheel.py"):
+        if item.path.parent.name == "package":
             item.add_marker("native")
 
 

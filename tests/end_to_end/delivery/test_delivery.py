@@ -9,6 +9,7 @@ import pytest
 
 from toolkit import BIN, COMMANDS, ROOT, evaluate, shell
 
+pytestmark = pytest.mark.native
 needs_snakemake = pytest.mark.skipif(not shutil.which("snakemake"), reason="Snakemake is not installed")
 
 

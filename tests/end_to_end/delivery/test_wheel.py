@@ -8,7 +8,10 @@ import pytest
 from toolkit import BIN, COMMANDS, ROOT, shell
 
 pytest.importorskip("scikit_build_core", reason="these need the conda environment")
-pytestmark = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this copy is no git repository")
+pytestmark = [
+    pytest.mark.native,
+    pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this copy is no git repository"),
+]
 
 STEPS = (ROOT / "docs" / "install.md").read_text()
 MAIN_JOB = """
