@@ -26,7 +26,7 @@ NoiseFloor::NoiseFloor(double rate_hz, size_t size, Band band)
 
 Spectrum NoiseFloor::Whiten(Spectrum spectrum) const {
   const size_t count = basis_[0].size();
-  const auto power = [&](size_t i) { return spectrum.power[first_bin_ + 2 * i] + 1e-30; };
+  const auto power = [&](size_t i) { return spectrum.power[first_bin_ + 2 * i] + kTiny; };
   Series misfit(count);
   Series log_floor(count);
   Series inverse(count);

@@ -129,7 +129,7 @@ struct SampledCells {
 Series ResidualsOfCubic(const Series& x, Series y) {
   std::vector<Series> basis;
   const auto take_out = [](const Series& unit, Series& values) {
-    const double size = Dot(unit, values) / (Dot(unit, unit) + 1e-30);
+    const double size = Dot(unit, values) / (Dot(unit, unit) + kTiny);
     for (size_t i = 0; i < values.size(); ++i) values[i] -= size * unit[i];
   };
   for (Series term(x.size(), 1); basis.size() < 4;) {

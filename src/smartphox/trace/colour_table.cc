@@ -73,7 +73,7 @@ double UsualSwing(const Series& known, double rate_hz) {
 // Converters have 10 to 24 bits. The steps are wide, so that one device's recordings seldom fall on
 // both sides of one.
 double SensorFullScale(double highest) {
-  return std::exp2(6 * std::ceil(std::log2(std::max(highest, 1e-30)) / 6));
+  return std::exp2(6 * std::ceil(std::log2(std::max(highest, kTiny)) / 6));
 }
 
 double FullScaleOf(double highest, SignalSource source) {
@@ -103,7 +103,7 @@ void GiveLevel(SignalChannels& channels, SignalChannel& wave, double rate_hz, Ca
   constexpr double kSwing = 0.5;  // As of a camera's pulse.
   const Series known = Present(wave.values);
   const double middle = Median(known);
-  const double swing = std::max({UsualSwing(known, rate_hz), 0.01 * PopulationSd(known), 1e-30});
+  const double swing = std::max({UsualSwing(known, rate_hz), 0.01 * PopulationSd(known), kTiny});
   for (double& value : wave.values)
     value = std::clamp(kLevel + kSwing * (value - middle) / swing, 10.0, kSensorTop);
   for (SignalChannel& other : channels) {

@@ -212,7 +212,7 @@ double Skewness(const Series& wave) {
 // the scale that make it like the best one. Returns the channel of that one.
 int ShareOut(std::vector<Source>& sources) {
   for (size_t hop = 0; hop < sources[0].weight.size(); ++hop) {
-    double total = 1e-30;
+    double total = kTiny;
     for (const Source& source : sources) total += source.weight[hop];
     for (Source& source : sources) source.weight[hop] /= total;
   }
@@ -292,7 +292,7 @@ Series ForSpectrum(SeriesView wave) {
 
 double Asymmetry(SeriesView slope) {
   double lean = 0;
-  double total = 1e-30;
+  double total = kTiny;
   for (const double value : slope) {
     lean += value * std::abs(value);
     total += value * value;

@@ -207,7 +207,7 @@ Chart SpectrumChart(const Findings& findings) {
       480,
       kLowChartPx};
   chart.caption = "A steady pulse has peaks at its rate and at multiples of it.";
-  const double peak = Max(spectrum.power) + 1e-30;
+  const double peak = Max(spectrum.power) + kTiny;
   for (size_t bin = 0; bin < spectrum.power.size(); ++bin) {
     chart.layers[0].x.push_back(60 * bin * spectrum.step_hz);
     chart.layers[0].y.push_back(100 * spectrum.power[bin] / peak);

@@ -73,7 +73,7 @@ void RemoveTimingNoise(std::vector<Beat>& beats) {
   const Series shifts_s = LikeliestShifts(beats, bends, variance);
   // The whole of those shifts would smooth away true variation too. The squared changes are a
   // parabola in the share of them that is taken.
-  double squares = 1e-30;
+  double squares = kTiny;
   double products = 0;
   for (const Bend& bend : bends) {
     squares += Square(BendOf(shifts_s, bend.middle));

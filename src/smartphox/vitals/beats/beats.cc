@@ -16,7 +16,7 @@ Series TypicalBeat(const Series& slope, const std::vector<Rise>& rises, size_t r
     if (at < reach || at + reach >= slope.size()) continue;
     const SeriesView beat = SeriesView(slope).subspan(at - reach, values.size());
     const double size = RootMeanSquare(beat);
-    for (size_t k = 0; k < beat.size(); ++k) values[k].push_back(beat[k] / (size + 1e-30));
+    for (size_t k = 0; k < beat.size(); ++k) values[k].push_back(beat[k] / (size + kTiny));
   }
   Series typical;
   for (const Series& column : values) typical.push_back(column.empty() ? 0 : Median(column));
